@@ -1,0 +1,1 @@
+"""Figures with honest intervals, from simulated results."""

@@ -1,0 +1,37 @@
+"""The errors that a user can put right."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Bad input. The message names the place and the fix."""
+
+
+class ModelError(InputError):
+    """A model that breaks a rule.
+
+    `where` is a section, a name and keys within it, and `value` is the text at fault,
+    so that a reader of files can find the line.
+    """
+
+    def __init__(self, problem: str, where: tuple[str | int, ...] = (), value: str | None = None) -> None:
+        super().__init__(f"{'.'.join(map(str, where))}: {problem}" if where else problem)
+        self.problem, self.where, self.value = problem, where, value
+
+
+def unknown(kind: str, name: str, known: Iterable[str]) -> str:
+    """Say that a name does not exist, and offer the nearest that does."""
+    names = {other.casefold(): other for other in known}
+    if close := get_close_matches(name.casefold(), names, n=1):
+        return f'no {kind} "{name}"; did you mean "{names[close[0]]}"?'
+    if not names:
+        return f'no {kind} "{name}"; none is defined, so add one'
+    return f'no {kind} "{name}"; choose from {some(names.values(), 12)}'
+
+
+def some(names: Iterable[str], most: int = 5) -> str:
+    """List the first few names, and count the rest."""
+    listed = list(names)
+    rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
+    return ", ".join(listed[:most]) + rest

@@ -1,0 +1,15 @@
+"""Stated limits on input, set well above real use."""
+
+SCENARIO_BYTES = 5_000_000
+DATA_FILE_BYTES = 100_000_000
+NESTING = 50
+YAML_VALUES = 1_000_000  # after aliases are expanded
+MEMBERS = 100_000
+SERVICES = 100_000
+LOGIC_INPUTS = 5_000_000
+CREW_SIZE = 1_000_000
+STOCK = 1_000_000
+RUN_YEARS = 10_000  # warm-up and horizon together
+EVENTS = 20_000_000  # in one replication
+REPLICATIONS = 10_000_000
+RESULT_ROWS = 50_000_000  # replication-years in which a service was down, over all services

@@ -1,0 +1,1 @@
+"""What a network is: immutable descriptions, with every time in hours."""

@@ -1,0 +1,78 @@
+"""The whole model, and the claims that an analytic model makes about it."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from des_model.model.checks import check_model
+from des_model.model.network import Link, Node
+from des_model.model.resources import Pool, Shock, Store
+from des_model.model.services import Service
+from des_model.model.times import YEAR
+from des_model.model.units import Group, Unit, as_group
+
+
+@dataclass(frozen=True)
+class Claim:
+    """Either a `figure` with its `value` and absolute `tolerance`, or a chain that the service is `like`.
+
+    A claim about a variant carries that variant's `model`.
+    """
+
+    service: str
+    figure: str | None = None
+    value: float | None = None
+    tolerance: float | None = None
+    like: str | None = None
+    note: str = ""
+    variant: str | None = None
+    model: "Model | None" = None
+
+
+@dataclass(frozen=True)
+class Model:
+    """A checked, immutable network. `units` is in file order, and holds node equipment and links too.
+
+    `notes` says what was assumed or changed while reading it, for showing beside any result.
+    """
+
+    units: tuple[Unit | Group, ...] = ()
+    services: tuple[Service, ...] = ()
+    crews: tuple[Pool, ...] = ()
+    nodes: tuple[Node, ...] = ()
+    links: tuple[Link, ...] = ()
+    spares: tuple[Store, ...] = ()
+    shocks: tuple[Shock, ...] = ()
+    horizon: float = 3 * YEAR
+    warmup: float = 0.0
+    freeze_while_down: str | None = None
+    name: str = "model"
+    description: str = ""
+    source: str = ""
+    claims: tuple[Claim, ...] = ()
+    notes: tuple[str, ...] = field(default=(), compare=False)
+
+    def __post_init__(self) -> None:
+        for section in ("units", "services", "crews", "nodes", "links", "spares", "shocks", "claims", "notes"):
+            object.__setattr__(self, section, tuple(getattr(self, section)))
+        check_model(self)
+
+    @cached_property
+    def groups(self) -> tuple[Group, ...]:
+        """`units`, with each lone unit as a group of one."""
+        return tuple(as_group(unit) for unit in self.units)
+
+    @cached_property
+    def members(self) -> tuple[Unit, ...]:
+        """Everything that fails on its own, in file order."""
+        return tuple(member for group in self.groups for member in group.members)
+
+    @cached_property
+    def members_named(self) -> dict[str, tuple[Unit, ...]]:
+        """The members that the name of a member, unit, group, link or node stands for."""
+        named: dict[str, tuple[Unit, ...]] = {member.name: (member,) for member in self.members}
+        named |= {group.name: group.members for group in self.groups}
+        return named | {node.name: tuple(m for name in node.equipment for m in named[name]) for node in self.nodes}
+
+    def hit_by(self, shock: Shock) -> tuple[Unit, ...]:
+        """The members that a shock can hit, each once, in the order that it lists them."""
+        return tuple({member.name: member for name in shock.hits for member in self.members_named[name]}.values())

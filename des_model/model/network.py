@@ -1,0 +1,57 @@
+"""Where things are: nodes, and the links between them."""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from des_model.errors import ModelError
+from des_model.model.ranges import not_negative
+
+
+@dataclass(frozen=True)
+class Node:
+    """A site, up while all its equipment is. `equipment` names units or groups of the model."""
+
+    name: str
+    equipment: tuple[str, ...] = ()
+    lat: float | None = None
+    lon: float | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "equipment", tuple(self.equipment))
+
+
+@dataclass(frozen=True)
+class Link:
+    """The two ends of the unit or group that bears the same name."""
+
+    name: str
+    ends: tuple[str, str]
+    length_km: float | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "ends", tuple(self.ends))
+        if len(self.ends) != 2 or self.ends[0] == self.ends[1]:
+            raise ModelError("must be two different nodes, such as [A, B]", ("units", self.name, "ends"))
+        not_negative(self.length_km or 0.0, "units", self.name, "length")
+
+
+def distances_km(base: str, nodes: Iterable[Node], links: Iterable[Link]) -> dict[str, float]:
+    """How far each piece of equipment and each link's midpoint lies from a node, along links of known length."""
+    roads = defaultdict(list)
+    for link in links:
+        if link.length_km is not None:
+            for here, there in (link.ends, link.ends[::-1]):
+                roads[here].append((link.name, link.length_km, there))
+    equipment = {node.name: node.equipment for node in nodes}
+    found: dict[str, float] = {}
+    frontier = [(0.0, base)]
+    while frontier:
+        distance, node = heapq.heappop(frontier)
+        if node not in found:
+            found.update(dict.fromkeys((node, *equipment[node]), distance))
+            for name, length, there in roads[node]:
+                found.setdefault(name, distance + length / 2)
+                heapq.heappush(frontier, (distance + length, there))
+    return found

@@ -1,0 +1,26 @@
+"""Range checks that the model's parts share. Each is written so that NaN fails it."""
+
+import math
+from numbers import Integral
+
+from des_model.errors import ModelError
+
+
+def positive(value: float, *where: str) -> None:
+    if not 0 < value < math.inf:
+        raise ModelError(f"must be above zero and finite, not {value:g}", where)
+
+
+def not_negative(value: float, *where: str) -> None:
+    if not 0 <= value < math.inf:
+        raise ModelError(f"must be zero or more, and finite, not {value:g}", where)
+
+
+def share(value: float, *where: str) -> None:
+    if not 0 <= value <= 1:
+        raise ModelError(f"must lie between 0 and 1, not {value:g}; write a share as 0.05 or 5 %", where)
+
+
+def whole(value: int, low: int, high: int, *where: str) -> None:
+    if not isinstance(value, Integral) or not low <= int(value) <= high:
+        raise ModelError(f"must be a whole number from {low} to {high:,}, not {value}", where)

@@ -1,0 +1,81 @@
+"""What units share: crew pools, stores of spares, and shocks."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from des_model import limits
+from des_model.errors import ModelError
+from des_model.model.laws import NO_DELAY, Law, check_law, check_life
+from des_model.model.ranges import not_negative, positive, share, whole
+from des_model.model.times import WEEK
+
+
+@dataclass(frozen=True)
+class Pool:
+    """A pool of like crews. A `size` of None is unlimited.
+
+    `hours` holds shifts as (start, end) in hours from Monday 00:00; None is round the clock.
+    A shift may run past the end of the week.
+    """
+
+    name: str
+    size: int | None
+    travel: Law = NO_DELAY
+    base: str | None = None
+    speed_kmh: float | None = None
+    dispatch: Literal["fifo", "impact"] = "fifo"
+    preempt: bool = False
+    hours: tuple[tuple[float, float], ...] | None = None
+    overtime: bool = True
+    cost: float = 0.0
+    overtime_cost: float | None = None
+
+    def __post_init__(self) -> None:
+        here = ("crews", self.name)
+        if self.size is not None:
+            whole(self.size, 0, limits.CREW_SIZE, *here, "size")
+        check_law(self.travel, *here, "travel")
+        if (self.base is None) != (self.speed_kmh is None):
+            given = "speed" if self.base is None else "base"
+            raise ModelError('"base" and "speed" go together, as in {base: A, speed: 50 km/h}', (*here, given))
+        if self.speed_kmh is not None:
+            positive(self.speed_kmh, *here, "speed")
+        if self.dispatch not in ("fifo", "impact"):
+            raise ModelError('must be "fifo" or "impact"', (*here, "dispatch"))
+        if self.preempt and self.dispatch == "impact":
+            raise ModelError('cannot go with "dispatch: impact"; keep one of the two', (*here, "preempt"))
+        if self.hours is not None:
+            object.__setattr__(self, "hours", tuple(tuple(shift) for shift in self.hours))
+        for start, end in self.hours or ():
+            if not (0 <= start < WEEK and start < end <= start + WEEK):
+                raise ModelError("a shift starts within the week and lasts up to a week", (*here, "hours"))
+        not_negative(self.cost, *here, "cost")
+        not_negative(self.overtime_cost or 0.0, *here, "overtime_cost")
+
+
+@dataclass(frozen=True)
+class Store:
+    name: str
+    stock: int
+    lead_time: Law
+
+    def __post_init__(self) -> None:
+        whole(self.stock, 0, limits.STOCK, "spares", self.name, "stock")
+        check_law(self.lead_time, "spares", self.name, "lead_time")
+
+
+@dataclass(frozen=True)
+class Shock:
+    """A common cause. `hits` names units, members, groups (all their members) or nodes (all their equipment)."""
+
+    name: str
+    occurs: Law
+    hits: tuple[str, ...]
+    probability: float = 1.0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "hits", tuple(self.hits))
+        check_life(self.occurs, "shocks", self.name, "occurs")
+        share(self.probability, "shocks", self.name, "probability")
+        if not self.hits:
+            raise ModelError("must name at least one unit", ("shocks", self.name, "hits"))

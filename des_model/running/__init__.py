@@ -1,0 +1,1 @@
+"""Running many replications, and what is kept of them."""

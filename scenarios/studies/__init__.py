@@ -1,0 +1,1 @@
+"""What-if, sweep and staffing studies: several models on shared draws."""
