@@ -1,0 +1,148 @@
+"""A table of cells, and how its header is found among titles and empty rows."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from des_model.errors import InputError, some, unknown
+from scenarios.reading.text import tidy
+
+# A float is a fraction that the file itself typed as a number, so its decimal mark is not in doubt.
+Cell = str | float
+
+_HEADER_WITHIN = 50
+_BLANKS = frozenset({"", "-", "--", "–", "—", "?", "n/a", "#n/a", "na", "nan", "nat", "null", "none", "\\n"})
+
+
+class Row(NamedTuple):
+    place: str
+    cells: list[Cell]
+
+
+@dataclass
+class Grid:
+    """Rows as they stand in a file. `header` is given where the format itself names the columns."""
+
+    source: str
+    rows: list[Row]
+    sheet: str = ""
+    header: list[str] | None = None
+    separator: str = ""
+
+
+@dataclass
+class Table:
+    """Every row is as wide as the header. `skipped` holds the place and kind of each row that is not data."""
+
+    source: str
+    header: list[str]
+    rows: list[Row]
+    sheet: str = ""
+    separator: str = ""
+    skipped: list[tuple[str, str]] = field(default_factory=list)
+
+    def column(self, name: str, option: str) -> int:
+        """The column that the user named, whatever its case and spacing. `Class` also finds `fault.Class`."""
+        wanted = words(name)
+        tests: list[Callable[[str], bool]] = [
+            lambda heading: heading == tidy(name).strip(),
+            lambda heading: words(heading) == wanted,
+            lambda heading: words(heading.rpartition(".")[2]) == wanted,
+        ]
+        for test in tests:
+            found = [index for index, heading in enumerate(self.header) if heading and test(heading)]
+            if len(found) > 1:
+                raise InputError(f'{self.source}: {option}: {len(found)} columns are called "{name}"; rename one')
+            if found:
+                return found[0]
+        raise InputError(f"{self.source}: {option}: {unknown('column', name, filter(None, self.header))}")
+
+    def texts(self, column: int) -> list[str]:
+        return [str(row.cells[column]) for row in self.rows]
+
+    def error(self, row: Row, column: int, problem: str) -> InputError:
+        value = str(row.cells[column])[:60]
+        return InputError(f'{self.source}: {row.place}: {self.header[column]}: "{value}" {problem}')
+
+    @property
+    def listed_columns(self) -> str:
+        return some((heading[:40] for heading in self.header if heading), 15)
+
+
+def words(heading: str) -> tuple[str, ...]:
+    """`Start_Time`, `startTime` and `start time:` are all ("start", "time")."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", heading))
+    return tuple(re.findall(r"[^\W_]+", spaced.casefold()))
+
+
+def key(heading: str) -> str:
+    return "".join(words(heading))
+
+
+def is_blank(cell: Cell) -> bool:
+    """Whether a cell that should hold a number or a time says that it has none."""
+    return isinstance(cell, str) and cell.casefold() in _BLANKS
+
+
+def to_cell(value: object) -> Cell:
+    if value is None:
+        return ""
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() else "" if value != value else float(value)
+    text = str(value)
+    if not text.isascii():
+        text = tidy(text.encode(errors="replace").decode())
+    return " ".join(text.split())
+
+
+def find_table(grid: Grid, is_known: Callable[[str], bool]) -> Table | None:
+    """The table under the row that looks most like a header, or None if the grid is empty."""
+    rows = [row for row in grid.rows if any(row.cells)]
+    if not rows:
+        return None
+    if grid.header is not None:
+        return Table(grid.source, grid.header, grid.rows, grid.sheet)
+    top = _header_position(rows[:_HEADER_WITHIN], is_known)
+    header = [str(cell) for cell in rows[top].cells]
+    header[0] = header[0].lstrip("# ") or header[0]
+    table = Table(grid.source, header, [], grid.sheet, grid.separator)
+    table.skipped += [(row.place, "above the header") for row in rows[:top]]
+    for row in rows[top + 1 :]:
+        cells = (row.cells + [""] * len(header))[: len(header)]
+        if cells == rows[top].cells:
+            table.skipped.append((row.place, "repeats the header"))
+        elif str(cells[0]).startswith("# ") and not _is_full(row.cells, rows[top].cells):
+            table.skipped.append((row.place, "a comment"))
+        elif grid.separator and any(row.cells[len(header) :]):
+            raise InputError(
+                f"{grid.source}: {row.place}: has {len(row.cells)} cells but the header ({rows[top].place}) has "
+                f"{len(header)}; put quotes round any value that holds {grid.separator!r}"
+            )
+        else:
+            table.rows.append(Row(row.place, cells))
+    return table
+
+
+def _is_full(cells: Sequence[Cell], header: Sequence[Cell]) -> bool:
+    return sum(map(bool, cells)) >= sum(map(bool, header))
+
+
+def _header_position(rows: Sequence[Row], is_known: Callable[[str], bool]) -> int:
+    """The header comes no later than the first row of data, which shows by its width and its figures."""
+    filled = [sum(map(bool, row.cells)) for row in rows]
+    usual = sorted(filled)[len(rows) // 2]
+    best, best_score = 0, (-1, -1, -1)
+    for position, row in enumerate(rows):
+        known = sum(isinstance(cell, str) and bool(cell) and is_known(cell[:200]) for cell in row.cells)
+        wide = filled[position] >= max(2, usual)
+        figures = any(re.fullmatch(r"[-+]?\d[\d\W]*(T[\d\W]+Z?)?", str(cell)) for cell in row.cells)
+        score = (int(wide or known >= 2), known, min(filled[position], usual))
+        if figures and wide and best_score[0] > 0 and best_score[1] >= known - 1 and best_score[1] > 0:
+            break
+        if figures and best_score[0] > 0 and known < 2:
+            continue
+        if score > best_score:
+            best, best_score = position, score
+    return best

@@ -1,0 +1,1 @@
+"""Networks from the files that their owners already have."""

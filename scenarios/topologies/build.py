@@ -1,0 +1,154 @@
+"""From a draft to a topology: every node and link gets a name of its own, and every change gets a note."""
+
+from collections import Counter, defaultdict
+
+from des_model import limits
+from des_model.errors import InputError, some, unknown
+from des_model.model.network import Link, Node
+from scenarios.tables.table import key
+from scenarios.topologies.draft import Draft, DraftLink
+from scenarios.topologies.geography import lengths_km, settle_coordinates
+from scenarios.topologies.topology import Topology
+
+
+class _Names:
+    """Hands out each name once, adding #2, #3 and so on after that."""
+
+    def __init__(self) -> None:
+        self._taken: set[str] = set()
+        self._asked: Counter[str] = Counter()
+
+    def take(self, wanted: str) -> str:
+        while True:
+            self._asked[wanted] += 1
+            name = wanted if self._asked[wanted] == 1 else f"{wanted}#{self._asked[wanted]}"
+            if name not in self._taken:
+                self._taken.add(name)
+                return name
+
+
+def build_topology(draft: Draft) -> Topology:
+    _check_references(draft)
+    names = _Names()
+    named = _name_nodes(draft, names)
+    _drop_self_loops(draft, named)
+    _join_directions(draft)
+    if not draft.links:
+        raise InputError(f"{draft.source}: holds no link between two nodes; check that it is the right file")
+    link_names = _name_links(draft, named, names)
+    settle_coordinates(draft)
+    nodes = tuple(Node(named[node.id], lat=node.lat, lon=node.lon) for node in draft.nodes)
+    if any(node.lat is not None for node in nodes):
+        _note_list(draft, "Nodes with no coordinates", [node.name for node in nodes if node.lat is None])
+    links = tuple(
+        Link(name, (named[link.ends[0]], named[link.ends[1]]), length)
+        for name, link, length in zip(link_names, draft.links, lengths_km(draft, link_names), strict=True)
+    )
+    _note_pieces(draft, nodes, links)
+    return Topology(nodes, links, _demands(draft, named), tuple(draft.notes))
+
+
+def _note_list(draft: Draft, text: str, names: list[str]) -> None:
+    if names:
+        draft.note(f"{text}: {len(names):,} ({some(names)}).")
+
+
+def _check_references(draft: Draft) -> None:
+    if max(len(draft.nodes), len(draft.links)) > limits.MEMBERS:
+        raise InputError(f"{draft.source}: is past the limit of {limits.MEMBERS:,} nodes or links; split it")
+    places: dict[str, str] = {}
+    for node in draft.nodes:
+        if not node.id:
+            raise draft.error(node.place, "this node has no id; give it one")
+        if node.id in places:
+            raise draft.error(node.place, f'"{node.id}" is already a node ({places[node.id]}); list each node once')
+        places[node.id] = node.place
+    for place, ends in [(link.place, link.ends) for link in draft.links] + [("demands", d) for d in draft.demands]:
+        for end in ends:
+            if end not in places:
+                raise draft.error(place, unknown("node", end, places))
+
+
+def _name_nodes(draft: Draft, names: _Names) -> dict[str, str]:
+    labels = Counter(node.label for node in draft.nodes)
+    wanted = {
+        node.id: f"{node.label}_{node.id}" if node.label and labels[node.label] > 1 else node.label or node.id
+        for node in draft.nodes
+    }
+    # A node whose label is its own keeps it, whatever names the others are given.
+    in_turn = sorted(draft.nodes, key=lambda node: wanted[node.id] != node.label)
+    named = {node.id: names.take(wanted[node.id].replace("*", "_")) for node in in_turn}
+    repeated = [named[node.id] for node in draft.nodes if node.label and labels[node.label] > 1]
+    _note_list(draft, "Nodes that share a label, told apart by their id", repeated)
+    if any(labels):
+        _note_list(draft, "Nodes with no label, named by their id", [named[n.id] for n in draft.nodes if not n.label])
+    _note_list(draft, 'Nodes with "_" put in place of "*"', [named[i] for i, name in wanted.items() if "*" in name])
+    spellings = Counter(key(name) for name in named.values())
+    alike = sorted((name for name in named.values() if spellings[key(name)] > 1), key=key)
+    _note_list(draft, "Nodes whose names differ only in case or punctuation, kept as separate nodes", alike)
+    return named
+
+
+def _drop_self_loops(draft: Draft, named: dict[str, str]) -> None:
+    loops = [f"at {named[link.ends[0]]}" for link in draft.links if link.ends[0] == link.ends[1]]
+    _note_list(draft, "Self-loops dropped, as they join nothing", loops)
+    draft.links = [link for link in draft.links if link.ends[0] != link.ends[1]]
+
+
+def _join_directions(draft: Draft) -> None:
+    unpaired: dict[tuple[str, str], list[DraftLink]] = defaultdict(list)
+    kept = []
+    for link in draft.links:
+        if link.directed and (opposite := unpaired[link.ends[::-1]]):
+            first = opposite.pop(0)
+            if first.length is None:
+                first.length, first.unit_km = link.length, link.unit_km
+            elif link.length not in (None, first.length):
+                draft.note("Where the two directions of a link differ in length, the first was used.")
+            continue
+        kept.append(link)
+        if link.directed:
+            unpaired[link.ends].append(link)
+    if joined := len(draft.links) - len(kept):
+        draft.note(f"Pairs of opposite directions, each read as one two-way link: {joined:,}.")
+    if one_way := sum(map(len, unpaired.values())):
+        draft.note(f"Directed links with no opposite, each read as two-way: {one_way:,}.")
+    draft.links = kept
+
+
+def _name_links(draft: Draft, named: dict[str, str], names: _Names) -> list[str]:
+    """A parallel link is named after the first between the same nodes, whichever way round it is written."""
+    first: dict[frozenset[str], str] = {}
+    given, parallel, clashing = [], [], []
+    for link in draft.links:
+        pair = frozenset(link.ends)
+        is_parallel = pair in first
+        wanted = first.setdefault(pair, "-".join(named[end] for end in link.ends))
+        given.append(names.take(wanted))
+        if is_parallel:
+            parallel.append(given[-1])
+        elif given[-1] != wanted:
+            clashing.append(given[-1])
+    _note_list(draft, "Parallel links, kept as links that fail separately", parallel)
+    _note_list(draft, "Links numbered because their name was taken", clashing)
+    return given
+
+
+def _note_pieces(draft: Draft, nodes: tuple[Node, ...], links: tuple[Link, ...]) -> None:
+    import networkx as nx
+
+    graph = nx.Graph(link.ends for link in links)
+    graph.add_nodes_from(node.name for node in nodes)
+    largest = max(nx.connected_components(graph), key=len)
+    apart = [node.name for node in nodes if node.name not in largest]
+    _note_list(draft, "Nodes that no route joins to the main part of the network", apart)
+
+
+def _demands(draft: Draft, named: dict[str, str]) -> tuple[tuple[str, str], ...]:
+    pairs: dict[frozenset[str], tuple[str, str]] = {}
+    for a, b in draft.demands:
+        if a != b:
+            pairs.setdefault(frozenset((a, b)), (named[a], named[b]))
+    if len(pairs) < len(draft.demands):
+        draft.note(f"The {len(draft.demands):,} demands join {len(pairs):,} distinct pairs of nodes; each counts once.")
+    return tuple(pairs.values())

@@ -1,0 +1,113 @@
+"""A topology as its file states it, before anything is named, checked or dropped."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from des_model.errors import InputError
+from scenarios.tables.measures import KILOMETRES, split_heading, split_value
+from scenarios.tables.numbers import to_number
+from scenarios.tables.table import is_blank, key, to_cell
+
+LATITUDES = ("latitude", "lat", "latitudedeg", "latdeg")
+LONGITUDES = ("longitude", "lon", "long", "lng", "longitudedeg", "londeg")
+_LENGTHS = {"length", "len", "distance", "dist", "länge", "laenge", "longueur", "longitud", "lunghezza", "длина"}
+_OF_A_LINK = {"link", "fibre", "fiber", "cable", "route", "span", "section", "total", "edge"}
+
+
+@dataclass
+class DraftNode:
+    """`says_degrees` is false for a bare pair of numbers, which may be a place on a drawing."""
+
+    place: str
+    id: str
+    label: str = ""
+    lat: float | None = None
+    lon: float | None = None
+    says_degrees: bool = True
+
+
+@dataclass
+class DraftLink:
+    """`unit_km` is the size of the unit of `length`, where the file gives one."""
+
+    place: str
+    ends: tuple[str, str]
+    length: float | None = None
+    unit_km: float | None = None
+    directed: bool = False
+
+
+@dataclass
+class Draft:
+    source: str
+    nodes: list[DraftNode] = field(default_factory=list)
+    links: list[DraftLink] = field(default_factory=list)
+    demands: list[tuple[str, str]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def error(self, place: str, problem: str) -> InputError:
+        return InputError(f"{self.source}: {place}: {problem}")
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def add_node(self, place: str, identity: object, attributes: Mapping[Any, Any]) -> None:
+        given = {key(str(name)): value for name, value in attributes.items() if to_cell(value) != ""}
+        node = DraftNode(place, as_name(identity), as_name(given.get("label", given.get("name"))))
+        lat, lon = (next((given[name] for name in names if name in given), None) for names in (LATITUDES, LONGITUDES))
+        if lat is None and lon is None and "pos" in given:
+            pair = given["pos"].tolist() if hasattr(given["pos"], "tolist") else given["pos"]
+            if isinstance(pair, list | tuple) and len(pair) == 2:
+                (lon, lat), node.says_degrees = pair, False
+        if lat is None and lon is None and given.keys() & {"x", "pos", "graphics"}:
+            self.note(
+                "Positions on a drawing (such as x and y) were not read; if they are degrees, call them lon and lat."
+            )
+        node.lat, node.lon = self.degrees(place, lat), self.degrees(place, lon)
+        self.nodes.append(node)
+
+    def add_link(self, place: str, ends: tuple[object, object], attributes: Mapping[Any, Any], directed: bool) -> None:
+        link = DraftLink(place, (as_name(ends[0]), as_name(ends[1])), directed=directed)
+        names = [name for name, value in attributes.items() if is_length(str(name)) and not is_blank(to_cell(value))]
+        if names:
+            name = min(names, key=lambda name: split_heading(str(name), KILOMETRES)[1] is None)
+            cell, size = split_value(to_cell(attributes[name]), KILOMETRES)
+            link.unit_km = size or split_heading(str(name), KILOMETRES)[1]
+            try:
+                link.length = to_number(cell, None if "," in str(cell) else ".")
+            except ValueError as problem:
+                raise self.error(place, f'{name}: "{str(cell)[:60]}" {problem}') from None
+            if len(names) > 1:
+                self.note(f'Where a link has several lengths, "{name}" was used.')
+        elif "weight" in attributes:
+            self.note('"weight" was not taken for a length; if it is one, call it length_km.')
+        self.links.append(link)
+
+    def degrees(self, place: str, value: object) -> float | None:
+        try:
+            return to_degrees(value)
+        except ValueError as problem:
+            raise self.error(place, f'coordinate "{str(value)[:60]}" {problem}') from None
+
+
+def to_degrees(value: object) -> float | None:
+    """No angle reaches a thousand, so here a lone comma or point is always the decimal mark."""
+    cell = to_cell(value)
+    if is_blank(cell):
+        return None
+    if isinstance(cell, float):
+        return to_number(cell, ".")
+    sign = -1 if cell.endswith(("S", "W")) else 1
+    return sign * to_number(cell.rstrip("NSEW° "), "," if "," in cell else ".")
+
+
+def as_name(value: object) -> str:
+    return "".join(letter for letter in str(to_cell(value)) if letter.isprintable() or letter in "\u200c\u200d")
+
+
+def is_length(heading: str) -> bool:
+    parts, size = split_heading(heading, KILOMETRES)
+    rest = [word for word in parts if word not in _OF_A_LINK]
+    return (len(rest) == 1 and rest[0] in _LENGTHS) or (not rest and size is not None and key(heading) != "m")
