@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from des_model import limits
 from des_model.errors import ModelError, unknown
 from des_model.model.chains import Chain
-from des_model.model.network import distances_km
+from des_model.model.network import distances_km, islands_of, usable_links
 from des_model.model.ranges import not_negative, positive
 from des_model.model.services import Connect, leaves
 from des_model.model.times import YEAR
@@ -24,6 +24,7 @@ def check_model(model: "Model") -> None:
     _check_resources(model)
     _check_logic(model)
     _check_no_cycles(model)
+    _check_joined(model)
     _check_drives(model)
 
 
@@ -125,6 +126,21 @@ def _check_no_cycles(model: "Model") -> None:
         depth[name] = 1 + max((depth[used] for used in uses[name]), default=0)
         if depth[name] > limits.NESTING:
             raise ModelError(f"services nest past the limit of {limits.NESTING}; flatten them", ("services", name))
+
+
+def _check_joined(model: "Model") -> None:
+    islands: dict[tuple[str, ...] | None, dict[str, str]] = {}
+    for service in model.services:
+        for leaf in () if isinstance(service.logic, Chain) else leaves(service.logic):
+            if not isinstance(leaf, Connect):
+                continue
+            if leaf.via not in islands:
+                islands[leaf.via] = islands_of(model.nodes, usable_links(model.links, leaf.via))
+            first, island = leaf.nodes[0], islands[leaf.via]
+            for node in (node for node in leaf.nodes if island[node] != island[first]):
+                fix = "add a link" if leaf.via is None else 'widen "via"'
+                problem = f"no route joins {first} and {node} even with everything up; {fix}"
+                raise ModelError(problem, ("services", service.name))
 
 
 def _check_drives(model: "Model") -> None:

@@ -3,12 +3,23 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from des_model.errors import ModelError, unknown
+from des_model.model.chains import Chain
 from des_model.model.checks import check_model
 from des_model.model.network import Link, Node
+from des_model.model.ranges import not_negative
 from des_model.model.resources import Pool, Shock, Store
 from des_model.model.services import Service
 from des_model.model.times import YEAR
 from des_model.model.units import Group, Unit, as_group
+
+CLAIMABLE = (
+    *(f"steady.{name}" for name in ("availability", "unavailability", "outages_per_year", "mtbf_h", "mttr_h")),
+    *(f"horizon.{name}" for name in ("availability", "unavailability", "outages", "reliability")),
+    "mttf_h",
+    "ramd.d",
+    "ramd.d_min",
+)
 
 
 @dataclass(frozen=True)
@@ -26,6 +37,20 @@ class Claim:
     note: str = ""
     variant: str | None = None
     model: "Model | None" = None
+
+    def check(self, base: "Model") -> None:
+        services = {service.name: service for service in (self.model or base).services}
+        if self.service not in services:
+            raise ModelError(unknown("service", self.service, services), ("service",))
+        if self.like is not None:
+            chains = [name for name, service in services.items() if isinstance(service.logic, Chain)]
+            if self.like not in chains:
+                raise ModelError(unknown("chain", self.like, chains), ("like",))
+        elif self.figure not in CLAIMABLE:
+            raise ModelError(unknown("figure", str(self.figure), CLAIMABLE), ("figure",))
+        elif self.value is None or self.tolerance is None:
+            raise ModelError("a claim of a figure needs a value and a tolerance")
+        not_negative(self.tolerance or 0.0, "tolerance")
 
 
 @dataclass(frozen=True)
@@ -55,6 +80,8 @@ class Model:
         for section in ("units", "services", "crews", "nodes", "links", "spares", "shocks", "claims", "notes"):
             object.__setattr__(self, section, tuple(getattr(self, section)))
         check_model(self)
+        for claim in self.claims:
+            claim.check(self)
 
     @cached_property
     def groups(self) -> tuple[Group, ...]:

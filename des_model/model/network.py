@@ -37,6 +37,27 @@ class Link:
         not_negative(self.length_km or 0.0, "units", self.name, "length")
 
 
+def usable_links(links: Iterable[Link], via: tuple[str, ...] | None) -> list[Link]:
+    allowed = set(via or ())
+    return [link for link in links if via is None or link.name in allowed]
+
+
+def islands_of(nodes: Iterable[Node], links: Iterable[Link]) -> dict[str, str]:
+    """For each node, one node that stands for all those joined to it."""
+    neighbours = defaultdict(list)
+    for link in links:
+        neighbours[link.ends[0]].append(link.ends[1])
+        neighbours[link.ends[1]].append(link.ends[0])
+    island: dict[str, str] = {}
+    for start in nodes:
+        frontier = [start.name]
+        while frontier:
+            if (node := frontier.pop()) not in island:
+                island[node] = start.name
+                frontier += neighbours[node]
+    return island
+
+
 def distances_km(base: str, nodes: Iterable[Node], links: Iterable[Link]) -> dict[str, float]:
     """How far each piece of equipment and each link's midpoint lies from a node, along links of known length."""
     roads = defaultdict(list)

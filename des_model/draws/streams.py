@@ -1,0 +1,32 @@
+"""Counter-based random streams: a variate depends on (seed, owner, purpose, replication, number) and nothing else."""
+
+from hashlib import blake2b
+
+GOLDEN = 0x9E3779B97F4A7C15
+FIRST_MIX = 0xBF58476D1CE4E5B9
+SECOND_MIX = 0x94D049BB133111EB
+_BITS = 2**64 - 1
+
+# A member's purposes. Their order is the layout of its streams in the compiled engine.
+PURPOSES = ("life", "repair", "switch delay", "switch failure", "travel", "lead time", "maintenance")
+LIFE, REPAIR, SWITCH_DELAY, SWITCH_FAILURE, TRAVEL, LEAD_TIME, MAINTENANCE = range(len(PURPOSES))
+SHOCK_PURPOSES = ("shock times", "shock hits")
+SHOCK_TIMES, SHOCK_HITS = range(len(SHOCK_PURPOSES))
+
+
+def stream_key(seed: int, owner: str, purpose: str) -> int:
+    digest = blake2b(f"{seed}\0{purpose}\0{owner}".encode(errors="backslashreplace"), digest_size=8).digest()
+    return int.from_bytes(digest, "little")
+
+
+def child(key: int, number: int) -> int:
+    """Output `number` of the SplitMix64 generator (Steele, Lea and Flood, 2014) that starts at `key`."""
+    bits = (key + (number + 1) * GOLDEN) & _BITS
+    bits = ((bits ^ (bits >> 30)) * FIRST_MIX) & _BITS
+    bits = ((bits ^ (bits >> 27)) * SECOND_MIX) & _BITS
+    return bits ^ (bits >> 31)
+
+
+def uniform(bits: int) -> float:
+    """A number strictly between 0 and 1."""
+    return ((bits & 0xFFFFFFFFFFFFF) + 0.5) * 2.0**-52

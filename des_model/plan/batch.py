@@ -1,0 +1,34 @@
+"""What either engine hands back for a run of consecutive replications. Times are in ticks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from des_model import limits
+from des_model.errors import InputError
+
+CREW_COLUMNS = ("busy_on_duty", "overtime", "wait", "jobs", "queued_midway", "queued_at_end")
+BUSY_ON_DUTY, OVERTIME, WAIT, JOBS, QUEUED_MIDWAY, QUEUED_AT_END = range(len(CREW_COLUMNS))
+STORE_COLUMNS = ("asked", "served_at_once")
+ASKED, SERVED_AT_ONCE = range(len(STORE_COLUMNS))
+COST_COLUMNS = ("units_down", "repairs")
+HOURS_A_WEEK = 168
+
+
+@dataclass
+class Batch:
+    outages: np.ndarray  # rows of (replication, service, start, end), for spells down that reach into the window
+    blame: np.ndarray  # rows of (service, group, outages started, share of down time)
+    crews: np.ndarray  # replication x pool x CREW_COLUMNS
+    stores: np.ndarray  # replication x store x STORE_COLUMNS
+    costs: np.ndarray  # replication x COST_COLUMNS
+    week: np.ndarray  # pool x hour of the week: busy time
+    events: int
+    history: np.ndarray  # rows of (time, event, subject, other), where it was asked for
+
+
+def too_many_events() -> InputError:
+    return InputError(
+        f"one replication is past the limit of {limits.EVENTS:,} events; "
+        "check the units of the shortest lives, or use a shorter horizon and more replications"
+    )

@@ -1,0 +1,145 @@
+"""Service logic as a circuit, so that a change touches only what depends on it.
+
+Every signal starts up. The first signals are the groups; the rest are gates and pairs. A gate is up while `need` of its
+inputs are. A pair is up while its two vertices are joined through edges whose own signals are up.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from des_model.model.chains import Chain
+from des_model.model.model import Model
+from des_model.model.network import Link, islands_of, usable_links
+from des_model.model.services import AtLeast, Connect, Logic
+from des_model.plan.events import NOBODY
+
+_MOST_PATH_INPUTS = 100_000
+
+
+@dataclass
+class Signal:
+    need: int = 0
+    inputs: tuple[int, ...] = ()
+    pair: tuple[int, int] | None = None
+    gates: list[int] = field(default_factory=list)
+    edges: list[int] = field(default_factory=list)
+    services: list[int] = field(default_factory=list)
+
+
+@dataclass
+class Vertex:
+    """A node as one set of usable links sees it. `edges` holds (edge, far vertex), and `pairs` (signal, far vertex)."""
+
+    island: int
+    edges: list[tuple[int, int]] = field(default_factory=list)
+    pairs: list[tuple[int, int]] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Edge:
+    """Its signal is the link and both its nodes in series, so a node that is down needs no rule of its own."""
+
+    ends: tuple[int, int]
+    signal: int
+
+
+class Circuit:
+    def __init__(self, model: Model) -> None:
+        self.signals = [Signal() for _ in model.groups]
+        self.vertices: list[Vertex] = []
+        self.edges: list[Edge] = []
+        self._model = model
+        self._named = {group.name: index for index, group in enumerate(model.groups)}
+        self._logic = {s.name: s.logic for s in model.services if not isinstance(s.logic, Chain)}
+        self._equipment = {node.name: node.equipment for node in model.nodes}
+        self._known: dict[object, int] = {}
+        self._vertex_of: dict[tuple[str, ...] | None, dict[str, int]] = {}
+        self._trees: dict[tuple[str, ...] | None, list[Link] | None] = {}
+        self._path_inputs = 0
+        self.outputs = [self._signal(s.name) if s.name in self._logic else NOBODY for s in model.services]
+        for service, output in enumerate(self.outputs):
+            if output != NOBODY:
+                self.signals[output].services.append(service)
+
+    def _signal(self, logic: Logic) -> int:
+        if isinstance(logic, AtLeast):
+            return self._gate(logic.need, [self._signal(part) for part in logic.of])
+        if isinstance(logic, Connect):
+            return self._connect(logic)
+        if logic not in self._named:
+            is_service = logic in self._logic
+            self._named[logic] = self._signal(self._logic[logic]) if is_service else self._all_of([logic])
+        return self._named[logic]
+
+    def _all_of(self, names: list[str], more: tuple[int, ...] = ()) -> int:
+        """These links and nodes, and any further signals, in series."""
+        groups = {self._named[group] for name in names for group in self._equipment.get(name, (name,))}
+        return self._gate(len(groups) + len(more), [*groups, *more])
+
+    def _gate(self, need: int, inputs: list[int]) -> int:
+        if need == len(inputs) == 1:
+            return inputs[0]
+        key = (need, *sorted(inputs))
+        if key not in self._known:
+            self._known[key] = len(self.signals)
+            self.signals.append(Signal(need, key[1:]))
+            for source in inputs:
+                self.signals[source].gates.append(self._known[key])
+        return self._known[key]
+
+    def _connect(self, logic: Connect) -> int:
+        tree = self._tree(logic.via)
+        if tree is not None and self._path_inputs < _MOST_PATH_INPUTS:
+            # With no loop there is one route, and counting along it is cheaper than searching.
+            self._path_inputs += len(tree)
+            return self._all_of([name for link in _pruned(tree, logic.nodes) for name in (link.name, *link.ends)])
+        first, *others = (self._vertices(logic.via)[node] for node in logic.nodes)
+        return self._all_of(list(logic.nodes), tuple(self._pair(first, other) for other in others))
+
+    def _tree(self, via: tuple[str, ...] | None) -> list[Link] | None:
+        """The usable links, if they form no loop."""
+        if via not in self._trees:
+            links, nodes = usable_links(self._model.links, via), self._model.nodes
+            islands = len(set(islands_of(nodes, links).values()))
+            self._trees[via] = links if len(links) == len(nodes) - islands else None
+        return self._trees[via]
+
+    def _vertices(self, via: tuple[str, ...] | None) -> dict[str, int]:
+        if via not in self._vertex_of:
+            links, nodes = usable_links(self._model.links, via), self._model.nodes
+            vertex = self._vertex_of[via] = {node.name: len(self.vertices) + n for n, node in enumerate(nodes)}
+            island = islands_of(nodes, links)
+            self.vertices += [Vertex(vertex[island[node.name]]) for node in nodes]
+            for link in links:
+                edge = Edge((vertex[link.ends[0]], vertex[link.ends[1]]), self._all_of([link.name, *link.ends]))
+                self.signals[edge.signal].edges.append(len(self.edges))
+                for here, there in (edge.ends, edge.ends[::-1]):
+                    self.vertices[here].edges.append((len(self.edges), there))
+                self.edges.append(edge)
+        return self._vertex_of[via]
+
+    def _pair(self, first: int, second: int) -> int:
+        key = ("pair", first, second)
+        if key not in self._known:
+            signal = self._known[key] = len(self.signals)
+            self.signals.append(Signal(pair=(first, second)))
+            self.vertices[first].pairs.append((signal, second))
+            self.vertices[second].pairs.append((signal, first))
+        return self._known[key]
+
+
+def _pruned(tree: list[Link], terminals: tuple[str, ...]) -> list[Link]:
+    """The links that remain once every branch that leads to no terminal is cut off."""
+    touching = defaultdict(set)
+    for link in tree:
+        for end in link.ends:
+            touching[end].add(link)
+    kept, loose = set(terminals), list(touching)
+    while loose:
+        node = loose.pop()
+        if node not in kept and len(touching[node]) == 1:
+            (link,) = touching[node]
+            for end in link.ends:
+                touching[end].remove(link)
+                loose.append(end)
+    return [link for link in tree if link in touching[link.ends[0]]]

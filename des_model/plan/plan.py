@@ -1,0 +1,78 @@
+"""A model and a seed, with names turned into numbers and hours into ticks."""
+
+from dataclasses import dataclass
+
+from des_model.draws.streams import PURPOSES, SHOCK_PURPOSES, stream_key
+from des_model.model.model import Model
+from des_model.model.network import distances_km
+from des_model.model.resources import Pool
+from des_model.model.units import LOWEST_PRIORITY, Unit
+from des_model.plan.circuit import Circuit
+from des_model.plan.events import NOBODY
+from des_model.plan.roster import shift_edges
+from des_model.plan.ticks import WEEK, ticks
+
+NO_PRIORITY = LOWEST_PRIORITY + 1
+MAINTENANCE_RANK = NO_PRIORITY + 1
+
+
+@dataclass(frozen=True)
+class MemberPlan:
+    """`drives` holds each pool that may come, in order of preference, with its drive to the unit."""
+
+    unit: Unit
+    rank: int
+    drives: dict[int, int]
+    store: int
+    keys: tuple[int, ...]
+
+
+class Plan:
+    """`pools` ends with an unlimited pool of its own, which repairs the units that name no crew."""
+
+    def __init__(self, model: Model, seed: int) -> None:
+        self.model, self.seed = model, seed
+        self.start, self.end = window(model)
+        half = (self.end - self.start) // 2
+        # Queues are compared at these two times, so both should fall in the same hour of the week.
+        self.midway = self.end - (half - half % WEEK or half)
+        self.circuit = Circuit(model)
+        self.pools = (*model.crews, Pool("", size=None))
+        self.rosters = [shift_edges(pool.hours) for pool in self.pools]
+        self.members = self._members()
+        number = {member.name: index for index, member in enumerate(model.members)}
+        self.hits = [[number[member.name] for member in model.hit_by(shock)] for shock in model.shocks]
+        self.shock_keys = [[stream_key(seed, s.name, purpose) for purpose in SHOCK_PURPOSES] for s in model.shocks]
+        services = [service.name for service in model.services]
+        self.freezing_service = services.index(model.freeze_while_down) if model.freeze_while_down else NOBODY
+
+    def _members(self) -> list[MemberPlan]:
+        model = self.model
+        pools = {pool.name: (index, self._drives(pool)) for index, pool in enumerate(model.crews)}
+        stores = {store.name: index for index, store in enumerate(model.spares)}
+        return [
+            MemberPlan(
+                unit,
+                rank=unit.priority or NO_PRIORITY,
+                drives={pools[name][0]: pools[name][1].get(group.name, 0) for name in unit.crew} or {len(pools): 0},
+                store=NOBODY if unit.spare is None else stores[unit.spare],
+                keys=tuple(stream_key(self.seed, unit.name, purpose) for purpose in PURPOSES),
+            )
+            for group in model.groups
+            for unit in group.members
+        ]
+
+    def _drives(self, pool: Pool) -> dict[str, int]:
+        if pool.base is None or pool.speed_kmh is None:
+            return {}
+        distances = distances_km(pool.base, self.model.nodes, self.model.links)
+        return {name: ticks(km / pool.speed_kmh) for name, km in distances.items()}
+
+
+def window(model: Model) -> tuple[int, int]:
+    return ticks(model.warmup), ticks(model.warmup) + ticks(model.horizon)
+
+
+def interval(hours: float) -> int:
+    """A time that must pass before something can happen again."""
+    return max(1, ticks(hours))

@@ -1,0 +1,31 @@
+"""Time in whole microseconds, and the arithmetic of ageing in it. Numba compiles these functions as they are."""
+
+HOUR = 3_600_000_000
+WEEK = 168 * HOUR
+YEAR = 8760 * HOUR
+NEVER = 2**61  # far past any run, and a few of them still add up within 64 bits
+
+
+def ticks(hours: float) -> int:
+    rounded = hours * HOUR + 0.5
+    return int(rounded) if rounded < NEVER else NEVER
+
+
+def time_to_use(life: int, pace: float) -> int:
+    """How long this much life lasts when it is used at this pace."""
+    if pace == 1:
+        return life
+    return int(life / pace + 0.5) if life < NEVER * pace else NEVER
+
+
+def life_left(life: int, pace: float, elapsed: int) -> int:
+    """What remains after ageing at this pace. Rounding neither ends a life early nor lets one outlast its end."""
+    if pace == 1:
+        return life - elapsed
+    if pace == 0:
+        return life
+    return max(1, life - int(elapsed * pace + 0.5)) if elapsed < time_to_use(life, pace) else 0
+
+
+def next_multiple(time: int, interval: int) -> int:
+    return (time + interval - 1) // interval * interval

@@ -1,0 +1,93 @@
+"""Who gets a crew. Crews are granted only once an instant has settled, so the order of asking within it is no matter."""
+
+from bisect import insort
+from operator import attrgetter
+from typing import TYPE_CHECKING
+
+from des_model.plan.events import NOBODY, Event
+from des_model.plan.plan import MAINTENANCE_RANK
+from des_model.simpy_engine.crews import Crew, Job, Pool
+from des_model.simpy_engine.units import Unit
+
+if TYPE_CHECKING:
+    from des_model.simpy_engine.replication import Replication
+
+_TURN = attrgetter("turn")
+
+
+class Dispatcher:
+    def __init__(self, world: "Replication") -> None:
+        self.world, self.clock = world, world.clock
+        self.pools = [Pool(world, index) for index in range(len(world.plan.pools))]
+        self.queue: list[Job] = []
+        self.due = False
+
+    def request(self, unit: Unit, rank: int) -> Job:
+        job = Job(unit, rank)
+        insort(self.queue, job, key=_TURN)
+        self.look()
+        return job
+
+    def look(self) -> None:
+        if self.queue:
+            self.due = True
+            self.world.settling.ring()
+
+    def call_off(self, job: Job) -> None:
+        crew = job.crew
+        self.clock.note(Event.JOB_CALLED_OFF, job.unit.index, crew.pool.logged_as if crew else NOBODY)
+        if crew:
+            crew.job = None
+            crew.process.interrupt()
+        else:
+            self.queue.remove(job)
+
+    def dispatch(self) -> None:
+        self.due = False
+        place = 0
+        while place < len(self.queue):
+            job = self.queue[place]
+            if pool := self.first_free_pool(job):
+                self.assign(self.most_restoring(pool) if pool.spec.dispatch == "impact" else job, pool.send_out())
+            elif crew := self.take_from_less_urgent(job):
+                self.assign(job, crew)
+            else:
+                place += 1
+
+    def assign(self, job: Job, crew: Crew) -> None:
+        self.queue.remove(job)
+        job.crew, crew.job = crew, job
+        self.clock.note(Event.JOB_TAKEN, job.unit.index, crew.pool.logged_as)
+        if not job.taken_before and self.clock.now >= self.clock.start:
+            crew.pool.jobs += 1
+            crew.pool.wait += self.clock.now - job.requested
+        job.taken_before = True
+
+    def first_free_pool(self, job: Job) -> Pool | None:
+        for index in job.unit.plan.drives:
+            if (pool := self.pools[index]).on_duty() and pool.free:
+                return pool
+        return None
+
+    def most_restoring(self, pool: Pool) -> Job:
+        return max((job for job in self.queue if self.first_free_pool(job) is pool), key=self.impact)
+
+    def impact(self, job: Job) -> int:
+        group = job.unit.group
+        if job.rank == MAINTENANCE_RANK or not group.needs_one_repair:
+            return 0
+        return self.world.services.restored_by(group.index)
+
+    def take_from_less_urgent(self, job: Job) -> Crew | None:
+        for index in job.unit.plan.drives:
+            pool = self.pools[index]
+            if not (pool.spec.preempt and pool.on_duty()):
+                continue
+            least = max((crew.job for crew in pool.crews if crew.job), key=_TURN, default=None)
+            if least and (crew := least.crew) and least.rank > job.rank:
+                self.clock.note(Event.JOB_PREEMPTED, least.unit.index, index)
+                least.pause(pool)
+                insort(self.queue, least, key=_TURN)
+                crew.process.interrupt()
+                return crew
+        return None

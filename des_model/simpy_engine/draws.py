@@ -1,0 +1,35 @@
+"""One owner's random stream for one purpose, in one replication."""
+
+from des_model.draws.streams import child, uniform
+from des_model.draws.variates import encode, variate
+from des_model.model.laws import Law
+from des_model.plan.ticks import ticks
+
+
+class Stream:
+    def __init__(self, key: int, replication: int) -> None:
+        self.key, self.drawn = child(key, replication), 0
+        self.law: Law | None = None
+
+    def bits(self) -> int:
+        self.drawn += 1
+        return child(self.key, self.drawn - 1)
+
+    def time(self, law: Law, age: float = 0.0) -> int:
+        if law is not self.law:
+            self.law, (self.kind, self.parameters) = law, encode(law)
+        return ticks(variate(self.kind, self.parameters, self.bits(), age))
+
+    def chance(self, probability: float) -> bool:
+        return uniform(self.bits()) < probability
+
+
+class Streams(dict[int, Stream]):
+    """An owner's streams by purpose, each made when it is first used."""
+
+    def __init__(self, keys: tuple[int, ...], replication: int) -> None:
+        self.stream_keys, self.replication = keys, replication
+
+    def __missing__(self, purpose: int) -> Stream:
+        self[purpose] = Stream(self.stream_keys[purpose], self.replication)
+        return self[purpose]

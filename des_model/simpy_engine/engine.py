@@ -1,0 +1,93 @@
+"""Runs replications in SimPy and gathers their totals."""
+
+from collections import Counter
+
+import numpy as np
+
+from des_model.plan import batch
+from des_model.plan.batch import HOURS_A_WEEK, Batch
+from des_model.plan.events import FAILED
+from des_model.plan.plan import Plan
+from des_model.plan.roster import duty_at, rostered_by
+from des_model.plan.ticks import HOUR
+from des_model.simpy_engine.crews import Pool
+from des_model.simpy_engine.replication import Replication
+
+
+class SimPyEngine:
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+
+    def run(self, first: int, count: int, keep_history: bool = False) -> Batch:
+        plan, pools = self.plan, len(self.plan.model.crews)
+        crews = np.zeros((count, len(plan.pools), len(batch.CREW_COLUMNS)))
+        stores = np.zeros((count, len(plan.model.spares), len(batch.STORE_COLUMNS)))
+        costs, week = np.zeros((count, len(batch.COST_COLUMNS))), np.zeros((pools, HOURS_A_WEEK), np.int64)
+        started: Counter[tuple[int, int]] = Counter()
+        caused: Counter[tuple[int, int]] = Counter()
+        outages, history, events = [], [], 0
+        for row in range(count):
+            world = Replication(plan, first + row, keep_history)
+            for until, column in ((plan.midway, batch.QUEUED_MIDWAY), (plan.end, batch.QUEUED_AT_END)):
+                world.clock.run(until)
+                for job in world.dispatcher.queue:
+                    crews[row, next(iter(job.unit.plan.drives)), column] += 1
+            world.services.close()
+            outages += [(first + row, *outage) for outage in world.services.outages if outage[-1] > plan.start]
+            started += world.services.started
+            caused += world.services.caused
+            for pool in world.dispatcher.pools[:pools]:
+                busy = _busy_spells(pool, plan)
+                crews[row, pool.index, : batch.QUEUED_MIDWAY] = (*_split_by_duty(busy, pool), pool.wait, pool.jobs)
+                week[pool.index] += _by_hour_of_week(busy)
+            stores[row] = np.transpose([world.spares.asked, world.spares.served_at_once])
+            costs[row] = _unit_costs(world)
+            events += world.clock.events
+            history += world.clock.history or []
+        blame = [(*key, started[key], caused[key]) for key in started | caused]
+        return Batch(rows(outages), rows(blame), crews[:, :pools], stores, costs, week, events, rows(history))
+
+
+def rows(listed: list) -> np.ndarray:
+    return np.array(listed, np.int64).reshape(-1, 4)
+
+
+def _busy_spells(pool: Pool, plan: Plan) -> np.ndarray:
+    """Rows of (start, end) inside the window, less the time in which a crew with no overtime rests."""
+    spells = pool.busy + [(crew.busy_since, plan.end) for crew in pool.crews if crew.busy_since is not None]
+    if not pool.spec.overtime:
+        held, spells = spells, []
+        for time, end in held:
+            while time < end:
+                on_duty, until = duty_at(pool.roster, time)
+                spells += [(time, min(until, end))] * on_duty
+                time = until
+    return np.array(spells, np.int64).reshape(-1, 2).clip(plan.start, plan.end)
+
+
+def _split_by_duty(spells: np.ndarray, pool: Pool) -> tuple[int, int]:
+    total = sum(np.diff(spells).ravel().tolist())
+    if pool.spec.hours is None:
+        return total, 0
+    on_duty = sum(rostered_by(pool.roster, end) - rostered_by(pool.roster, start) for start, end in spells.tolist())
+    return on_duty, total - on_duty
+
+
+def _by_hour_of_week(spells: np.ndarray) -> np.ndarray:
+    """Time from 0 to each end, less time from 0 to each start, in every hour of the week."""
+    hours, part = np.divmod(spells, HOUR)
+    weeks, hour = np.divmod(hours, HOURS_A_WEEK)
+    sign = np.broadcast_to([-1, 1], spells.shape)
+    passed, parts = np.zeros((2, HOURS_A_WEEK), np.int64)
+    np.add.at(passed, hour, sign)
+    np.add.at(parts, hour, sign * part)
+    return ((sign * weeks).sum() - passed.cumsum()) * HOUR + parts
+
+
+def _unit_costs(world: Replication) -> tuple[float, float]:
+    down = repairs = 0.0
+    for unit in world.units:
+        time_failed = unit.time_failed + (world.clock.inside_window(unit.failed_at) if unit.state == FAILED else 0)
+        down += unit.spec.down_cost * (time_failed / HOUR)
+        repairs += unit.spec.repair_cost * unit.repairs
+    return down, repairs

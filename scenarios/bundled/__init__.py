@@ -1,0 +1,7 @@
+"""The scenarios that ship with repairnet."""
+
+from pathlib import Path
+
+
+def bundled_files() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(Path(__file__).parent.glob("*.yaml"), key=lambda path: path.stem)}

@@ -1,0 +1,95 @@
+"""From a checked scenario file to a model."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from des_model.errors import ModelError, some
+from des_model.model.laws import Never
+from des_model.model.model import Model
+from des_model.model.resources import Pool, Shock, Store
+from scenarios.reading.network import read_network
+from scenarios.reading.places import Place, at
+from scenarios.reading.schema import CrewSection, NetworkSection, ScenarioFile
+from scenarios.reading.services import ServiceReader, expand
+from scenarios.reading.units import UnitBuilder
+from scenarios.topologies.topology import Topology
+
+
+def build_model(file: ScenarioFile, topology: Topology, default_name: str) -> tuple[Model, set[Place]]:
+    """The model without its claims, and the named entries that nothing in it uses."""
+    builder = UnitBuilder(file.types or {}, origins={}, notes=[])
+    with _placed_in_file(builder.origins):
+        units = [builder.build(name, [(section, ("units", name))]) for name, section in (file.units or {}).items()]
+        network = read_network(file.network or NetworkSection(), topology, builder)
+        units += network.units
+        unit_names = [unit.name for unit in units]
+        reader, services = ServiceReader(unit_names, network), []
+        for name, section in (file.services or {}).items():
+            for service in reader.read(name, section):
+                builder.origins["services", service.name] = ("services", name)
+                services.append(service)
+        shocks = []
+        for name, shock in (file.shocks or {}).items():
+            with at("shocks", name, "hits"):
+                hits = tuple(expand(shock.hits, unit_names, "unit, group or link"))
+            shocks.append(Shock(name, **shock.given() | {"hits": hits}))
+        plain = ("name", "description", "source", "horizon", "warmup", "freeze_while_down")
+        model = Model(
+            units=tuple(units),
+            services=tuple(services),
+            crews=tuple(_pool(name, section) for name, section in (file.crews or {}).items()),
+            nodes=tuple(network.nodes.values()),
+            links=tuple(network.links),
+            spares=tuple(Store(name, **section.given()) for name, section in (file.spares or {}).items()),
+            shocks=tuple(shocks),
+            **{"name": default_name} | {key: value for key, value in file.given().items() if key in plain},
+        )
+        _check_names(model)
+    unused = _unused(model) | {("types", name) for name in builder.types.keys() - builder.used_types}
+    return replace(model, notes=(*builder.notes, *reader.notes, *_cautions(model, unused))), unused
+
+
+@contextmanager
+def _placed_in_file(origins: dict[Place, Place]) -> Iterator[None]:
+    """A unit's setting may have been written on its type, its group or `network.link`; point there."""
+    try:
+        yield
+    except ModelError as error:
+        for length in range(len(error.where), 1, -1):
+            if origin := origins.get(error.where[:length]):
+                raise ModelError(error.problem, (*origin, *error.where[length:]), error.value) from None
+        raise
+
+
+def _pool(name: str, section: CrewSection) -> Pool:
+    given = section.given()
+    size, speed = given.pop("size"), given.pop("speed", None)
+    return Pool(name, None if size == "unlimited" else size, speed_kmh=speed, **given)
+
+
+def _check_names(model: Model) -> None:
+    for section in ("nodes", "units", "services", "crews", "spares", "shocks"):
+        for item in getattr(model, section):
+            if not item.name.strip() or "*" in item.name:
+                raise ModelError('a name cannot be empty or hold a "*", which makes a pattern', (section, item.name))
+
+
+def _unused(model: Model) -> set[Place]:
+    pools = {pool.name for pool in model.crews} - {pool for member in model.members for pool in member.crew}
+    stores = {store.name for store in model.spares} - {member.spare for member in model.members}
+    return {("crews", name) for name in pools} | {("spares", name) for name in stores}
+
+
+def _cautions(model: Model, unused: set[Place]) -> Iterator[str]:
+    crewless = [member.name for member in model.members if not member.crew and member.repair != Never()]
+    if model.crews and crewless:
+        yield f"No crew is named for {some(crewless)}, so repair there starts at once."
+    for section, name in sorted(unused):
+        if section != "types":
+            yield f"No unit uses {section}.{name}."
+    placed = {link.name for link in model.links} | {name for node in model.nodes for name in node.equipment}
+    based = {pool.name for pool in model.crews if pool.base}
+    outside = [g.name for g in model.groups if g.name not in placed and any(based & set(m.crew) for m in g.members)]
+    if outside:
+        yield f"The network gives no place for {some(outside)}, so no drive is added to repairs there."

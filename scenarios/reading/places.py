@@ -1,0 +1,69 @@
+"""Helpers for readers of the scenario tree: where an error lies, and the small kinds of value."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from des_model.errors import ModelError, unknown
+
+Place = tuple[str | int, ...]
+
+
+@contextmanager
+def at(*place: str | int) -> Iterator[None]:
+    """Errors raised inside lie below this place."""
+    try:
+        yield
+    except ModelError as error:
+        raise ModelError(error.problem, (*place, *error.where), error.value) from None
+
+
+def text(value: object) -> str:
+    if isinstance(value, dict | list) or value is None:
+        raise ModelError("must be one name or word")
+    return str(value)
+
+
+def names(value: object) -> tuple[str, ...]:
+    """One name, or a list of them."""
+    if isinstance(value, dict):
+        raise ModelError("must be a name, or a list of names such as [A, B]")
+    return tuple(text(item) for item in (value if isinstance(value, list) else [value]))
+
+
+def flag(value: object) -> bool:
+    word = text(value).strip().lower()
+    if word not in ("true", "yes", "on", "false", "no", "off"):
+        raise ModelError(f'"{value}" must be true or false')
+    return word in ("true", "yes", "on")
+
+
+def choice(value: object, kind: str, options: Iterable[str]) -> str:
+    word = text(value).strip().lower()
+    if word not in options:
+        raise ModelError(unknown(kind, text(value), options))
+    return word
+
+
+def keyed(value: object, allowed: Iterable[str]) -> dict[str, Any]:
+    """A map whose keys are all allowed, in any letter case, and with `-` or a space for `_`."""
+    if not isinstance(value, dict):
+        raise ModelError(f"must be a map with keys such as {', '.join(list(allowed)[:4])}")
+    found: dict[str, Any] = {}
+    for key, item in value.items():
+        if (plain := fold(key)) not in allowed:
+            raise ModelError(unknown("key", str(key), allowed), (key,))
+        if plain in found:
+            raise ModelError("is given twice; keep one", (key,))
+        found[plain] = item
+    return found
+
+
+def fold(key: object) -> str:
+    return str(key).strip().lower().replace("-", "_").replace(" ", "_")
+
+
+def need(given: dict[str, Any], *keys: str) -> None:
+    for key in keys:
+        if given.get(key) is None:
+            raise ModelError(f'"{key}" is missing; add it')

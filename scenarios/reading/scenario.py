@@ -1,0 +1,226 @@
+"""A scenario: a file's tree with any variant and overrides laid on it, and the errors that point back into it."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from des_model import limits
+from des_model.errors import InputError, ModelError, unknown
+from des_model.model.model import Model
+from scenarios.bundled import bundled_files
+from scenarios.reading import yaml_tree
+from scenarios.reading.build import build_model
+from scenarios.reading.claims import read_claim
+from scenarios.reading.network import brought_by
+from scenarios.reading.overrides import Change, apply_override, plain
+from scenarios.reading.places import Place, at, fold
+from scenarios.reading.quantities import whole
+from scenarios.reading.schema import FORMAT, NetworkSection, ScenarioFile, checked
+from scenarios.reading.text import read_text
+from scenarios.topologies.topology import Topology
+
+Source = str | os.PathLike[str] | Mapping[str, Any]
+
+
+def load(source: Source, overrides: Mapping[str, Any] | None = None, variant: str | None = None) -> Model:
+    """The model in a scenario file, a bundled scenario, or a mapping laid out like a file.
+
+    The `variant` is applied first, then the `overrides`, whose keys are paths such as "crews.field.size".
+    """
+    return Scenario.open(source, overrides, variant).model
+
+
+@dataclass(frozen=True)
+class Scenario:
+    label: str
+    folder: Path
+    written: dict[str, Any]
+    lines: dict[Place, int] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    variants: tuple[str, ...] = ()
+    overrides: tuple[tuple[str, Any], ...] = ()
+    topologies: dict[object, Topology] = field(default_factory=dict)  # shared by all that derive from one file
+
+    @classmethod
+    def open(cls, source: Source, overrides: Mapping[str, Any] | None = None, variant: str | None = None) -> "Scenario":
+        if isinstance(source, Mapping):
+            scenario = cls("scenario", Path(), plain(dict(source)))
+        else:
+            path = _find(source)
+            text, notes = read_text(path, limits.SCENARIO_BYTES)
+            tree, lines = yaml_tree.parse(text, str(source))
+            if not isinstance(tree, dict):
+                raise InputError(f'{source}:1: holds no scenario; "repairnet new" writes one to start from')
+            scenario = cls(str(source), path.parent, tree, lines, tuple(notes))
+        return (scenario.with_variant(variant) if variant else scenario).with_overrides(overrides or {})
+
+    def with_variant(self, name: str) -> "Scenario":
+        if name not in self.variant_names:
+            raise InputError(f"{self.label}: {unknown('variant', name, self.variant_names)}")
+        return replace(self, variants=tuple(dict.fromkeys((*self.variants, name))))
+
+    def with_overrides(self, overrides: Mapping[str, Any]) -> "Scenario":
+        return replace(self, overrides=(*self.overrides, *overrides.items()))
+
+    @cached_property
+    def _written_variants(self) -> dict[str, dict[str, Any]]:
+        with self._errors_placed([]):
+            only = {key: value for key, value in self.written.items() if fold(key) == "variants"}
+            return checked(ScenarioFile, only).variants or {}
+
+    @property
+    def variant_names(self) -> list[str]:
+        return list(self._written_variants)
+
+    @property
+    def tree(self) -> dict[str, Any]:
+        return self._changed[0]
+
+    @cached_property
+    def file(self) -> ScenarioFile:
+        with self._errors_placed(self._changed[1]):
+            with at("format"):
+                if (version := whole(self.tree.get("format", FORMAT))) != FORMAT:
+                    raise ModelError(f"this repairnet reads format {FORMAT}, not {version}; upgrade it")
+            return checked(ScenarioFile, self.tree)
+
+    @cached_property
+    def topology(self) -> Topology:
+        with self._errors_placed(self._changed[1]):
+            return self._topology_of(self.file.network or NetworkSection())
+
+    @cached_property
+    def bare_model(self) -> Model:
+        """The model without its claims, which only validation needs."""
+        with self._errors_placed(self._changed[1]):
+            model, unused = build_model(self.file, self.topology, Path(self.label).stem)
+            for change, _ in self._changed[1]:
+                self._check_not_a_slip(change, unused, model)
+        name = f"{model.name} ({', '.join(self.variants)})" if self.variants else model.name
+        return replace(model, name=name, notes=(*self.notes, *model.notes))
+
+    @cached_property
+    def model(self) -> Model:
+        """Under a variant, only the claims about that variant remain."""
+        claims, others = [], {}
+        with self._errors_placed(self._changed[1]):
+            for index, section in enumerate(self.file.claims or ()):
+                with at("claims", index):
+                    if section.variant is not None and section.variant not in self.variant_names:
+                        raise ModelError(unknown("variant", section.variant, self.variant_names), ("variant",))
+                    if self.variants and (section.variant,) != self.variants:
+                        continue
+                    if section.variant and not self.variants and section.variant not in others:
+                        others[section.variant] = self.with_variant(section.variant).bare_model
+                    claims.append(read_claim(section, others.get(section.variant or "")))
+                    claims[-1].check(self.bare_model)
+        return replace(self.bare_model, claims=tuple(claims)) if claims else self.bare_model
+
+    @cached_property
+    def _changed(self) -> tuple[dict[str, Any], list[tuple[Change, str]]]:
+        """The tree with the variants and overrides applied, and each change with the words for where it came from."""
+        steps = [
+            (path, value, f"{self._file_and_line(('variants', name, path))}: variants.{name}: {path}")
+            for name in self.variants
+            for path, value in self._written_variants[name].items()
+        ]
+        steps += [(path, value, f"{self.label}: the override of {path}") for path, value in self.overrides]
+        tree, changes = plain(self.written), []
+        for path, value, origin in steps:
+            try:
+                imported = self._imported_names(tree) if path.startswith("network.") else []
+                changes.append((apply_override(tree, path, value, imported), origin))
+            except ModelError as error:
+                raise InputError(f"{origin}: {error}") from None
+        return tree, changes
+
+    def _imported_names(self, tree: dict[str, Any]) -> list[str]:
+        network = tree.get("network")
+        if not isinstance(network, dict):
+            return []
+        topology = self._topology_of(checked(NetworkSection, {key: network.get(key) for key in ("file", "nodes_file")}))
+        return [node.name for node in topology.nodes] + [link.name for link in topology.links]
+
+    def _topology_of(self, network: NetworkSection) -> Topology:
+        key = (network.file if isinstance(network.file, str) else id(network.file), network.nodes_file)
+        if key not in self.topologies:
+            self.topologies[key] = brought_by(network, self.folder)
+        return self.topologies[key]
+
+    def _check_not_a_slip(self, change: Change, unused: set[Place], model: Model) -> None:
+        """A misspelt name in a path would otherwise make a new entry that changes nothing."""
+        if (created := change.created) is None:
+            return
+        if created[:2] == ("network", "nodes") and len(created) == 3:
+            linked = {end for link in model.links for end in link.ends}
+            if created[2] not in linked:
+                raise ModelError(unknown("node", str(created[2]), linked), change.place)
+        elif created in unused:
+            known = [name for name in self.tree[str(created[0])] if name != created[1]]
+            raise ModelError(unknown("entry", str(created[1]), known), change.place)
+
+    @contextmanager
+    def _errors_placed(self, changes: list[tuple[Change, str]]) -> Iterator[None]:
+        try:
+            yield
+        except ModelError as error:
+            raise InputError(self._message(error, changes)) from None
+
+    def _message(self, error: ModelError, changes: list[tuple[Change, str]]) -> str:
+        where = tuple(map(fold, error.where))
+        for change, origin in reversed(changes):
+            place = tuple(map(fold, change.place))
+            if where[: len(place)] == place:
+                inside = ".".join(map(str, error.where[len(place) :]))
+                return f"{origin}: {inside + ': ' if inside else ''}{error.problem}"
+            if where and place[: len(where)] == where and self._known_place(error.where) != error.where:
+                return f"{origin}: {error}{self._nearest_entry(change)}"
+        place = self._place_of(error.value, self._known_place(error.where))
+        changed = f" (with {', '.join([*self.variants, *dict(self.overrides)])})" if changes else ""
+        return f"{self._file_and_line(place)}: {error}{changed}"
+
+    def _nearest_entry(self, change: Change) -> str:
+        holder: Any = self.tree
+        for key in change.created[:-1] if change.created else ():
+            holder = holder[key]
+        others = [name for name in holder if name != change.created[-1]] if change.created else []
+        return f" (the file has {unknown('entry', str(change.created[-1]), others)})" if change.created and others else ""
+
+    def _known_place(self, where: Place) -> Place:
+        """As much of a place as the file holds, in the file's own letter case."""
+        place: Place = ()
+        holder: Any = self.written
+        for part in where:
+            keys = list(holder) if isinstance(holder, dict) else range(len(holder)) if isinstance(holder, list) else []
+            same = [part] if part in keys else [key for key in keys if fold(key) == fold(part)]
+            if not same:
+                break
+            place, holder = (*place, same[0]), holder[same[0]]
+        return place
+
+    def _place_of(self, value: str | None, within: Place) -> Place:
+        for place in self.lines if value is not None else ():
+            if place[: len(within)] == within:
+                found: Any = self.written
+                for key in place:
+                    found = found[key]
+                if found == value:
+                    return place
+        return within
+
+    def _file_and_line(self, place: Place) -> str:
+        line = self.lines.get(self._known_place(place))
+        return f"{self.label}:{line}" if line else self.label
+
+
+def _find(source: str | os.PathLike[str]) -> Path:
+    if os.path.isfile(source) or (os.path.exists(source) and not os.path.isdir(source)):
+        return Path(source)
+    bundled = bundled_files()
+    if str(source) in bundled:
+        return bundled[str(source)]
+    raise InputError(f"{source}: no such file, and {unknown('bundled scenario', str(source), bundled)}")

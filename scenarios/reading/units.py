@@ -1,0 +1,128 @@
+"""Units and groups from their layers of settings: the member's own, its type's, its group's and the group's type's."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from des_model import limits
+from des_model.errors import ModelError, unknown
+from des_model.model.units import Group, Maintenance, Switch, Unit
+from scenarios.reading.laws import PerKm
+from scenarios.reading.places import Place, at, need
+from scenarios.reading.schema import LinkDefaults, Section, UnitSection
+
+Layer = tuple[UnitSection, Place]
+
+_GROUP_ONLY = ("count", "members", "need", "switch", "holdup")
+_NOT_A_UNITS = ("type", "ends", "length", *_GROUP_ONLY)
+
+
+@dataclass
+class UnitBuilder:
+    """`origins` maps a place in the model to the place in the file that set it, for error messages."""
+
+    types: dict[str, LinkDefaults]
+    origins: dict[Place, Place]
+    notes: list[str]
+    used_types: set[str] = field(default_factory=set)
+    members: int = 0
+
+    def with_types(self, layers: list[Layer]) -> list[Layer]:
+        """Layers from the strongest to the weakest. Only the strongest `type` counts, and it follows its layer."""
+        layers, seen = list(layers), set()
+        index = next((n for n, (section, _) in enumerate(layers) if "type" in section.model_fields_set), 0)
+        while (name := layers[index][0].type) is not None:
+            if name not in self.types:
+                raise ModelError(unknown("type", name, self.types), (*layers[index][1], "type"))
+            if name in seen:
+                raise ModelError(f'"{name}" is its own type; remove the loop', (*layers[index][1], "type"))
+            seen.add(name)
+            index += 1
+            layers.insert(index, (self.types[name], ("types", name)))
+        self.used_types |= seen
+        return layers
+
+    def build(self, name: str, layers: list[Layer], length_km: float | None = None) -> Unit | Group:
+        layers = self.with_types(layers)
+        settings = self._merge(name, layers)
+        shape = next((layer for layer in layers if layer[0].count is not None or layer[0].members is not None), None)
+        if shape is None or not {"count", "members"} & settings.keys():
+            return self._lone_unit(name, settings, layers[0][0], length_km)
+        if shape[0].count is not None and shape[0].members is not None:
+            raise ModelError('give "count" or "members", not both', (*shape[1], "count"))
+        with at("units", name, "switch"):
+            switch = Switch(**settings.get("switch", {}))
+        if shape[0].count is not None:
+            self._count(shape[0].count, name)
+            unit = self._unit(name, settings, length_km, settings.get("holdup", 0.0))
+            return Group.of(unit, shape[0].count, settings.get("need", 1), switch)
+        members = [self._member(name, key, layers, length_km) for key in settings.get("members", ())]
+        return Group(name, tuple(members), settings.get("need", 1), switch, settings.get("holdup", 0.0))
+
+    def _lone_unit(self, name: str, settings: dict[str, Any], own: UnitSection, length_km: float | None) -> Unit:
+        if settings.get("need", 1) != 1:
+            raise ModelError('needs "count" or "members" beside it', ("units", name, "need"))
+        for key in sorted({"standby", "switch"} & own.given().keys()):
+            self.notes.append(f'{name} has no "count" or "members", so its "{key}" does nothing.')
+        self._count(1, name)
+        return self._unit(name, settings, length_km, settings.get("holdup", 0.0))
+
+    def _member(self, group: str, key: str, group_layers: list[Layer], length_km: float | None) -> Unit:
+        name = f"{group}/{key}"
+        own = self.with_types(
+            [
+                (section.members[key] or UnitSection(), (*place, "members", key))
+                for section, place in group_layers
+                if key in (section.members or {})
+            ]
+        )
+        for section, place in own:
+            for setting in section.given().keys() & _GROUP_ONLY:
+                raise ModelError(f'belongs to the group, not to its member "{name}"; move it there', (*place, setting))
+        self._count(1, name)
+        return self._unit(name, self._merge(name, own + group_layers), length_km, holdup=0.0)
+
+    def _unit(self, name: str, settings: dict[str, Any], length_km: float | None, holdup: float) -> Unit:
+        given = {key: value for key, value in settings.items() if key not in _NOT_A_UNITS}
+        with at("units", name):
+            need(given, "failure", "repair")
+            if isinstance(given["failure"], PerKm):
+                if length_km is None:
+                    raise ModelError("a rate per km needs a link with a length; give a plain rate", ("failure",))
+                given["failure"] = given["failure"].over(length_km)
+            if "maintenance" in given:
+                with at("maintenance"):
+                    need(given["maintenance"], "every", "duration")
+                    given["maintenance"] = Maintenance(**given["maintenance"])
+        return Unit(name, holdup=holdup, **given)
+
+    def _merge(self, name: str, layers: list[Layer]) -> dict[str, Any]:
+        self.origins["units", name] = layers[0][1]
+        merged: dict[str, Any] = {}
+        for section, place in reversed(layers):
+            self._lay(merged, section, ("units", name), place)
+        return merged
+
+    def _lay(self, merged: dict[str, Any], section: Section, where: Place, place: Place) -> None:
+        """A law is replaced whole, other maps merge, and null takes an inherited setting away."""
+        for key in section.model_fields_set:
+            value = getattr(section, key)
+            self.origins[*where, key] = (*place, key)
+            if value is None:
+                merged.pop(key, None)
+            elif isinstance(value, Section):
+                self._lay(merged.setdefault(key, {}), value, (*where, key), (*place, key))
+            elif key == "members":
+                inherited = merged.get(key, {})
+                merged[key] = {n: v for n, v in (inherited | value).items() if v is not None or n not in inherited}
+            else:
+                merged[key] = value
+
+    def _count(self, members: int, name: str) -> None:
+        self.members += members
+        if self.members > limits.MEMBERS:
+            raise ModelError(f"is past the limit of {limits.MEMBERS:,} units in all; split the model", ("units", name))
+
+
+def fails_per_km(layers: list[Layer]) -> bool:
+    failure = next((section.failure for section, _ in layers if "failure" in section.model_fields_set), None)
+    return isinstance(failure, PerKm)
