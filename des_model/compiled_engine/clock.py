@@ -1,0 +1,78 @@
+"""A tournament tree of clocks. They are numbered in the order of one instant, and the lower number wins a tie."""
+
+from des_model.compiled_engine.machinery import Sim, compiled, inlined
+from des_model.compiled_engine.tables import OUT_OF_ROOM
+from des_model.plan.ticks import NEVER
+
+
+@compiled
+def set_clock(sim: Sim, clock: int, time: int) -> None:
+    tree, node = sim.tree, sim.run[0].leaves + clock
+    if time >= sim.run[0].end:
+        time = NEVER
+    if tree[node].time == time:
+        return
+    tree[node].time = time
+    while node > 1:
+        # Who wins is a coin toss to the processor, so it is worked out with masks and not with a branch.
+        rival = tree[node ^ 1]
+        lead = rival.time - time
+        rival_wins = (lead - (node & 1)) >> 63
+        time += lead & rival_wins
+        clock ^= (clock ^ rival.clock) & rival_wins
+        node >>= 1
+        tree[node].time, tree[node].clock = time, clock
+
+
+@inlined
+def note(sim: Sim, event: int, subject: int, other: int) -> None:
+    sim.run[0].events += 1
+    if sim.batch[0].keep_history:
+        write_history(sim, event, subject, other)
+
+
+@compiled
+def write_history(sim: Sim, event: int, subject: int, other: int) -> None:
+    batch = sim.batch[0]
+    if batch.history == len(sim.history):
+        batch.status = OUT_OF_ROOM
+        return
+    row = sim.history[batch.history]
+    row.time, row.event, row.subject, row.other = sim.run[0].now, event, subject, other
+    batch.history += 1
+
+
+@inlined
+def inside_window(sim: Sim, since: int) -> int:
+    """How much of the time from `since` until now lies in the window."""
+    run = sim.run[0]
+    start = run.start if run.start > since else since
+    return run.now - start if run.now > start else 0
+
+
+@compiled
+def expect_delivery(sim: Sim, time: int, target: int) -> None:
+    """Any number of crews and parts may be on their way, so they share one clock and a sorted list, soonest last."""
+    run, deliveries = sim.run[0], sim.deliveries
+    if run.deliveries == len(deliveries):
+        sim.batch[0].status = OUT_OF_ROOM
+        return
+    place = run.deliveries
+    run.deliveries += 1
+    while place > 0:
+        before = deliveries[place - 1]
+        if before.time > time or (before.time == time and before.target >= target):
+            break
+        deliveries[place].time, deliveries[place].target = before.time, before.target
+        place -= 1
+    deliveries[place].time, deliveries[place].target = time, target
+    set_clock(sim, run.delivery_clock, deliveries[run.deliveries - 1].time)
+
+
+@compiled
+def take_delivery(sim: Sim) -> int:
+    run = sim.run[0]
+    run.deliveries -= 1
+    if run.deliveries:
+        set_clock(sim, run.delivery_clock, sim.deliveries[run.deliveries - 1].time)
+    return sim.deliveries[run.deliveries].target

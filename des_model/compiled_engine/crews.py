@@ -1,0 +1,120 @@
+"""What a crew does with a job: travel, work, drive back. Crews are alike, so a pool only counts those that are free."""
+
+from des_model.compiled_engine.clock import expect_delivery, note, set_clock
+from des_model.compiled_engine.draws import STREAMS_EACH, draw_time
+from des_model.compiled_engine.jobs import NOT_YET
+from des_model.compiled_engine.lists import remove
+from des_model.compiled_engine.machinery import Record, Sim, compiled, inlined
+from des_model.compiled_engine.states import become
+from des_model.compiled_engine.tables import NO_JOB, QUEUED, TRAVELLING, WORKING
+from des_model.compiled_engine.totals import count_busy
+from des_model.draws.streams import MAINTENANCE, REPAIR, TRAVEL
+from des_model.plan.events import NOBODY, UNDER_MAINTENANCE, Event
+from des_model.plan.plan import MAINTENANCE_RANK
+from des_model.compiled_engine.rosters import duty_of, end_with_rests, rostered_between
+from des_model.plan.ticks import NEVER
+
+
+@inlined
+def on_duty(sim: Sim, pool: Record) -> bool:
+    if sim.run[0].now >= pool.duty_until:
+        read_roster(sim, pool)
+    return pool.duty != 0
+
+
+@compiled
+def read_roster(sim: Sim, pool: Record) -> None:
+    """A pool that is asked off duty calls the dispatcher when its next shift starts."""
+    pool.duty, pool.duty_until = duty_of(sim, pool, sim.run[0].now)
+    if not pool.duty:
+        set_clock(sim, pool.shift_clock, pool.duty_until)
+
+
+@inlined
+def end_of(sim: Sim, pool: Record, duration: int) -> int:
+    return end_with_rests(sim, pool, duration) if pool.rests else sim.run[0].now + duration
+
+
+@inlined
+def set_out(sim: Sim, member: int, drive: Record) -> None:
+    run, job, pool = sim.run[0], sim.units[member], sim.pools[drive.pool]
+    job.stage, job.pool, job.drive, job.taken_at = TRAVELLING, drive.pool, drive.time, run.now
+    if pool.preempts:
+        sim.held[run.held] = member
+        run.held += 1
+    journey = drive.time
+    if pool.travel != NOBODY:
+        journey += draw_time(sim, member * STREAMS_EACH + TRAVEL, pool.travel, 0.0)
+    # Maintenance takes a unit out of service, so even with no journey it waits for the instant's next round.
+    if journey or job.rank == MAINTENANCE_RANK:
+        set_clock(sim, sim.specs[member].work_clock, end_of(sim, pool, journey))
+    else:
+        start_work(sim, member)
+
+
+@inlined
+def start_work(sim: Sim, member: int) -> None:
+    job, spec = sim.units[member], sim.specs[member]
+    job.stage, job.working_since = WORKING, sim.run[0].now
+    if job.work_left == NOT_YET:
+        if job.rank == MAINTENANCE_RANK:
+            start_maintenance(sim, member)
+        else:
+            job.work_left = draw_time(sim, member * STREAMS_EACH + REPAIR, spec.repair, 0.0)
+    set_clock(sim, spec.work_clock, end_of(sim, sim.pools[job.pool], job.work_left))
+
+
+@compiled
+def start_maintenance(sim: Sim, member: int) -> None:
+    unit = sim.units[member]
+    unit.work_left = draw_time(sim, member * STREAMS_EACH + MAINTENANCE, sim.specs[member].duration, 0.0)
+    unit.maintenance_due = False
+    become(sim, member, UNDER_MAINTENANCE)
+
+
+@inlined
+def leave(sim: Sim, member: int, drive_back: int) -> None:
+    """The crew leaves this job, and is free once it is back at its base."""
+    run, job = sim.run[0], sim.units[member]
+    pool = sim.pools[job.pool]
+    job.stage = NO_JOB
+    if pool.preempts:
+        run.held = remove(sim.held, run.held, member)
+    back = run.now
+    if drive_back:
+        back = end_of(sim, pool, drive_back)
+        expect_delivery(sim, back, job.pool)
+    else:
+        take_back(sim, job.pool)
+    if pool.logged_as != NOBODY:
+        count_busy(sim, job.pool, job.taken_at, back)
+
+
+@inlined
+def take_back(sim: Sim, pool: int) -> None:
+    sim.pools[pool].free += 1
+    sim.run[0].dispatch_due = True
+
+
+@compiled
+def call_off(sim: Sim, member: int) -> None:
+    run, job = sim.run[0], sim.units[member]
+    if job.stage == QUEUED:
+        note(sim, Event.JOB_CALLED_OFF.value, member, NOBODY)
+        run.queued = remove(sim.queue, run.queued, member)
+        job.stage = NO_JOB
+    else:
+        note(sim, Event.JOB_CALLED_OFF.value, member, sim.pools[job.pool].logged_as)
+        set_clock(sim, sim.specs[member].work_clock, NEVER)
+        leave(sim, member, min(job.drive, run.now - job.taken_at))
+
+
+@compiled
+def pause(sim: Sim, member: int) -> None:
+    """Take the crew away, and keep what is left of the work."""
+    now, job = sim.run[0].now, sim.units[member]
+    if job.stage == WORKING:
+        pool = sim.pools[job.pool]
+        job.work_left -= rostered_between(sim, pool, job.working_since, now) if pool.rests else now - job.working_since
+    set_clock(sim, sim.specs[member].work_clock, NEVER)
+    leave(sim, member, 0)

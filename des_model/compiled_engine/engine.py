@@ -1,0 +1,75 @@
+"""Runs replications in the compiled kernel. Any number of threads may share one engine."""
+
+import numpy as np
+
+from des_model import limits
+from des_model.compiled_engine.kernel import kernel
+from des_model.compiled_engine.layout import lay_out
+from des_model.compiled_engine.machinery import directory
+from des_model.compiled_engine.tables import OUT_OF_ROOM, STATE_TABLES, TABLES, TOO_MANY_EVENTS
+from des_model.plan.batch import COST_COLUMNS, CREW_COLUMNS, HOURS_A_WEEK, STORE_COLUMNS, Batch, too_many_events
+from des_model.plan.plan import Plan
+from des_model.plan.ticks import HOUR
+
+
+class CompiledEngine:
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.kernel, self.tables = plan, kernel(), lay_out(plan)
+        self.tables["fresh_state"] = np.concatenate([self.tables[name].view(np.int64) for name in STATE_TABLES])
+        # The tables whose need for room cannot be known beforehand. One that fills up grows, and the batch is run again.
+        self.room = {"outages": 1 << 16, "blame": 1 << 10, "history": 1 << 16, "deliveries": 1 << 10}
+
+    def run(self, first: int, count: int, keep_history: bool = False) -> Batch:
+        while True:
+            tables = self._tables(count, keep_history)
+            batch = tables["batch"][0]
+            batch["first"], batch["count"] = first, count
+            batch["keep_history"], batch["most_events"] = keep_history, limits.EVENTS
+            addresses = directory(tables)
+            self.kernel(addresses.ctypes.data)
+            if batch["status"] == TOO_MANY_EVENTS:
+                raise too_many_events()
+            if batch["status"] != OUT_OF_ROOM:
+                return self._batch(tables, count)
+            used = {name: batch[name] for name in ("outages", "history")} | {"blame": 2 * batch["blamed"]}
+            full = [name for name in used if 0 < len(tables[name]) <= used[name]] or ["deliveries"]
+            self.room = self.room | {name: max(self.room[name], 4 * len(tables[name])) for name in full}
+
+    def _tables(self, count: int, keep_history: bool) -> dict[str, np.ndarray]:
+        tables = dict(self.tables)
+        tables["state"], start = np.empty_like(tables["fresh_state"]), 0
+        for name in STATE_TABLES:
+            end = start + tables[name].nbytes // 8
+            tables[name], start = tables["state"][start:end].view(TABLES[name]), end
+        size = {name: len(table) for name, table in tables.items()}
+        lengths = {
+            **self.room,
+            **dict.fromkeys(("queue", "held", "wanting"), size["units"]),
+            **dict.fromkeys(("touched", "down"), size["services"]),
+            **dict.fromkeys(("changed", "culprits"), size["signals"] + 1),
+            **dict.fromkeys(("near_side", "far_side"), size["vertices"]),
+            "unsettled": size["groups"],
+            "batch": 1,
+            "history": self.room["history"] * keep_history,
+            "crew_totals": count * size["pools"] * len(CREW_COLUMNS),
+            "store_totals": count * size["stores"] * len(STORE_COLUMNS),
+            "cost_totals": count * len(COST_COLUMNS),
+            "week": size["pools"] * HOURS_A_WEEK,
+        }
+        return tables | {name: np.zeros(length, TABLES[name]) for name, length in lengths.items()}
+
+    def _batch(self, tables: dict[str, np.ndarray], count: int) -> Batch:
+        model, batch = self.plan.model, tables["batch"][0]
+        blame = tables["blame"][tables["blame"]["key"] > 0]
+        week = tables["week"].reshape(-1, HOURS_A_WEEK)[:-1]
+        whole_hours = week["weeks"].sum(axis=1, keepdims=True) - week["passed"].cumsum(axis=1)
+        return Batch(
+            outages=tables["outages"][: batch["outages"]].view(np.int64).reshape(-1, 4),
+            blame=np.column_stack([*np.divmod(blame["key"] - 1, len(model.groups) or 1), blame["started"], blame["caused"]]),
+            crews=tables["crew_totals"].reshape(count, -1, len(CREW_COLUMNS))[:, :-1],
+            stores=tables["store_totals"].reshape(count, len(model.spares), len(STORE_COLUMNS)),
+            costs=tables["cost_totals"].reshape(count, -1),
+            week=whole_hours * HOUR + week["part"],
+            events=int(batch["events"]),
+            history=tables["history"][: batch["history"]].view(np.int64).reshape(-1, 4),
+        )

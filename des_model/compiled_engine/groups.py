@@ -1,0 +1,93 @@
+"""Standby groups: who is in service, who is called, and how long the battery lasts. A lone unit is a group of one."""
+
+from des_model.compiled_engine.clock import note, set_clock
+from des_model.compiled_engine.draws import STREAMS_EACH, draw_chance, draw_time
+from des_model.compiled_engine.machinery import Record, Sim, compiled, inlined
+from des_model.compiled_engine.maintenance import request_next
+from des_model.compiled_engine.services import set_group
+from des_model.compiled_engine.states import become
+from des_model.compiled_engine.units import be_found, fail
+from des_model.draws.streams import SWITCH_DELAY, SWITCH_FAILURE
+from des_model.plan.events import IN_SERVICE, NOBODY, RESTORED, STANDBY, SWITCHING, Event
+from des_model.plan.ticks import NEVER
+
+
+@inlined
+def has_vacancy(group: Record) -> bool:
+    return group.in_service + group.switching < group.need
+
+
+@inlined
+def settle_group(sim: Sim, index: int) -> None:
+    group = sim.groups[index]
+    if group.last - group.first > 1:
+        fill_places(sim, group)
+    elif sim.units[group.first].state == RESTORED:
+        become(sim, group.first, IN_SERVICE)
+    if group.maintained:
+        request_next(sim, group)
+    working = group.in_service >= group.need
+    set_group(sim, index, with_battery(sim, group, working) if group.holdup else working)
+    group.unsettled = False
+
+
+@compiled
+def fill_places(sim: Sim, group: Record) -> None:
+    for member in range(group.first, group.last):
+        if sim.units[member].state == RESTORED:
+            place(sim, group, member)
+    member = group.first
+    while member < group.last and has_vacancy(group):
+        if sim.units[member].state == STANDBY:
+            call(sim, group, member)
+        elif sim.units[member].found_by_call:
+            be_found(sim, member)
+        member += 1
+
+
+@compiled
+def place(sim: Sim, group: Record, restored: int) -> None:
+    if group.revert and not has_vacancy(group):
+        last = group.last - 1
+        while sim.units[last].state > SWITCHING:
+            last -= 1
+        if last > restored:
+            move(sim, last, STANDBY)
+    move(sim, restored, IN_SERVICE if has_vacancy(group) else STANDBY)
+
+
+@compiled
+def call(sim: Sim, group: Record, member: int) -> None:
+    streams = member * STREAMS_EACH
+    if group.failure_probability and draw_chance(sim, streams + SWITCH_FAILURE, group.failure_probability):
+        fail(sim, member, Event.FAILS_ON_DEMAND.value, NOBODY)
+        return
+    delay = draw_time(sim, streams + SWITCH_DELAY, group.delay, 0.0)
+    if delay:
+        note(sim, Event.CALLED.value, member, NOBODY)
+        become(sim, member, SWITCHING)
+        set_clock(sim, sim.specs[member].switch_clock, sim.run[0].now + delay)
+    else:
+        move(sim, member, IN_SERVICE)
+
+
+@compiled
+def move(sim: Sim, member: int, state: int) -> None:
+    note(sim, Event.ENTERS_SERVICE.value if state == IN_SERVICE else Event.GOES_ON_STANDBY.value, member, NOBODY)
+    become(sim, member, state)
+
+
+@compiled
+def with_battery(sim: Sim, group: Record, working: bool) -> bool:
+    """Whether the group counts as up. Working for no length of time does not fill the battery."""
+    now = sim.run[0].now
+    if working and not group.working:
+        group.working_since = now
+        set_clock(sim, group.battery_clock, NEVER)
+    elif group.working and not working:
+        if group.working_since < now:
+            group.flat_at = now + group.holdup
+        if group.flat_at > now:
+            set_clock(sim, group.battery_clock, group.flat_at)
+    group.working = working
+    return working or now < group.flat_at

@@ -1,0 +1,34 @@
+"""The queue of jobs. A member has at most one job at a time, so the job is kept in its record."""
+
+from des_model.compiled_engine.machinery import Sim, inlined
+from des_model.compiled_engine.tables import QUEUED
+
+NOT_YET = -1
+
+
+@inlined
+def request(sim: Sim, member: int, rank: int) -> None:
+    job = sim.units[member]
+    job.rank, job.requested, job.taken_before, job.work_left = rank, sim.run[0].now, False, NOT_YET
+    join_queue(sim, member)
+
+
+@inlined
+def join_queue(sim: Sim, member: int) -> None:
+    run, queue = sim.run[0], sim.queue
+    place = run.queued
+    while place > 0 and comes_before(sim, member, queue[place - 1]):
+        queue[place] = queue[place - 1]
+        place -= 1
+    queue[place] = member
+    sim.units[member].stage = QUEUED
+    run.queued += 1
+    run.dispatch_due = True
+
+
+@inlined
+def comes_before(sim: Sim, member: int, other: int) -> bool:
+    job, rival = sim.units[member], sim.units[other]
+    if job.rank != rival.rank:
+        return job.rank < rival.rank
+    return job.requested < rival.requested or (job.requested == rival.requested and member < other)

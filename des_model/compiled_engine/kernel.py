@@ -1,0 +1,67 @@
+"""The one compiled entry point. It serves every model, so it is compiled once and then read from Numba's cache."""
+
+import hashlib
+import logging
+import threading
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import event
+
+from des_model.compiled_engine.machinery import OPTIONS, sim_at
+from des_model.compiled_engine.replication import replicate
+from des_model.compiled_engine.tables import RUNNING
+
+_log = logging.getLogger("repairnet")
+_compiling = threading.Lock()
+
+
+def kernel() -> Callable[[int], int]:
+    """A function that runs the batch whose directory of tables lies at the given address."""
+    with _compiling:
+        return _load()
+
+
+@cache
+def _load() -> Callable[[int], int]:
+    edition = _edition()
+
+    def run_batch(address: int) -> int:
+        sim = sim_at(address)
+        batch = sim.batch[0]
+        number = batch.first
+        while number < batch.first + batch.count and batch.status == RUNNING:
+            replicate(sim, number)
+            number += 1
+        return edition
+
+    compile_it = numba.njit("int64(int64)", nogil=True, cache=True, **OPTIONS)
+    with event.install_listener("numba:compile", _Announcer()):
+        try:
+            return compile_it(run_batch)
+        except (RuntimeError, OSError):
+            _log.warning("The compiled engine cannot be cached; set NUMBA_CACHE_DIR to a folder that can be written.")
+            return numba.njit("int64(int64)", nogil=True, **OPTIONS)(run_batch)
+
+
+def _edition() -> int:
+    """Numba looks only at this file to see whether its cache is stale, but it also keys on closed-over values."""
+    package = Path(__file__).parent.parent
+    sources = sorted(path for folder in ("compiled_engine", "draws", "plan") for path in (package / folder).glob("*.py"))
+    digest = hashlib.blake2b(b"".join(path.read_bytes() for path in sources), digest_size=7)
+    return int.from_bytes(digest.digest())
+
+
+class _Announcer(event.Listener):
+    said = False
+
+    def on_start(self, _: Any) -> None:
+        if not self.said:
+            self.said = True
+            _log.info("Compiling the fast engine. This happens once, and takes about half a minute at most.")
+
+    def on_end(self, _: Any) -> None:
+        pass

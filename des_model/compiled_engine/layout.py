@@ -1,0 +1,180 @@
+"""Lays a plan out as the rows of the compiled engine's tables."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from des_model.compiled_engine import tables
+from des_model.draws.variates import encode
+from des_model.model.laws import NO_DELAY, Law, Never
+from des_model.model.units import Group
+from des_model.plan.events import IN_SERVICE, NOBODY, STANDBY, Phase
+from des_model.plan.plan import Plan, interval
+from des_model.plan.ticks import NEVER, ticks
+
+_HIDES = {None: tables.HIDES_ALWAYS, "always": tables.HIDES_ALWAYS, "standby": tables.HIDES_ON_STANDBY}
+
+
+def lay_out(plan: Plan) -> dict[str, np.ndarray]:
+    """The fixed tables, and the state tables as they stand before a replication."""
+    layout = _Layout(plan)
+    return {name: _array(layout.rows[name], tables.TABLES[name]) for name in layout.rows}
+
+
+class _Layout:
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self.rows: dict[str, list[Any]] = {name: [] for name in tables.FIXED_TABLES | tables.STATE_TABLES}
+        self.laws: dict[Law, int] = {}
+        self.clocks: list[tuple[Phase, int, dict[str, Any], str, int]] = []
+        run = {"start": plan.start, "midway": plan.midway, "end": plan.end, "freezing_service": plan.freezing_service}
+        self.rows["run"] = [run]
+        self.add_clock(Phase.DELIVERY, 0, run, "delivery_clock")
+        for group in plan.model.groups:
+            self.add_group(group)
+        self.add_resources()
+        self.add_signals()
+        self.add_graph()
+        self.add_tree()
+        self.rows["drawn"] = [0] * len(self.rows["keys"])
+
+    def span(self, table: str, items: Iterable[Any], name: str) -> dict[str, int]:
+        """Add rows to a table, and say where they lie."""
+        first = len(self.rows[table])
+        self.rows[table] += items
+        return {f"first{name}": first, f"last{name}": len(self.rows[table])}
+
+    def law(self, law: Law) -> int:
+        if law not in self.laws:
+            kind, parameters = encode(law)
+            self.laws[law] = len(self.laws)
+            row = {"kind": kind, "fixed": ticks(law.mean), "mean": law.mean}
+            self.rows["laws"].append(row | self.span("parameters", parameters, ""))
+        return self.laws[law]
+
+    def add_clock(self, phase: Phase, subject: int, row: dict[str, Any], field: str, time: int = NEVER) -> None:
+        self.clocks.append((phase, subject, row, field, time))
+
+    def add_group(self, group: Group) -> None:
+        first, index, switch = len(self.rows["units"]), len(self.rows["groups"]), group.switch
+        row = {
+            "first": first,
+            "last": first + len(group.members),
+            "need": group.need,
+            "in_service": group.need,
+            "revert": switch.revert,
+            "delay": self.law(switch.delay),
+            "failure_probability": switch.failure_probability,
+            "holdup": ticks(group.holdup),
+            "maintained": any(member.maintenance for member in group.members),
+            "visiting": NOBODY,
+            "working": True,
+            "working_since": -1,
+        }
+        self.rows["groups"].append(row)
+        if group.holdup:
+            self.add_clock(Phase.BATTERY, index, row, "battery_clock")
+        for place in range(len(group.members)):
+            self.add_member(first + place, index, IN_SERVICE if place < group.need else STANDBY)
+            if switch.delay != NO_DELAY:
+                self.add_clock(Phase.SWITCH_IN, first + place, self.rows["specs"][-1], "switch_clock")
+
+    def add_member(self, index: int, group: int, state: int) -> None:
+        member = self.plan.members[index]
+        unit = member.unit
+        spec = {
+            "group": group,
+            "rank": member.rank,
+            "failure": self.law(unit.failure),
+            "repair": self.law(unit.repair),
+            "repairable": not isinstance(unit.repair, Never),
+            "store": member.store,
+            "standby": unit.standby,
+            "age_kept": 1 - unit.age_removed,
+            "down_cost": unit.down_cost,
+            "repair_cost": unit.repair_cost,
+            **self.span("drives", ({"pool": pool, "time": time} for pool, time in member.drives.items()), "_drive"),
+        }
+        self.add_clock(Phase.WORK, index, spec, "work_clock")
+        self.add_clock(Phase.FAILURE, index, spec, "life_clock")
+        if unit.inspection:
+            spec |= {"hides": _HIDES[unit.hidden], "inspection": interval(unit.inspection)}
+            self.add_clock(Phase.INSPECTION, index, spec, "inspection_clock")
+        if visits := unit.maintenance:
+            spec |= {"every": interval(visits.every), "duration": self.law(visits.duration)}
+            self.add_clock(Phase.MAINTENANCE, index, spec, "maintenance_clock", ticks(visits.first_due))
+        self.rows["specs"].append(spec)
+        self.rows["units"].append({"state": state, "age": unit.age})
+        self.add_keys(member.keys)
+
+    def add_keys(self, keys: Iterable[int]) -> int:
+        return self.span("keys", (key - 2**64 * (key >> 63) for key in keys), "")["first"]
+
+    def add_resources(self) -> None:
+        plan, model = self.plan, self.plan.model
+        for index, pool in enumerate(plan.pools):
+            row = {
+                "logged_as": index if index < len(model.crews) else NOBODY,
+                "free": NEVER if pool.size is None else pool.size,
+                "travel": NOBODY if pool.travel == NO_DELAY else self.law(pool.travel),
+                "by_impact": pool.dispatch == "impact",
+                "preempts": pool.preempt,
+                "rests": not pool.overtime,
+                "rostered": pool.hours is not None,
+                "duty": True,
+                "duty_until": NEVER if pool.hours is None else 0,
+                **self.span("rosters", plan.rosters[index], "_edge"),
+            }
+            self.rows["pools"].append(row)
+            if pool.hours is not None:
+                self.add_clock(Phase.SHIFT, index, row, "shift_clock")
+        self.rows["stores"] = [{"stock": store.stock, "lead_time": self.law(store.lead_time)} for store in model.spares]
+        for index, shock in enumerate(model.shocks):
+            row = {"occurs": self.law(shock.occurs), "stream": self.add_keys(plan.shock_keys[index])}
+            self.rows["shocks"].append(row)
+            self.rows["shocks"][-1] |= {"probability": shock.probability} | self.span("hits", plan.hits[index], "_hit")
+            self.add_clock(Phase.SHOCK, index, row, "clock")
+
+    def add_signals(self) -> None:
+        circuit = self.plan.circuit
+        self.rows["services"] = [{"output": output, "down_since": NOBODY} for output in circuit.outputs]
+        for signal in circuit.signals:
+            leads = ((tables.TO_GATE, signal.gates), (tables.TO_EDGE, signal.edges), (tables.TO_SERVICE, signal.services))
+            wires = ({"kind": kind, "target": target} for kind, targets in leads for target in targets)
+            near, far = signal.pair or (NOBODY, NOBODY)
+            row = {"up": True, "slack": len(signal.inputs) - signal.need, "near": near, "far": far}
+            self.rows["signals"].append(row | self.span("wires", wires, "_wire") | self.span("inputs", signal.inputs, "_input"))
+
+    def add_graph(self) -> None:
+        circuit = self.plan.circuit
+        self.rows["edges"] = [{"up": True, "near": e.ends[0], "far": e.ends[1], "signal": e.signal} for e in circuit.edges]
+        for vertex in circuit.vertices:
+            neighbours = self.span("neighbours", ({"edge": edge, "far": far} for edge, far in vertex.edges), "_neighbour")
+            pairs = self.span("pairs", ({"signal": signal, "far": far} for signal, far in vertex.pairs), "_pair")
+            self.rows["vertices"].append({"island": vertex.island} | neighbours | pairs)
+        sizes, labels = Counter(vertex.island for vertex in circuit.vertices), range(len(circuit.vertices))
+        self.rows["island_sizes"] = [sizes[label] for label in labels]
+        self.rows["free_islands"] = sorted(labels, key=sizes.__contains__)
+        self.rows["run"][0]["free_islands"] = len(labels) - len(sizes)
+
+    def add_tree(self) -> None:
+        leaves = max(2, 1 << (len(self.clocks) - 1).bit_length())
+        nodes = [(NEVER, number - leaves) for number in range(2 * leaves)]
+        for number, (phase, subject, row, field, time) in enumerate(sorted(self.clocks, key=lambda clock: clock[:2])):
+            self.rows["clocks"].append({"phase": phase, "subject": subject})
+            row[field], nodes[leaves + number] = number, (time, number)
+        for node in range(leaves - 1, 0, -1):
+            nodes[node] = min(nodes[2 * node : 2 * node + 2])
+        self.rows["tree"] = [{"time": time, "clock": clock} for time, clock in nodes]
+        self.rows["run"][0]["leaves"] = leaves
+
+
+def _array(rows: list[Any], dtype: np.dtype) -> np.ndarray:
+    if dtype.names is None:
+        return np.array(rows, dtype)
+    array = np.zeros(len(rows), dtype)
+    for field in {field for row in rows for field in row}:
+        array[field] = [row.get(field, 0) for row in rows]
+    return array

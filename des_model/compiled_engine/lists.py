@@ -1,0 +1,26 @@
+"""Short lists of numbers in arrays of fixed size. Each function takes the list's length, and returns the new one."""
+
+import numpy as np
+
+from des_model.compiled_engine.machinery import inlined
+
+
+@inlined
+def insert_sorted(items: np.ndarray, length: int, item: int) -> int:
+    place = length
+    while place > 0 and items[place - 1] > item:
+        items[place] = items[place - 1]
+        place -= 1
+    items[place] = item
+    return length + 1
+
+
+@inlined
+def remove(items: np.ndarray, length: int, item: int) -> int:
+    place = 0
+    while items[place] != item:
+        place += 1
+    while place + 1 < length:
+        items[place] = items[place + 1]
+        place += 1
+    return length - 1

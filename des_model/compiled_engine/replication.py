@@ -1,0 +1,120 @@
+"""One replication: what is due happens, the instant settles, and services are read."""
+
+from des_model.compiled_engine.clock import note, set_clock, take_delivery
+from des_model.compiled_engine.crews import leave, start_work, take_back
+from des_model.compiled_engine.dispatch import dispatch
+from des_model.compiled_engine.groups import move, settle_group
+from des_model.compiled_engine.machinery import Sim, compiled, inlined
+from des_model.compiled_engine.maintenance import fall_due
+from des_model.compiled_engine.services import close_services, read_services
+from des_model.compiled_engine.shocks import await_strike, strike
+from des_model.compiled_engine.spares import deliver, hand_out
+from des_model.compiled_engine.states import draw_life, set_pace, unsettle
+from des_model.compiled_engine.tables import RUNNING, TOO_MANY_EVENTS, TRAVELLING
+from des_model.compiled_engine.totals import add_for_crew, count_busy, count_unit_costs
+from des_model.compiled_engine.units import be_found, fail, restore
+from des_model.plan.batch import QUEUED_AT_END, QUEUED_MIDWAY
+from des_model.plan.events import IN_SERVICE, NOBODY, Event, Phase
+from des_model.plan.ticks import NEVER
+
+
+@inlined
+def replicate(sim: Sim, number: int) -> None:
+    run = sim.run[0]
+    begin(sim, number)
+    for column in range(QUEUED_MIDWAY, QUEUED_AT_END + 1):
+        until = run.midway if column == QUEUED_MIDWAY else run.end
+        while sim.tree[1].time < until and sim.batch[0].status == RUNNING:
+            play_round(sim)
+        for place in range(run.queued):
+            add_for_crew(sim, sim.drives[sim.specs[sim.queue[place]].first_drive].pool, column, 1)
+    if sim.batch[0].status == RUNNING:
+        finish(sim)
+
+
+@compiled
+def begin(sim: Sim, number: int) -> None:
+    state, fresh = sim.state, sim.fresh_state
+    for word in range(len(state)):
+        state[word] = fresh[word]
+    sim.run[0].replication = number
+    for member in range(len(sim.units)):
+        draw_life(sim, member)
+        set_pace(sim, member)
+    for shock in range(len(sim.shocks)):
+        await_strike(sim, shock)
+
+
+@inlined
+def play_round(sim: Sim) -> None:
+    """Zero delays that start in this round end in the next, at the same instant."""
+    run, top = sim.run[0], sim.tree[1]
+    run.now = top.time
+    while top.time == run.now:
+        clock = sim.clocks[top.clock]
+        set_clock(sim, top.clock, NEVER)
+        if clock.phase == Phase.FAILURE:
+            fail(sim, clock.subject, Event.FAILS.value, NOBODY)
+        elif clock.phase == Phase.WORK:
+            work_due(sim, clock.subject)
+        else:
+            other_due(sim, clock.phase, clock.subject)
+    for place in range(run.unsettled):
+        settle_group(sim, sim.unsettled[place])
+    run.unsettled = 0
+    if run.parts_due:
+        hand_out(sim)
+    if run.dispatch_due:
+        dispatch(sim)
+    if run.touched and top.time > run.now:
+        read_services(sim)
+    if run.events > sim.batch[0].most_events:
+        sim.batch[0].status = TOO_MANY_EVENTS
+
+
+@inlined
+def work_due(sim: Sim, member: int) -> None:
+    job = sim.units[member]
+    pool = sim.pools[job.pool].logged_as
+    if job.stage == TRAVELLING:
+        note(sim, Event.WORK_STARTS.value, member, pool)
+        start_work(sim, member)
+    else:
+        leave(sim, member, job.drive)
+        restore(sim, member, pool)
+
+
+@compiled
+def other_due(sim: Sim, phase: int, subject: int) -> None:
+    if phase == Phase.DELIVERY:
+        target = take_delivery(sim)
+        if target < len(sim.pools):
+            note(sim, Event.CREW_BACK.value, target, NOBODY)
+            take_back(sim, target)
+        else:
+            deliver(sim, target - len(sim.pools))
+    elif phase == Phase.SWITCH_IN:
+        move(sim, subject, IN_SERVICE)
+    elif phase == Phase.SHOCK:
+        strike(sim, subject)
+    elif phase == Phase.INSPECTION:
+        be_found(sim, subject)
+    elif phase == Phase.MAINTENANCE:
+        fall_due(sim, subject)
+    elif phase == Phase.BATTERY:
+        note(sim, Event.BATTERY_FLAT.value, subject, NOBODY)
+        unsettle(sim, subject)
+    else:
+        sim.run[0].dispatch_due = True  # a shift starts
+
+
+@compiled
+def finish(sim: Sim) -> None:
+    run = sim.run[0]
+    run.now = run.end
+    close_services(sim)
+    for member in range(len(sim.units)):
+        if sim.units[member].stage >= TRAVELLING:
+            count_busy(sim, sim.units[member].pool, sim.units[member].taken_at, run.end)
+    count_unit_costs(sim)
+    sim.batch[0].events += run.events

@@ -1,0 +1,110 @@
+"""Whether each service is up, and its outages."""
+
+from des_model.compiled_engine.blame import blame_start, share_blame
+from des_model.compiled_engine.clock import note
+from des_model.compiled_engine.islands import set_edge
+from des_model.compiled_engine.lists import insert_sorted, remove
+from des_model.compiled_engine.machinery import Sim, compiled, inlined
+from des_model.compiled_engine.states import set_pace
+from des_model.compiled_engine.tables import OUT_OF_ROOM, TO_EDGE, TO_GATE
+from des_model.plan.events import NOBODY, Event
+
+
+@inlined
+def set_group(sim: Sim, group: int, up: bool) -> None:
+    run = sim.run[0]
+    if up != sim.signals[group].up:
+        if run.down:
+            share_blame(sim)
+        run.blamed_until = sim.groups[group].down_at = run.now
+        drive(sim, group, up)
+
+
+@compiled
+def restored_by(sim: Sim, group: int) -> int:
+    """How many services would come back if this group did."""
+    if sim.signals[group].up:
+        return 0
+    restored = drive(sim, group, True)
+    drive(sim, group, False)
+    return restored
+
+
+@compiled
+def drive(sim: Sim, group: int, up: bool) -> int:
+    """Carry a change through the circuit, and count the services that it reaches."""
+    run, changed = sim.run[0], sim.changed
+    step, turning_slack = (1, 0) if up else (-1, -1)
+    changed[0], length, reached = group, 1, 0
+    while length:
+        length -= 1
+        signal = sim.signals[changed[length]]
+        signal.up = up
+        for place in range(signal.first_wire, signal.last_wire):
+            wire = sim.wires[place]
+            if wire.kind == TO_GATE:
+                sim.signals[wire.target].slack += step
+                changed[length] = wire.target
+                length += sim.signals[wire.target].slack == turning_slack
+            elif wire.kind == TO_EDGE:
+                length = set_edge(sim, wire.target, up, length)
+            else:
+                reached += 1
+                if not sim.services[wire.target].touched:
+                    sim.services[wire.target].touched = True
+                    run.touched = insert_sorted(sim.touched, run.touched, wire.target)
+    return reached
+
+
+@compiled
+def read_services(sim: Sim) -> None:
+    """Services are read only at the very end of an instant, so a break of no length is no outage."""
+    run = sim.run[0]
+    for place in range(run.touched):
+        index = sim.touched[place]
+        service = sim.services[index]
+        service.touched = False
+        up = sim.signals[service.output].up != 0
+        if up == (service.down_since == NOBODY):
+            continue
+        if up:
+            note(sim, Event.SERVICE_UP.value, index, NOBODY)
+            end_outage(sim, index)
+        else:
+            start_outage(sim, index)
+        if index == run.freezing_service:
+            run.frozen = not up
+            for member in range(len(sim.units)):
+                set_pace(sim, member)
+    run.touched = 0
+
+
+@compiled
+def start_outage(sim: Sim, service: int) -> None:
+    run = sim.run[0]
+    note(sim, Event.SERVICE_DOWN.value, service, NOBODY)
+    sim.services[service].down_since = run.now
+    run.down = insert_sorted(sim.down, run.down, service)
+    if run.now >= run.start:
+        blame_start(sim, service)
+
+
+@compiled
+def end_outage(sim: Sim, service: int) -> None:
+    run, batch = sim.run[0], sim.batch[0]
+    if batch.outages == len(sim.outages):
+        batch.status = OUT_OF_ROOM
+    elif run.now > run.start:
+        row = sim.outages[batch.outages]
+        row.replication, row.service = run.replication, service
+        row.start, row.end = sim.services[service].down_since, run.now
+        batch.outages += 1
+    sim.services[service].down_since = NOBODY
+    run.down = remove(sim.down, run.down, service)
+
+
+@compiled
+def close_services(sim: Sim) -> None:
+    share_blame(sim)
+    while sim.run[0].down:
+        end_outage(sim, sim.down[0])

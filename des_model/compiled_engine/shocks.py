@@ -1,0 +1,27 @@
+"""Common causes of failure."""
+
+from des_model.compiled_engine.clock import note, set_clock
+from des_model.compiled_engine.draws import draw_chance, draw_time
+from des_model.compiled_engine.machinery import Sim, compiled
+from des_model.compiled_engine.units import fail
+from des_model.draws.streams import SHOCK_HITS, SHOCK_TIMES
+from des_model.plan.events import NOBODY, UNDER_MAINTENANCE, Event
+
+
+@compiled
+def await_strike(sim: Sim, index: int) -> None:
+    shock = sim.shocks[index]
+    gap = draw_time(sim, shock.stream + SHOCK_TIMES, shock.occurs, 0.0)
+    set_clock(sim, shock.clock, sim.run[0].now + max(1, gap))
+
+
+@compiled
+def strike(sim: Sim, index: int) -> None:
+    shock = sim.shocks[index]
+    note(sim, Event.SHOCK_STRIKES.value, index, NOBODY)
+    for hit in range(shock.first_hit, shock.last_hit):
+        member = sim.hits[hit]
+        # The chance is drawn for failed units too, so that variants stay on the same draws.
+        if draw_chance(sim, shock.stream + SHOCK_HITS, shock.probability) and sim.units[member].state < UNDER_MAINTENANCE:
+            fail(sim, member, Event.FAILS_BY_SHOCK.value, index)
+    await_strike(sim, index)

@@ -1,0 +1,51 @@
+"""Stores of spare parts."""
+
+from des_model.compiled_engine.clock import expect_delivery, note
+from des_model.compiled_engine.draws import STREAMS_EACH, draw_time
+from des_model.compiled_engine.jobs import request
+from des_model.compiled_engine.machinery import Sim, compiled
+from des_model.compiled_engine.totals import count_for_store
+from des_model.draws.streams import LEAD_TIME
+from des_model.plan.batch import ASKED, SERVED_AT_ONCE
+from des_model.plan.events import NOBODY, Event
+
+
+@compiled
+def request_part(sim: Sim, member: int) -> None:
+    """Ask for a part, and order another in its place."""
+    run, wanting, store = sim.run[0], sim.wanting, sim.specs[member].store
+    place = run.wanting
+    while place > 0 and sim.units[wanting[place - 1]].asked_at == run.now and wanting[place - 1] > member:
+        wanting[place] = wanting[place - 1]
+        place -= 1
+    wanting[place], sim.units[member].asked_at = member, run.now
+    run.wanting += 1
+    run.parts_due = True
+    count_for_store(sim, store, ASKED)
+    lead_time = draw_time(sim, member * STREAMS_EACH + LEAD_TIME, sim.stores[store].lead_time, 0.0)
+    expect_delivery(sim, run.now + lead_time, len(sim.pools) + store)
+
+
+@compiled
+def deliver(sim: Sim, store: int) -> None:
+    note(sim, Event.PART_DELIVERED.value, store, NOBODY)
+    sim.stores[store].stock += 1
+    sim.run[0].parts_due = True
+
+
+@compiled
+def hand_out(sim: Sim) -> None:
+    run = sim.run[0]
+    waiting, run.wanting, run.parts_due = run.wanting, 0, False
+    for place in range(waiting):
+        member = sim.wanting[place]
+        store = sim.specs[member].store
+        if sim.stores[store].stock:
+            sim.stores[store].stock -= 1
+            if sim.units[member].asked_at == run.now:
+                count_for_store(sim, store, SERVED_AT_ONCE)
+            note(sim, Event.TAKES_PART.value, member, store)
+            request(sim, member, sim.specs[member].rank)
+        else:
+            sim.wanting[run.wanting] = member
+            run.wanting += 1

@@ -1,0 +1,50 @@
+"""A unit's state, and the pace at which it ages in it."""
+
+from des_model.compiled_engine.clock import set_clock
+from des_model.compiled_engine.draws import STREAMS_EACH, draw_time
+from des_model.compiled_engine.lists import insert_sorted
+from des_model.compiled_engine.machinery import Sim, inlined
+from des_model.draws.streams import LIFE
+from des_model.plan.events import FAILED, IN_SERVICE, RESTORED, SWITCHING
+from des_model.plan.ticks import NEVER, life_left, time_to_use
+
+
+@inlined
+def draw_life(sim: Sim, member: int) -> None:
+    unit = sim.units[member]
+    life = draw_time(sim, member * STREAMS_EACH + LIFE, sim.specs[member].failure, unit.age)
+    unit.life = unit.life_left = life if life > 0 else 1
+
+
+@inlined
+def become(sim: Sim, member: int, state: int) -> None:
+    unit, spec = sim.units[member], sim.specs[member]
+    group = sim.groups[spec.group]
+    if unit.state == SWITCHING:
+        set_clock(sim, spec.switch_clock, NEVER)
+    group.in_service += (state == IN_SERVICE) - (unit.state == IN_SERVICE)
+    group.switching += (state == SWITCHING) - (unit.state == SWITCHING)
+    group.failed += (state == FAILED) - (unit.state == FAILED)
+    unit.state = state
+    unsettle(sim, spec.group)
+    set_pace(sim, member)
+
+
+@inlined
+def set_pace(sim: Sim, member: int) -> None:
+    """Life is used up at full pace in service, at the standby's pace on standby, and otherwise not at all."""
+    run, unit, spec = sim.run[0], sim.units[member], sim.specs[member]
+    pace = 1.0 if unit.state == IN_SERVICE else spec.standby
+    if unit.state >= RESTORED or run.frozen:
+        pace = 0.0
+    if pace != unit.pace:
+        unit.life_left = life_left(unit.life_left, unit.pace, run.now - unit.pace_since)
+        unit.pace, unit.pace_since = pace, run.now
+        set_clock(sim, spec.life_clock, run.now + time_to_use(unit.life_left, pace) if pace > 0 else NEVER)
+
+
+@inlined
+def unsettle(sim: Sim, group: int) -> None:
+    if not sim.groups[group].unsettled:
+        sim.groups[group].unsettled = True
+        sim.run[0].unsettled = insert_sorted(sim.unsettled, sim.run[0].unsettled, group)

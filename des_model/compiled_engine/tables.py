@@ -1,0 +1,90 @@
+"""The named arrays that the compiled engine works on. Times are in ticks, and things refer to each other by number."""
+
+import numpy as np
+
+
+def _record(integers: str, floats: str = "") -> np.dtype:
+    fields = [(name, np.int64) for name in integers.split()] + [(name, np.float64) for name in floats.split()]
+    return np.dtype(fields, align=True)
+
+
+INTEGER, FLOAT = np.dtype(np.int64), np.dtype(np.float64)
+
+# A job's stages, and the ways in which a failure may hide.
+NO_JOB, QUEUED, TRAVELLING, WORKING = range(4)
+SHOWS, HIDES_ALWAYS, HIDES_ON_STANDBY = range(3)
+# What a wire from a signal leads to.
+TO_GATE, TO_EDGE, TO_SERVICE = range(3)
+# Why a batch stopped early.
+RUNNING, OUT_OF_ROOM, TOO_MANY_EVENTS = range(3)
+
+# Never changed by a run.
+FIXED_TABLES = {
+    "specs": _record(
+        "group rank failure repair repairable first_drive last_drive store hides inspection every duration "
+        "work_clock switch_clock life_clock inspection_clock maintenance_clock",
+        "standby age_kept down_cost repair_cost",
+    ),
+    "drives": _record("pool time"),
+    "laws": _record("kind first last fixed", "mean"),
+    "parameters": FLOAT,
+    "keys": INTEGER,
+    "rosters": INTEGER,
+    "shocks": _record("occurs first_hit last_hit stream clock", "probability"),
+    "hits": INTEGER,
+    "clocks": _record("phase subject"),
+    "wires": _record("kind target"),
+    "inputs": INTEGER,
+    "neighbours": _record("edge far"),
+    "pairs": _record("signal far"),
+}
+
+# Put back as they were before each replication.
+STATE_TABLES = {
+    "run": _record(
+        "now start midway end replication events frozen freezing_service delivery_clock leaves blamed_until "
+        "unsettled queued held wanting deliveries touched down free_islands search dispatch_due parts_due"
+    ),
+    "units": _record(
+        "state life life_left pace_since failed_at time_failed repairs found_by_call maintenance_due asked_at "
+        "stage rank requested taken_before pool drive taken_at work_left working_since",
+        "pace age",
+    ),
+    "groups": _record(
+        "first last need revert delay holdup maintained battery_clock in_service switching failed visiting "
+        "unsettled working working_since flat_at down_at",
+        "failure_probability",
+    ),
+    "pools": _record(
+        "logged_as free travel by_impact preempts rests first_edge last_edge rostered duty duty_until shift_clock"
+    ),
+    "stores": _record("stock lead_time"),
+    "services": _record("output touched down_since"),
+    "signals": _record("up slack first_wire last_wire first_input last_input near far seen"),
+    "edges": _record("up near far signal"),
+    "vertices": _record("island first_neighbour last_neighbour first_pair last_pair seen"),
+    "island_sizes": INTEGER,
+    "free_islands": INTEGER,
+    "drawn": INTEGER,
+    "tree": _record("time clock"),
+}
+
+# Lists whose lengths are kept in `run`, and room for searches.
+WORK_TABLES = dict.fromkeys(
+    ("unsettled", "queue", "held", "wanting", "touched", "down", "changed", "culprits", "near_side", "far_side"),
+    INTEGER,
+) | {"deliveries": _record("time target"), "state": INTEGER, "fresh_state": INTEGER}
+
+# What a batch of replications hands back.
+OUTPUT_TABLES = {
+    "batch": _record("first count keep_history most_events status events outages history blamed"),
+    "outages": _record("replication service start end"),
+    "blame": _record("key started caused"),
+    "history": _record("time event subject other"),
+    "crew_totals": FLOAT,
+    "store_totals": FLOAT,
+    "cost_totals": FLOAT,
+    "week": _record("weeks passed part"),
+}
+
+TABLES = FIXED_TABLES | STATE_TABLES | WORK_TABLES | OUTPUT_TABLES

@@ -1,0 +1,76 @@
+"""Each replication's totals for crews, stores and costs."""
+
+from des_model.compiled_engine.clock import inside_window
+from des_model.compiled_engine.machinery import Sim, compiled, inlined
+from des_model.plan.batch import BUSY_ON_DUTY, COST_COLUMNS, CREW_COLUMNS, HOURS_A_WEEK, OVERTIME, STORE_COLUMNS
+from des_model.plan.events import FAILED
+from des_model.compiled_engine.rosters import duty_of, rostered_between
+from des_model.plan.ticks import HOUR, WEEK
+
+_CREW_WIDTH, _STORE_WIDTH, _COST_WIDTH = len(CREW_COLUMNS), len(STORE_COLUMNS), len(COST_COLUMNS)
+
+
+@inlined
+def row_of_replication(sim: Sim) -> int:
+    return sim.run[0].replication - sim.batch[0].first
+
+
+@inlined
+def add_for_crew(sim: Sim, pool: int, column: int, amount: int) -> None:
+    sim.crew_totals[(row_of_replication(sim) * len(sim.pools) + pool) * _CREW_WIDTH + column] += amount
+
+
+@compiled
+def count_for_store(sim: Sim, store: int, column: int) -> None:
+    if sim.run[0].now >= sim.run[0].start:
+        sim.store_totals[(row_of_replication(sim) * len(sim.stores) + store) * _STORE_WIDTH + column] += 1
+
+
+@compiled
+def count_busy(sim: Sim, pool: int, start: int, end: int) -> None:
+    start, end = max(start, sim.run[0].start), min(end, sim.run[0].end)
+    if start >= end:
+        return
+    if sim.pools[pool].rostered:
+        count_rostered(sim, pool, start, end)
+    else:
+        add_for_crew(sim, pool, BUSY_ON_DUTY, end - start)
+        mark_week(sim, pool, start, -1)
+        mark_week(sim, pool, end, 1)
+
+
+@compiled
+def count_rostered(sim: Sim, pool: int, start: int, end: int) -> None:
+    rests = sim.pools[pool].rests
+    on_duty = rostered_between(sim, sim.pools[pool], start, end)
+    add_for_crew(sim, pool, BUSY_ON_DUTY, on_duty)
+    add_for_crew(sim, pool, OVERTIME, 0 if rests else end - start - on_duty)
+    while start < end:
+        working, until = duty_of(sim, sim.pools[pool], start) if rests else (True, end)
+        if working:
+            mark_week(sim, pool, start, -1)
+            mark_week(sim, pool, min(until, end), 1)
+        start = until
+
+
+@inlined
+def mark_week(sim: Sim, pool: int, time: int, sign: int) -> None:
+    """Note one end of a busy spell. The load in each hour of the week follows from these sums alone."""
+    hours = time // HOUR
+    entry = sim.week[pool * HOURS_A_WEEK + hours % HOURS_A_WEEK]
+    entry.weeks += sign * (time // WEEK)
+    entry.passed += sign
+    entry.part += sign * (time - hours * HOUR)
+
+
+@compiled
+def count_unit_costs(sim: Sim) -> None:
+    down = repairs = 0.0
+    for member in range(len(sim.units)):
+        unit, spec = sim.units[member], sim.specs[member]
+        if spec.down_cost:
+            time_failed = unit.time_failed + (inside_window(sim, unit.failed_at) if unit.state == FAILED else 0)
+            down += spec.down_cost * (time_failed / HOUR)
+        repairs += spec.repair_cost * unit.repairs
+    place = row_of_replication(sim) * _COST_WIDTH
+    sim.cost_totals[place], sim.cost_totals[place + 1] = down, repairs

@@ -1,0 +1,61 @@
+"""The life of a unit: it fails, waits to be noticed, asks for a part and a crew, and is restored."""
+
+from des_model.compiled_engine.clock import inside_window, note, set_clock
+from des_model.compiled_engine.jobs import request
+from des_model.compiled_engine.machinery import Sim, compiled, inlined
+from des_model.compiled_engine.maintenance import member_failed
+from des_model.compiled_engine.spares import request_part
+from des_model.compiled_engine.states import become, draw_life
+from des_model.compiled_engine.tables import HIDES_ALWAYS, HIDES_ON_STANDBY
+from des_model.plan.events import FAILED, NOBODY, RESTORED, STANDBY, Event
+from des_model.plan.ticks import HOUR, NEVER, next_multiple
+
+
+@compiled
+def fail(sim: Sim, member: int, cause: int, shock: int) -> None:
+    now, unit, spec = sim.run[0].now, sim.units[member], sim.specs[member]
+    note(sim, cause, member, shock)
+    unit.found_by_call = spec.hides == HIDES_ON_STANDBY and unit.state == STANDBY and cause != Event.FAILS_ON_DEMAND
+    unit.failed_at = now
+    become(sim, member, FAILED)
+    if sim.groups[spec.group].maintained:
+        member_failed(sim, member)
+    if unit.found_by_call or spec.hides == HIDES_ALWAYS:
+        set_clock(sim, spec.inspection_clock, next_multiple(now, spec.inspection))
+    else:
+        ask_for_repair(sim, member)
+
+
+@compiled
+def be_found(sim: Sim, member: int) -> None:
+    note(sim, Event.FAILURE_FOUND.value, member, NOBODY)
+    sim.units[member].found_by_call = False
+    set_clock(sim, sim.specs[member].inspection_clock, NEVER)
+    ask_for_repair(sim, member)
+
+
+@inlined
+def ask_for_repair(sim: Sim, member: int) -> None:
+    spec = sim.specs[member]
+    if not spec.repairable:
+        return
+    if spec.store == NOBODY:
+        request(sim, member, spec.rank)
+    else:
+        request_part(sim, member)
+
+
+@inlined
+def restore(sim: Sim, member: int, pool: int) -> None:
+    run, unit, spec = sim.run[0], sim.units[member], sim.specs[member]
+    if unit.state == FAILED:
+        note(sim, Event.REPAIRED.value, member, pool)
+        unit.time_failed += inside_window(sim, unit.failed_at)
+        unit.repairs += run.now >= run.start
+        unit.age = spec.age_kept * (unit.age + (unit.life - unit.life_left) / HOUR) if spec.age_kept else 0.0
+    else:
+        note(sim, Event.MAINTAINED.value, member, pool)
+        sim.groups[spec.group].visiting = NOBODY
+        unit.age = 0.0
+    draw_life(sim, member)
+    become(sim, member, RESTORED)
