@@ -1,0 +1,1 @@
+"""Exact solutions. They share the model with the engines, and nothing else."""

@@ -1,0 +1,1 @@
+"""From solved parts to the figures of a service or a crew."""

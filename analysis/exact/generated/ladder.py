@@ -1,0 +1,105 @@
+"""A small chain that is sure to take at least as long as the real one to get back to all-healthy.
+
+Its rung is a bound on the stages of work outstanding. It climbs at the peak rate of every cause of failure, by the most
+work that the cause can make. It descends at the slowest rate of any stage, times the fewest stages that must be under
+way. Both can be driven by the same events so that the real work never exceeds the rung, which makes the bounds proven.
+"""
+
+from collections import Counter
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
+
+from analysis.exact.figure import Array
+from analysis.exact.generated.rules import Rules, State
+from analysis.exact.markov.stationary import long_run, rate_matrix
+from analysis.exact.markov.transient import Transient
+from analysis.exact.quadrature import integrate
+
+RUNGS = 30_000
+
+
+class Ladder:
+    """Rung 0 is all-healthy. Where there may be no way back, there is one rung above it, which is never left."""
+
+    def __init__(self, rules: Rules) -> None:
+        self.rules, crews, groups = rules, rules.dispatcher, rules.groups
+        delays = [group.delay for group in groups.values()]
+        steps = [[kind.repair for kind in rules.kinds], list(crews.travel.values()), list(rules.lead.values()), delays]
+        self.stages = sum(max((law.stages for law in laws), default=0) for laws in steps)
+        slowest = min(law.rate for laws in steps for law in laws if law.stages)
+        fewest = min((sum(crews.size[name] for name in k.pools) for k in rules.kinds if k.pools), default=np.inf)
+        climbs = self._climbs()
+        self.failure_rate = sum(climbs.values())
+        self.longest_climb = max(climbs, default=1)
+        tasks = sum(len(g.members) + (g.group.need if g.delay.stages else 0) for g in groups.values())
+        self.top = self.stages * (tasks + sum(rules.system.stores[name].stock for name in rules.lead))
+        self.returns = slowest * fewest > 0 and self.top <= RUNGS
+        if not self.returns:
+            self.top, slowest = 1, 0.0
+        rungs = np.arange(self.top + 1)
+        descents = slowest * np.minimum(np.ceil(rungs[1:] / self.stages), fewest)
+        self.rates = rate_matrix(rungs[1:], rungs[:-1], descents, self.top + 1)
+        for climb, rate in climbs.items():
+            self.rates += rate_matrix(rungs, np.minimum(rungs + climb, self.top), [rate] * len(rungs), len(rungs))
+        # Pre-emption makes new travel, which the rungs do not count; and the way back must end where the chain began.
+        travels_again = bool(crews.preempting) and any(law.stages for law in crews.travel.values())
+        self.proven = not self.returns or (not travels_again and all(g.one_healthy_state for g in groups.values()))
+
+    def _climbs(self) -> dict[int, float]:
+        climbs: dict[int, float] = {}
+        for cause in self.rules.causes:
+            failures = 0
+            for item, kinds in cause.hits or [(cause.item, frozenset())]:
+                standby = self.rules.groups[item]
+                members = Counter(standby.members)
+                failures += sum(members[kind] for kind in kinds) or 1
+                if standby.group.switch.failure_probability:
+                    failures += len(standby.members) - standby.group.need
+            climbs[failures * self.stages] = climbs.get(failures * self.stages, 0.0) + cause.peak_rate
+        return climbs
+
+    def rung_after(self, state: State) -> int:
+        """A rung that covers wherever one move can lead from a state."""
+        switching = sum(self.rules.groups[i].switching(own) for i, own in state.changed) if self.stages > 1 else 0
+        return min(self.stages * (len(state.jobs) + len(state.orders) + switching) + self.longest_climb, self.top)
+
+    @cached_property
+    def descent_h(self) -> Array:
+        """Mean hours from each rung to the ground; infinite where rounding leaves that in doubt."""
+        hours = np.full(self.top + 1, np.inf)
+        if self.returns and self._usual[0] > 1e-6:
+            generator = sparse.diags_array(self.rates.sum(axis=1)) - self.rates
+            hours[1:] = spsolve(generator.tocsc()[1:, 1:], np.ones(self.top))
+        hours[0] = 0
+        return hours
+
+    @cached_property
+    def _usual(self) -> Array:
+        """The long-run distribution of the rung, from the balance of flows across each gap between rungs."""
+        if self.top < 1_000:
+            return long_run(self.rates, np.eye(1, self.top + 1)[0])
+        shares, descents = np.eye(1, self.top + 1)[0], self.rates.diagonal(-1)
+        climbs = self._climbs()
+        for rung in range(1, self.top + 1):
+            rising = sum(rate * shares[max(0, rung - climb) : rung].sum() for climb, rate in climbs.items())
+            shares[rung] = rising / descents[rung - 1]
+            if shares[rung] > 1e100:
+                shares /= shares[rung]
+        return shares / shares.sum()
+
+    def unsettled(self, start: float, end: float) -> float:
+        """A bound on how far any mean share of [start, end) can lie from its long-run value.
+
+        A run from all-healthy and a run from the long-run distribution are alike once the ladder has touched ground.
+        """
+        if not self.returns or self._usual[0] < 1e-3:
+            return 1.0
+        to_ground = self.rates[1:][:, [0]].toarray().ravel()
+        aloft = Transient(self.rates[1:, 1:], self._usual[1:], self.rules.system.budget, to_ground)
+        chance = aloft.expected(np.ones((1, self.top)))
+        if (at_start := float(chance(np.array([start]))[0, 0])) < 1e-18:
+            return at_start
+        return float(integrate(lambda times: chance(times) + 1e-18, start, end)[0]) / (end - start)

@@ -1,0 +1,1 @@
+"""Numerical methods for Markov chains, whatever their states mean."""

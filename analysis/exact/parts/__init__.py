@@ -1,0 +1,1 @@
+"""Independent parts of a model, each solved by the cheapest exact method."""

@@ -1,0 +1,70 @@
+"""What every solved part offers, and how parts combine through the service logic.
+
+Working up the diagram from its last layer, each node holds three rows: the chance that the service is up, given the
+way to that node; the chance that it is down; and the rate of outages caused by the items below. A part folds its own
+layers, turning the rows below them into the rows above. The last axis is time.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from analysis.exact.figure import Array
+from analysis.exact.structure.layers import Layer
+
+Fold = Callable[[Array], Array]
+
+
+class Load(NamedTuple):
+    """Long-run means for one pool: crews busy, jobs not yet taken, and jobs done per hour."""
+
+    busy: float
+    waiting: float
+    jobs_per_h: float
+
+
+class SteadyPart(Protocol):
+    method: str
+    periodic: bool  # it repeats on a grid of times, and so never forgets its start
+
+    def fold(self, layers: Sequence[Layer]) -> Fold: ...
+
+    def load(self, pool: str) -> Load: ...
+
+
+class TimedPart(Protocol):
+    method: str
+    only_decays: bool  # nothing in it ever comes back up
+    jumps: bool  # it may fail at a set time, which no rate describes
+    marks: tuple[float, ...]
+
+    def fold_at(self, layers: Sequence[Layer]) -> Callable[[Array], Fold]: ...
+
+    def busy_at(self, pool: str) -> Callable[[Array], Array]: ...
+
+
+def worsening(before: Array, after: Array) -> Array:
+    """The chance that a change brings the service down, from whichever of the two rows is smaller and so sharper."""
+    return np.maximum(np.where(after[1] < before[0], after[1] - before[1], before[0] - after[0]), 0)
+
+
+def fold_one(layer: Layer, rows: Array) -> Fold:
+    """For a part of one item, whose `rows` are its own chances of being up and down, and its rate of going down."""
+
+    def fold(below: Array) -> Array:
+        if_up, if_down = below[:, layer.high], below[:, layer.low]
+        above = rows[0] * if_up + rows[1] * if_down
+        critical = worsening(if_up, if_down)
+        above[2] += np.multiply(rows[2], critical, out=np.zeros_like(critical), where=critical > 0)
+        return above
+
+    return fold
+
+
+def combine(folds: Sequence[Fold], root: int, times: int = 1) -> Array:
+    rows = np.zeros((3, 2, times))
+    rows[0, 1] = rows[1, 0] = 1
+    for fold in reversed(folds):
+        rows = fold(rows)
+    return rows[:, root]

@@ -1,0 +1,123 @@
+"""The long run of units that share one first-come-first-served pool and one exponential repair rate mu.
+
+With c crews, j_i members of item i failed and n failed in all, a state's weight is
+
+    n! / prod_{k=1..n} min(k, c)  *  prod_i [ prod_{m<j_i} r_i(m) / (mu^j_i * j_i!) ]
+
+where r_i(m) is the item's failure rate with m members failed. So each node of the diagram carries a polynomial in n.
+Its coefficients are kept as logarithms, as they span thousands of powers of ten in a large pool.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import gammaln, logsumexp
+
+from analysis.exact.figure import Array
+from analysis.exact.parts.part import Fold, Load
+from analysis.exact.structure.features import alike, memoryless, phases
+from analysis.exact.structure.layers import Layer
+from analysis.exact.structure.system import Items, System
+from des_model.model.units import Group
+
+LOGARITHM_COST = 4  # array operations
+NEGLIGIBLE = -700.0  # the logarithm of a share that a float can no longer hold
+
+
+def applies(system: System, items: Items) -> bool:
+    groups = [system.items[item] for item in items]
+    members = [member for group in groups for member in group.members]
+    first = members[0]
+    if system.freeze is not None or len(first.crew) != 1 or system.obstacle(items) or system.shocks(items):
+        return False
+    pool, job = system.pools[first.crew[0]], (first.crew, first.priority, phases(first.repair), None)
+    return (
+        pool.name in system.queueing
+        and bool(pool.size)
+        and pool.dispatch == "fifo"
+        and pool.travel.mean == 0
+        and memoryless(first.repair)
+        and all(memoryless(m.failure) and (m.crew, m.priority, phases(m.repair), m.spare) == job for m in members)
+        and all(alike(g, {}) and g.switch.delay.mean == 0 and not g.switch.failure_probability for g in groups)
+    )
+
+
+class ProductForm:
+    method, periodic = "product form", False
+
+    def __init__(self, system: System, items: Items) -> None:
+        self.system = system
+        first = system.items[items[0]].members[0]
+        self.crews, self.repair_rate = system.pools[first.crew[0]].size or 0, phases(first.repair).rate
+        self.rates = {item: _failure_rates(system.items[item]) for item in items}
+        members = sum(map(len, self.rates.values()))
+        system.budget.spend_on_arrays(LOGARITHM_COST * members**2, "its product form")
+        self.terms = {item: self._terms(rates) for item, rates in self.rates.items()}
+        total = np.zeros(1)
+        for terms in self.terms.values():
+            total = _product(total, terms, len(total) + len(terms) - 1)
+        failed = np.arange(len(total))
+        queue = gammaln(failed + 1) - np.append(0, np.cumsum(np.log(np.minimum(failed[1:], self.crews))))
+        queue -= logsumexp(queue + total)
+        self.chances = np.exp(queue + total)
+        self.queue = queue[: np.flatnonzero(queue + total > NEGLIGIBLE)[-1] + 1]
+
+    def _terms(self, rates: Array) -> Array:
+        with np.errstate(divide="ignore"):
+            return np.append(0, np.cumsum(np.log(rates / self.repair_rate / np.arange(1, len(rates) + 1))))
+
+    def fold(self, layers: Sequence[Layer]) -> Fold:
+        degree = work = 0
+        for layer in reversed(layers):
+            degree = min(degree + len(self.rates[layer.item]), len(self.queue))
+            work += len(layer.low) * degree * (3 * len(self.terms[layer.item]) + 4)
+        self.system.budget.spend_on_arrays(LOGARITHM_COST * work, "its product form")
+
+        def fold(below: Array) -> Array:
+            with np.errstate(divide="ignore", invalid="ignore"):
+                logs = np.log(below)  # the long run is a single time, so its axis can hold the powers of n
+                for layer in reversed(layers):
+                    logs = self._through(layer, logs)
+                return np.exp(logsumexp(logs + self.queue[: logs.shape[2]], axis=2, keepdims=True))
+
+        return fold
+
+    def _through(self, layer: Layer, below: Array) -> Array:
+        group, terms = self.system.items[layer.item], self.terms[layer.item]
+        spare = len(group.members) - group.need
+        if_up, if_down = below[:, layer.high], below[:, layer.low]
+        length = min(below.shape[2] + len(terms) - 1, len(self.queue))
+        above = np.full((*if_up.shape[:2], length), -np.inf)
+        for failed, term in enumerate(terms):
+            _add(above, (if_up if failed <= spare else if_down) + term, failed)
+        if layer.matters:
+            sharper = if_down[1] < if_up[0]
+            more, less = np.where(sharper, if_down[1], if_up[0]), np.where(sharper, if_up[1], if_down[0])
+            critical = np.where(more > less, more + np.log(-np.expm1(less - more)), -np.inf)
+            _add(above[2], critical + terms[spare] + np.log(self.rates[layer.item][spare]), spare)
+        return above
+
+    def load(self, pool: str) -> Load:
+        failed = np.arange(len(self.chances))
+        busy = float(self.chances @ np.minimum(failed, self.crews))
+        return Load(busy, float(self.chances @ np.maximum(failed - self.crews, 0)), busy * self.repair_rate)
+
+
+def _failure_rates(group: Group) -> Array:
+    """With none, one, two... members failed."""
+    member, healthy = group.members[0], np.arange(len(group.members), 0, -1)
+    serving = np.minimum(healthy, group.need)
+    return phases(member.failure).rate * (serving + member.standby * (healthy - serving))
+
+
+def _product(logs: Array, terms: Array, length: int) -> Array:
+    total = np.full(length, -np.inf)
+    for power, term in enumerate(terms):
+        _add(total, logs + term, power)
+    return total
+
+
+def _add(total: Array, logs: Array, power: int) -> None:
+    """Add a polynomial times n^power to another, in place."""
+    part = total[..., power : power + logs.shape[-1]]
+    np.logaddexp(part, logs[..., : part.shape[-1]], out=part)

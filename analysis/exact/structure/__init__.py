@@ -1,0 +1,1 @@
+"""What a service depends on, and its logic as a decision diagram."""

@@ -1,0 +1,1 @@
+"""The classical tables of reliability analysis, each as a DataFrame."""
