@@ -7,32 +7,6 @@ from scenarios.tables.numbers import mark_for, to_number
 from scenarios.tables.table import Cell, Table, is_blank, words
 
 
-def _spelled(sizes: Mapping[str, float]) -> dict[str, float]:
-    return {spelling: size for spellings, size in sizes.items() for spelling in spellings.split()}
-
-
-KILOMETRES = _spelled(
-    {
-        "km kms kilometre kilometres kilometer kilometers": 1.0,
-        "m metre metres meter meters": 0.001,
-        "mi mile miles": 1.609344,
-        "ft foot feet": 0.0003048,
-        "nmi": 1.852,
-    }
-)
-HOURS = _spelled(
-    {
-        "ms millisecond milliseconds": 1 / 3.6e6,
-        "s sec secs second seconds": 1 / 3600,
-        "min mins minute minutes": 1 / 60,
-        "h hr hrs hour hours": 1.0,
-        "d day days": 24.0,
-        "w wk week weeks": 168.0,
-        "y yr yrs year years": 8760.0,
-    }
-)
-
-
 def split_heading(heading: str, units: Mapping[str, float]) -> tuple[tuple[str, ...], float | None]:
     """`Length (in miles)` gives ("length",) and the size of a mile."""
     parts = words(heading)

@@ -86,6 +86,16 @@ def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.casefold() in _BLANKS
 
 
+def is_total(cell: Cell) -> bool:
+    return key(str(cell)[:30]) in ("total", "totals", "sum", "grandtotal", "subtotal", "summe", "gesamt")
+
+
+def is_remark(row: Row) -> bool:
+    """A total, or a sentence alone in the first cell, as under a printed table."""
+    first = str(row.cells[0])
+    return is_total(first) or (not any(row.cells[1:]) and len(first.split()) >= 3 and not first[0].isdigit())
+
+
 def to_cell(value: object) -> Cell:
     if value is None:
         return ""

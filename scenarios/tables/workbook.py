@@ -8,6 +8,7 @@ from typing import Any
 
 from des_model import limits
 from des_model.errors import InputError
+from scenarios.tables.markup import check_xml
 from scenarios.tables.table import Cell, Grid, Row, to_cell
 
 MOST_CELLS = 10_000_000
@@ -39,8 +40,8 @@ def _check_archive(data: bytes, source: str) -> None:
             limit = f"{limits.DATA_FILE_BYTES // 1_000_000} MB or {MOST_PARTS:,} parts"
             raise InputError(f"{source}: unpacks to more than the limit of {limit}; save the sheet you need as CSV")
         for part in parts:
-            if part.filename.endswith((".xml", ".rels")) and b"<!ENTITY" in archive.read(part):
-                raise InputError(f"{source}: declares XML entities, which are refused; save it again as xlsx or CSV")
+            if part.filename.endswith((".xml", ".rels")):
+                check_xml(archive.read(part), source)
 
 
 def _grids(book: Any, source: str) -> list[Grid]:

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from des_model.errors import InputError
-from scenarios.tables.measures import KILOMETRES, split_heading, split_value
+from scenarios.reading.quantities import KM_IN
+from scenarios.tables.measures import split_heading, split_value
 from scenarios.tables.numbers import to_number
 from scenarios.tables.table import is_blank, key, to_cell
 
@@ -72,9 +73,9 @@ class Draft:
         link = DraftLink(place, (as_name(ends[0]), as_name(ends[1])), directed=directed)
         names = [name for name, value in attributes.items() if is_length(str(name)) and not is_blank(to_cell(value))]
         if names:
-            name = min(names, key=lambda name: split_heading(str(name), KILOMETRES)[1] is None)
-            cell, size = split_value(to_cell(attributes[name]), KILOMETRES)
-            link.unit_km = size or split_heading(str(name), KILOMETRES)[1]
+            name = min(names, key=lambda name: split_heading(str(name), KM_IN)[1] is None)
+            cell, size = split_value(to_cell(attributes[name]), KM_IN)
+            link.unit_km = size or split_heading(str(name), KM_IN)[1]
             try:
                 link.length = to_number(cell, None if "," in str(cell) else ".")
             except ValueError as problem:
@@ -108,6 +109,6 @@ def as_name(value: object) -> str:
 
 
 def is_length(heading: str) -> bool:
-    parts, size = split_heading(heading, KILOMETRES)
+    parts, size = split_heading(heading, KM_IN)
     rest = [word for word in parts if word not in _OF_A_LINK]
     return (len(rest) == 1 and rest[0] in _LENGTHS) or (not rest and size is not None and key(heading) != "m")

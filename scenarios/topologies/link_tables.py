@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from itertools import product
 
 from des_model.errors import InputError, some
-from scenarios.tables.measures import KILOMETRES, column_measures
-from scenarios.tables.table import Row, Table, key, words
+from scenarios.reading.quantities import KM_IN
+from scenarios.tables.measures import column_measures
+from scenarios.tables.table import Row, Table, is_remark, key, words
 from scenarios.topologies.draft import (
     LATITUDES,
     LONGITUDES,
@@ -87,15 +88,10 @@ def _pairs(draft: Draft, table: Table) -> Iterator[tuple[Row, tuple[str, str]]]:
         a, b = (as_name(row.cells[column]) for column in columns)
         if a and b:
             yield row, (a, b)
-        elif not (a or b) or key(a or b) in ("total", "sum") or _is_remark(row):
+        elif not (a or b) or is_remark(row):
             table.skipped.append((row.place, "names no link"))
         else:
             raise table.error(row, columns[bool(a)], "is empty; give both ends")
-
-
-def _is_remark(row: Row) -> bool:
-    """A sentence alone in the first cell, as under a printed table."""
-    return not any(row.cells[1:]) and len(str(row.cells[0]).split()) >= 3
 
 
 def _add_links(draft: Draft, table: Table) -> None:
@@ -107,7 +103,7 @@ def _add_links(draft: Draft, table: Table) -> None:
         raise InputError(f'{table.source}: its first row looks like a link; put the header "from,to" above it')
     lengths = [column for column, heading in enumerate(table.header) if is_length(heading)]
     for column in lengths:
-        for link, (length, unit_km) in zip(draft.links, column_measures(table, column, KILOMETRES), strict=True):
+        for link, (length, unit_km) in zip(draft.links, column_measures(table, column, KM_IN), strict=True):
             if link.length is None:
                 link.length, link.unit_km = length, unit_km
             elif length not in (None, link.length):
@@ -137,7 +133,7 @@ def _add_nodes(draft: Draft, table: Table) -> None:
     if None in position:
         draft.note(f'{table.source} gives no coordinates; for those it needs columns "lat" and "lon", in degrees.')
     for row in table.rows:
-        if not row.cells[identity] or (_is_remark(row) and row.cells[identity] not in ends):
+        if not row.cells[identity] or (is_remark(row) and row.cells[identity] not in ends):
             table.skipped.append((row.place, "names no node"))
             continue
         lat, lon = (None if column is None else _degrees(table, row, column) for column in position)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from des_model import limits
 from des_model.errors import InputError
 from scenarios.reading.text import decode, read_bytes
+from scenarios.tables.markup import parse_xml
 from scenarios.tables.read import is_binary, parse_tables, read_tables
 from scenarios.tables.records import looks_like_json, parse_json
 from scenarios.topologies import link_tables
@@ -13,7 +14,6 @@ from scenarios.topologies.build import build_topology
 from scenarios.topologies.draft import Draft
 from scenarios.topologies.gml import looks_like_gml, read_gml
 from scenarios.topologies.graphml import read_graphml
-from scenarios.topologies.markup import parse_xml
 from scenarios.topologies.node_link import is_node_link, read_graph, read_node_link, read_topohub
 from scenarios.topologies.sndlib import looks_like_sndlib, read_sndlib_native, read_sndlib_xml
 from scenarios.topologies.topology import Topology

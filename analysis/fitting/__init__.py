@@ -1,0 +1,1 @@
+"""Laws fitted to what was seen in the field."""

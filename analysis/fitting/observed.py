@@ -1,0 +1,133 @@
+"""What was seen of a fleet in a window, and the lives and down times in that. Times are hours from its start."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+
+
+class Outage(NamedTuple):
+    """`start` is below zero if the outage was under way at the window's start. `end` is None if it outlasts it."""
+
+    start: float
+    end: float | None
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """Like assets over one window. Each history is one asset's outages, in order and apart.
+
+    `assets` also counts those with no history. `tick_h` is the step in which times were logged. Where a failure
+    itself `opens_window`, it says nothing about the rate, since any log has a first row.
+    """
+
+    name: str
+    histories: tuple[tuple[Outage, ...], ...]
+    assets: int
+    window_h: float
+    tick_h: float = 0.0
+    new_at_start: bool = False
+    opens_window: bool = False
+
+
+class Times(NamedTuple):
+    """Distinct values, and how often each came up."""
+
+    values: Floats
+    counts: Floats
+
+    @classmethod
+    def of(cls, times: ArrayLike) -> "Times":
+        values, counts = np.unique(np.asarray(times, dtype=float), return_counts=True)
+        return cls(values, counts.astype(float))
+
+    @property
+    def number(self) -> int:
+        return int(self.counts.sum())
+
+    @property
+    def total(self) -> float:
+        return float(self.values @ self.counts)
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Times that `ended`, and times still `running` when watching stopped.
+
+    The `aged_` ones began before watching did, at an unknown age. `brief` ones ended within half a tick.
+    """
+
+    ended: Times
+    running: Times
+    aged_ended: Times = field(default_factory=lambda: Times.of([]))
+    aged_running: Times = field(default_factory=lambda: Times.of([]))
+    brief: int = 0
+    tick_h: float = 0.0
+
+    @property
+    def events(self) -> int:
+        return self.ended.number + self.aged_ended.number + self.brief
+
+    @property
+    def censored(self) -> int:
+        return self.running.number + self.aged_running.number
+
+    @property
+    def total_h(self) -> float:
+        return self.ended.total + self.running.total + self.aged_ended.total + self.aged_running.total
+
+
+@dataclass(frozen=True)
+class Operation:
+    """A fleet on its operating clocks, which stop while an asset is down.
+
+    `up_h` has an entry for every asset. Each failure has an entry in `ages` and, in `owners`, its asset's index.
+    """
+
+    up_h: Floats
+    ages: Floats
+    owners: NDArray[np.intp]
+    lives: Sample
+
+
+def operation(fleet: Fleet) -> Operation:
+    up_h = np.full(fleet.assets, fleet.window_h)
+    ages, owners = [], []
+    ended: dict[bool, list[float]] = {False: [], True: []}
+    running: dict[bool, list[float]] = {False: [], True: []}
+    for owner, outages in enumerate(fleet.histories):
+        up_since, clock, aged = 0.0, 0.0, not fleet.new_at_start
+        for start, end in outages:
+            if start > 0 or (start == 0 and not fleet.opens_window):
+                life = start - up_since or fleet.tick_h / 4 or 1e-9  # a failure in the first tick still had a life
+                clock += life
+                ended[aged].append(life)
+                ages.append(clock)
+                owners.append(owner)
+            up_since, aged = fleet.window_h if end is None else end, False
+        if (last := fleet.window_h - up_since) > 0:
+            running[aged].append(last)
+        up_h[owner] = clock + last
+    running[not fleet.new_at_start] += [fleet.window_h] * (fleet.assets - len(fleet.histories))
+    lives = Sample(
+        Times.of(ended[False]),
+        Times.of(running[False]),
+        Times.of(ended[True]),
+        Times.of(running[True]),
+        0,
+        fleet.tick_h,
+    )
+    return Operation(up_h, np.array(ages), np.array(owners, dtype=np.intp), lives)
+
+
+def down_times(fleet: Fleet) -> Sample:
+    """Outages under way at the start are left out: a window is more likely to open on a long one."""
+    outages = [outage for history in fleet.histories for outage in history if outage.start >= 0]
+    ended = [end - start for start, end in outages if end is not None]
+    running = [fleet.window_h - start for start, end in outages if end is None and start < fleet.window_h]
+    # Rounded so that equal times count as ties, whatever subtraction did to their last digits.
+    lasting = [time for time in np.round(ended, 10) if time > 0]
+    return Sample(Times.of(lasting), Times.of(running), brief=len(ended) - len(lasting), tick_h=fleet.tick_h)

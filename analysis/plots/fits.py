@@ -1,0 +1,97 @@
+"""Fitted laws against the data that they came from."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from analysis.fitting.adequacy import kaplan_meier
+from analysis.fitting.groups import Fits, GroupFit
+from analysis.fitting.laws import share_ended
+from analysis.fitting.likelihood import TITLES, mean_between
+from analysis.fitting.observed import Floats
+from analysis.fitting.processes import mean_failures
+from des_model.model.times import YEAR
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_POINTS = 400
+_MOST_ASSETS = 30
+_SHARES = np.array([1e-5, 1e-4, 0.001, 0.01, 0.1, 0.3, 0.632, 0.9, 0.999])
+
+
+def _axes(ax: "Axes | None") -> "Axes":
+    if ax is None:
+        import matplotlib.pyplot as plt
+
+        return plt.subplots(layout="constrained")[1]
+    return ax
+
+
+def _paper(share: Floats) -> Floats:
+    """The height on Weibull paper, on which a Weibull law is a straight line."""
+    return np.log(-np.log1p(-np.clip(share, 1e-12, 1 - 1e-12)))
+
+
+def _thinned(size: int) -> list[int]:
+    """Evenly through the middle, and more closely in both tails."""
+    tail = np.geomspace(1, size, _MOST_POINTS // 4).astype(int)
+    return sorted({*np.linspace(0, size - 1, _MOST_POINTS // 2).astype(int), *(tail - 1), *(size - tail)})
+
+
+def plot_probability(fits: Fits, ax: "Axes | None" = None) -> "Axes":
+    """A group's `life` or `down` on Weibull paper: the Kaplan-Meier estimate, and each law fitted."""
+    ax = _axes(ax)
+    if fits.sample is None or fits.sample.ended.number == 0:
+        ax.text(0.5, 0.5, "No time was seen whole", ha="center", transform=ax.transAxes)
+        return ax
+    steps = kaplan_meier(fits.sample)
+    mid_step = 1 - (steps.lasting + np.append(1.0, steps.lasting[:-1])) / 2
+    times, heights = steps.times[steps.times > 0], _paper(mid_step[steps.times > 0])
+    shown = _thinned(times.size)
+    ax.plot(times[shown], heights[shown], "o", label="observed", color="0.15", markersize=3, zorder=3)
+    grid = np.geomspace(times[0] / 1.5, times[-1] * 1.5, 200)
+    for law in fits.candidates:
+        if law.renews:
+            chosen = law is fits.chosen
+            label = TITLES[law.name] + (" (chosen)" if chosen else "")
+            ax.plot(grid, _paper(share_ended(law, grid)), "-" if chosen else "--", lw=2 if chosen else 1, label=label)
+    ax.set_yticks(_paper(_SHARES), [f"{100 * share:g}%" for share in _SHARES])
+    ax.set(xscale="log", xlabel="hours", ylabel="share ended by then", ylim=(heights[0] - 0.7, heights[-1] + 0.7))
+    ax.legend(loc="upper left")
+    return ax
+
+
+def plot_failures_by_age(group: GroupFit, ax: "Axes | None" = None) -> "Axes":
+    """Mean failures of one asset against its operating time (Nelson's estimate). A trend shows as a bend."""
+    ax = _axes(ax)
+    if group.operation is None or group.failures == 0:
+        ax.text(0.5, 0.5, "No failure time was seen", ha="center", transform=ax.transAxes)
+        return ax
+    ages, spans = np.sort(group.operation.ages), np.sort(group.operation.up_h)
+    means = np.cumsum(1 / (spans.size - np.searchsorted(spans, ages)))
+    shown = _thinned(ages.size)
+    ax.plot(ages[shown], means[shown], "o", label="observed", color="0.15", markersize=3, zorder=3)
+    grid = np.linspace(0, spans[-1], 200)
+    for law in group.life.candidates:
+        if law.name == "exponential" or not law.renews:
+            ax.plot(grid, mean_failures(law, grid), label="constant rate" if law.renews else TITLES[law.name])
+    ax.set(xlabel="operating hours since the window opened", ylabel="failures per asset")
+    ax.legend(loc="upper left")
+    return ax
+
+
+def plot_rates(group: GroupFit, ax: "Axes | None" = None) -> "Axes":
+    """From a table of counts: the highest failure rates with their 95% intervals, against the group's."""
+    ax = _axes(ax)
+    exposures = [c.exposure_h * ((c.length_km or 0) / 1000 if group.km_h else 1) / YEAR for c in group.counts]
+    means = [(mean_between(c.failures, exposure), c.asset) for c, exposure in zip(group.counts, exposures, strict=True)]
+    worst = sorted(means, key=lambda pair: pair[0].value)[:_MOST_ASSETS][::-1]
+    places = range(len(worst))
+    ax.hlines(places, [1 / mean.high for mean, _ in worst], [1 / mean.low for mean, _ in worst], color="0.6")
+    ax.plot([1 / mean.value for mean, _ in worst], places, "o", color="0.15", markersize=4)
+    ax.axvline(group.failures / sum(exposures), label="whole group")
+    ax.set_yticks(places, [name if len(name) <= 28 else name[:27] + "…" for _, name in worst], parse_math=False)
+    ax.set(xlabel=f"failures per {'1000 km per ' if group.km_h else ''}year", xlim=(0, None))
+    ax.legend(loc="lower right")
+    return ax

@@ -1,0 +1,158 @@
+"""Plain counts of failures: a row for each asset, or a cross table with a count in each cell."""
+
+from collections import Counter, defaultdict
+from dataclasses import replace
+
+from analysis.fitting.groups import Count, GroupFit, fit_counts
+from des_model.errors import InputError, some
+from des_model.model.times import spell
+from scenarios.logs import vocabulary
+from scenarios.logs.assets import POOLED, Owner, asset_columns, find_owners, populations
+from scenarios.logs.ledger import Fate, Ledger
+from scenarios.logs.options import LogOptions
+from scenarios.reading.quantities import HOURS_IN, KM_IN
+from scenarios.tables.measures import column_measures, split_heading
+from scenarios.tables.numbers import column_numbers, is_number
+from scenarios.tables.table import Row, Table, is_blank, is_total
+from scenarios.topologies.draft import is_length
+
+_FOR_LOGS = (
+    *("start", "end", "duration", "time", "state", "down", "up", "since", "until", "new", "time_unit"),
+    *("duration_unit", "date_order", "timezone", "merge_gap", "min_duration", "repair_law"),
+)
+_LARGEST = 1e12
+
+
+def holds_counts(table: Table, options: LogOptions) -> bool:
+    is_log = options.start or options.time or any(vocabulary.time_stem(h) in vocabulary.STARTS for h in table.header)
+    return bool(options.count or options.period) or (not is_log and bool(_headed(table, vocabulary.COUNTS)))
+
+
+def fit_count_table(table: Table, rows: list[Row], options: LogOptions, ledger: Ledger) -> list[GroupFit]:
+    options.refuse(_FOR_LOGS, "the table is read as counts of failures")
+    options.check_choice("failure_law", "law for counts", ("exponential",))
+    table = replace(table, rows=rows)
+    columns = [table.column(options.count, "--count")] if options.count else _headed(table, vocabulary.COUNTS)
+    if len(columns) > 1:
+        problem = f"several columns could be the count ({some(table.header[n] for n in columns)}); choose with --count"
+        raise InputError(f"{table.source}: {problem}")
+    counted = _listed(table, columns[0], options, ledger) if columns else _crossed(table, options, ledger)
+    if not counted:
+        raise InputError(f"{table.source}: holds no count ({ledger.tally()}); check --count and --asset")
+    if repeated := [owner.asset for owner, rows in Counter(owner for owner, _, _ in counted).items() if rows > 1]:
+        problem = f'an asset has several rows ({some(repeated, 3)}); add them up, or tell them apart: --asset "A+B"'
+        raise InputError(f"{table.source}: {problem}")
+    groups, units = defaultdict(list), Counter[str]()
+    for owner, count, size in counted:
+        groups[owner.group].append(count)
+        units[owner.group] += size
+    if options.population is not None or options.cause:
+        sizes = populations({owner for owner, _, _ in counted}, options, table.source, ledger)
+        if not options.period or any(size > 1 or count.length_km for _, count, size in counted):
+            problem = "needs --period and one unit to a row, with no lengths; list the others with a count of 0"
+            raise InputError(f"{table.source}: counting assets that are not listed {problem}")
+        for group, size in sizes.items():
+            unlisted, units[group] = size - units[group], size
+            groups[group] += [Count("(not listed)", 0, unlisted * options.hours("period"))] if unlisted else []
+    else:
+        ledger.assumptions.append(
+            "The table lists every asset, also those that never failed; if not, give --population."
+        )
+    ledger.assumptions.append("Rate = failures / (time x units). Counts cannot show ageing or down time.")
+    return [fit_counts(group, counts, units[group]) for group, counts in groups.items()]
+
+
+def _headed(table: Table, stems: tuple[str, ...]) -> list[int]:
+    return [n for n, heading in enumerate(table.header) if vocabulary.thing_stem(heading) in stems]
+
+
+def _whole_numbers(table: Table, column: int, least: int) -> list[int | None]:
+    numbers = column_numbers(table, column)
+    for row, number in zip(table.rows, numbers, strict=True):
+        if number is not None and not (number.is_integer() and least <= number <= _LARGEST):
+            raise table.error(row, column, f"is not a count; give a whole number, {least} or more")
+    return [None if number is None else int(number) for number in numbers]
+
+
+def _measured(table: Table, column: int, units: dict[str, float], example: str) -> list[float]:
+    measures = []
+    for row, (number, size) in zip(table.rows, column_measures(table, column, units), strict=True):
+        if number is None or size is None or not 1 / _LARGEST < number < _LARGEST:
+            raise table.error(row, column, f'must be above zero, with its unit in the cell or the heading: "{example}"')
+        measures.append(number * size)
+    return measures
+
+
+def _period_h(table: Table, options: LogOptions, ledger: Ledger) -> float:
+    if not options.hours("period"):
+        raise InputError(f'{table.source}: counts need the time that each covers; give it, as in --period "3 y"')
+    ledger.assumptions.append(f"Each count covers {spell(options.hours('period'))}.")
+    return options.hours("period")
+
+
+def _is_exposure(heading: str) -> bool:
+    parts, size = split_heading(heading, HOURS_IN)
+    stem = "".join(word for word in parts if word != "time")
+    return stem in vocabulary.EXPOSURES or (not stem and size is not None and heading.lower() not in ("year", "month"))
+
+
+def _listed(table: Table, column: int, options: LogOptions, ledger: Ledger) -> list[tuple[Owner, Count, int]]:
+    """A row for each asset, which may give its own time in service, number of units and length."""
+    exposure = [n for n, heading in enumerate(table.header) if _is_exposure(heading)][:1]
+    units = _headed(table, vocabulary.UNITS)[:1]
+    length = [n for n, heading in enumerate(table.header) if is_length(heading)][:1]
+    failures, size = _whole_numbers(table, column, 0), len(table.rows)
+    if exposure and options.period:
+        ledger.notes.append(f'--period was used, and the column "{table.header[exposure[0]]}" was not.')
+    if exposure and not options.period:
+        hours = _measured(table, exposure[0], HOURS_IN, "period (h)")
+        ledger.assumptions.append(f'"{table.header[exposure[0]]}" is the time for which each unit was watched.')
+    else:
+        hours = [_period_h(table, options, ledger)] * size
+    numbers = _whole_numbers(table, units[0], 1) if units else [1] * size
+    lengths = _measured(table, length[0], KM_IN, "length (km)") if length else [None] * size
+    ledger.assumptions += [f'"{table.header[n]}" multiplies the time watched.' for n in (*units, *length)]
+    taken = {column, *exposure, *units, *length}
+    others = [n for n in range(len(table.header)) if n not in taken]
+    names = tuple(others) if len(others) == 1 and not options.asset else asset_columns(table, options, taken, ledger)
+    owners = {row.place: owner for row, owner in find_owners(table, table.rows, names, options, ledger)}
+    counted = []
+    for row, count, time, number, km in zip(table.rows, failures, hours, numbers, lengths, strict=True):
+        if owner := owners.get(row.place):
+            ledger.record([row.place], Fate.NO_COUNT if count is None or number is None else Fate.COUNT)
+            if count is not None and number is not None:
+                owner = owner if names else Owner(owner.group, row.place)
+                counted.append((owner, Count(owner.asset, count, time * number, km), number))
+    return counted
+
+
+def _crossed(table: Table, options: LogOptions, ledger: Ledger) -> list[tuple[Owner, Count, int]]:
+    """Each cell is one asset. The shorter side of the table names the groups, as lines do against sections."""
+    options.refuse(("asset", "cause"), "each cell of a cross table is one asset")
+    options.check_choice("by", "grouping of a cross table", ("asset", "rows", "columns"))
+    columns = [n for n, heading in enumerate(table.header) if n and heading and not is_total(heading)]
+    cells = [row.cells[n] for row in table.rows for n in columns if not is_blank(row.cells[n])]
+    if not cells or not all(map(is_number, cells)):
+        problem = f"found no column for the count; name it with --count. The columns are: {table.listed_columns}"
+        raise InputError(f"{table.source}: {problem}")
+    for labels in ([table.header[n] for n in columns], table.texts(0)):
+        if all(label.isdecimal() and len(label) == 4 and 1950 < int(label) < 2100 for label in labels):
+            raise InputError(f'{table.source}: has a count for each year; add them up in a column called "failures"')
+    if other := [table.header[n] for n in columns if is_length(table.header[n]) or _is_exposure(table.header[n])]:
+        raise InputError(f'{table.source}: "{other[0]}" is not a count of failures; name the count with --count')
+    period_h = _period_h(table, options, ledger)
+    by = options.by or ("rows" if len(table.rows) < len(columns) else "columns")
+    ledger.assumptions.append(f"Each cell is one asset's count, grouped by {by}; totals are not read.")
+    ledger.record((row.place for row in table.rows), Fate.NO_COUNT)
+    counted = []
+    for column in columns:
+        for row, count in zip(table.rows, _whole_numbers(table, column, 0), strict=True):
+            label, heading = str(row.cells[0]) or POOLED, table.header[column]
+            if count is None:
+                ledger.notes.append(f'{row.place} has no count under "{heading}", so that asset is left out.')
+                continue
+            asset = f"{label} {heading}"
+            group = {"rows": label, "columns": heading, "asset": asset}[by]
+            counted.append((Owner(group, asset), Count(asset, count, period_h), 1))
+            ledger.record([row.place], Fate.COUNT)
+    return counted
