@@ -10,10 +10,14 @@ Floats = NDArray[np.float64]
 
 
 class Outage(NamedTuple):
-    """`start` is below zero if the outage was under way at the window's start. `end` is None if it outlasts it."""
+    """`start` is below zero if the outage was under way at the window's start. `end` is None if it outlasts it.
+
+    One that is not `timed` is a failure whose down time was not logged; it ends as it starts.
+    """
 
     start: float
     end: float | None
+    timed: bool = True
 
 
 @dataclass(frozen=True)
@@ -100,7 +104,7 @@ def operation(fleet: Fleet) -> Operation:
     running: dict[bool, list[float]] = {False: [], True: []}
     for owner, outages in enumerate(fleet.histories):
         up_since, clock, aged = 0.0, 0.0, not fleet.new_at_start
-        for start, end in outages:
+        for start, end, _ in outages:
             if start > 0 or (start == 0 and not fleet.opens_window):
                 life = start - up_since or fleet.tick_h / 4 or 1e-9  # a failure in the first tick still had a life
                 clock += life
@@ -125,7 +129,7 @@ def operation(fleet: Fleet) -> Operation:
 
 def down_times(fleet: Fleet) -> Sample:
     """Outages under way at the start are left out: a window is more likely to open on a long one."""
-    outages = [outage for history in fleet.histories for outage in history if outage.start >= 0]
+    outages = [(start, end) for history in fleet.histories for start, end, timed in history if timed and start >= 0]
     ended = [end - start for start, end in outages if end is not None]
     running = [fleet.window_h - start for start, end in outages if end is None and start < fleet.window_h]
     # Rounded so that equal times count as ties, whatever subtraction did to their last digits.

@@ -180,6 +180,12 @@ Clock = NumberClock | DateClock
 def clock_for(table: Table, rows: list[Row], moments: Sequence[Moment], options: LogOptions, ledger: Ledger) -> Clock:
     if len(moments[0]) == 1 and kind_of(table, moments[0][0]) == "number":
         return NumberClock(table, moments, options)
+    for column, *time_of_day in moments:
+        if not time_of_day and kind_of(table, column) == "date":
+            ledger.notes.append(
+                f'"{table.header[column]}" gives only days, so its times count as midnight. If the time of day is in '
+                'another column, name both, as in --start "Date+Time".'
+            )
     return DateClock(table, rows, moments, options, ledger)
 
 

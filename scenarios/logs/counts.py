@@ -8,6 +8,7 @@ from des_model.errors import InputError, some
 from des_model.model.times import spell
 from scenarios.logs import vocabulary
 from scenarios.logs.assets import POOLED, Owner, asset_columns, find_owners, populations
+from scenarios.logs.columns import kind_of
 from scenarios.logs.ledger import Fate, Ledger
 from scenarios.logs.options import LogOptions
 from scenarios.reading.quantities import HOURS_IN, KM_IN
@@ -24,7 +25,9 @@ _LARGEST = 1e12
 
 
 def holds_counts(table: Table, options: LogOptions) -> bool:
-    is_log = options.start or options.time or any(vocabulary.time_stem(h) in vocabulary.STARTS for h in table.header)
+    has_start = any(vocabulary.time_stem(heading) in vocabulary.STARTS for heading in table.header)
+    has_dates = any(kind_of(table, column) in ("stamp", "date") for column in range(len(table.header)))
+    is_log = options.start or options.time or options.time_unit or has_start or has_dates
     return bool(options.count or options.period) or (not is_log and bool(_headed(table, vocabulary.COUNTS)))
 
 

@@ -12,7 +12,7 @@ from scenarios.logs.clock import clock_for
 from scenarios.logs.columns import Events, find_layout
 from scenarios.logs.counts import fit_count_table, holds_counts
 from scenarios.logs.filters import conditions, kept_rows
-from scenarios.logs.ledger import Ledger
+from scenarios.logs.ledger import Fate, Ledger
 from scenarios.logs.options import NO_COLUMN, LogOptions
 from scenarios.logs.outages import build_fleets, find_window
 from scenarios.logs.tickets import event_tickets, span_tickets
@@ -86,7 +86,8 @@ def _fit_outages(table: Table, rows: list[Row], options: LogOptions, ledger: Led
     if not tickets:
         raise InputError(f"{table.source}: holds no outage ({ledger.tally()}); check --start and --asset")
     window = find_window(tickets, clock, options, table.source, ledger)
-    sizes = populations({owner for _, owner in owned}, options, table.source, ledger)
+    timeless = set(ledger.places(Fate.NO_TIME))  # a footer in the asset's column is no asset
+    sizes = populations({owner for row, owner in owned if row.place not in timeless}, options, table.source, ledger)
     if len(sizes) > MOST_GROUPS:
         raise InputError(f"{table.source}: {len(sizes):,} groups is past the limit of {MOST_GROUPS:,}; group by class")
     fleets = build_fleets(tickets, sizes, window, options, ledger)

@@ -15,6 +15,7 @@ class Fate(Enum):
     BRIEF = "an outage of no logged length"
     OPEN = "an outage still open at the end (censored)"
     UNDER_WAY = "an outage under way at the start"
+    UNTIMED = "a failure with no end, though later ones have one, so its down time is unknown"
     MERGED = "merged into an outage that it overlaps or adjoins"
     COUNT = "a count of failures"
     FILTERED = "left out by --where"
@@ -26,12 +27,11 @@ class Fate(Enum):
     NO_TIME = "has no start time"
     NO_COUNT = "has no count"
     BACKWARDS = "ends before it starts"
-    STALE = "never closed, though the asset failed and was repaired later"
     STRAY_UP = "an up event with no down event before it"
     OTHER_STATE = "neither down nor up"
 
 
-_USED = {Fate.OUTAGE, Fate.BRIEF, Fate.OPEN, Fate.UNDER_WAY, Fate.MERGED, Fate.COUNT}
+_USED = {Fate.OUTAGE, Fate.BRIEF, Fate.OPEN, Fate.UNDER_WAY, Fate.UNTIMED, Fate.MERGED, Fate.COUNT}
 _HARMLESS = {Fate.FILTERED, Fate.DUPLICATE, Fate.OUTSIDE, Fate.TOO_SHORT, Fate.REMARK}
 
 
@@ -45,8 +45,8 @@ class Ledger:
     def record(self, places: Iterable[str], fate: Fate) -> None:
         self._fates.update(dict.fromkeys(places, fate))
 
-    def is_used(self, place: str) -> bool:
-        return self._fates[place] in _USED
+    def places(self, fate: Fate) -> list[str]:
+        return self._places()[fate]
 
     def tally(self) -> str:
         return (
@@ -64,6 +64,8 @@ class Ledger:
             for fate, places in self._places().items()
             if fate not in _USED | _HARMLESS
         ]
+        if untimed := self.places(Fate.UNTIMED):
+            lost.append(f"Tickets never closed, counted as failures but left out of the down times: {some(untimed)}.")
         return (*lost, *self.notes)
 
     def _places(self) -> dict[Fate, list[str]]:

@@ -57,39 +57,44 @@ def build_fleets(
     for ticket in tickets:
         by_owner[ticket.owner].append(ticket)
     gap, shortest = (round(options.hours(name) * HOUR_US) for name in ("merge_gap", "min_duration"))
-    histories = defaultdict(list)
+    window_h = window.hours(window.until)
+    histories, long = defaultdict(list), []
     for owner, own in sorted(by_owner.items()):
-        merged = _merged(_sound(own, ledger), gap)
-        if history := tuple(filter(None, (_outage(*pair, window, shortest, options, ledger) for pair in merged))):
-            histories[owner.group].append(history)
+        history = []
+        for ticket, merged in _merged(_sound(own, ledger), gap):
+            if outage := _outage(ticket, merged, window, shortest, options, ledger):
+                history.append(outage)
+                if (window_h if outage.end is None else outage.end) - max(0, outage.start) > window_h / 4:
+                    long.append(ticket.places[0])
+        if history:
+            histories[owner.group].append(tuple(history))
+    if long:  # one ticket that was closed months late can outweigh all the others
+        ledger.notes.append(
+            f"Some outages last over a quarter of the window ({some(long)}); if they were only closed late, or never, "
+            "down times are too long."
+        )
     if not histories:
         raise InputError(f"no outage is left to fit ({ledger.tally()}); check --since, --until and --min-duration")
-    _mention_long_tickets(tickets, window, ledger)
     tick_h = _tick(tickets) / HOUR_US
-    if (
-        any(start == end for group in histories.values() for history in group for start, end in history)
-        and options.end != NO_COLUMN
-    ):
+    if ledger.places(Fate.BRIEF):
         ledger.assumptions.append(f"An outage of no logged length is a failure that lasted under {spell(tick_h / 2)}.")
-    window_h, opens_window = window.hours(window.until), options.since is None
     return [
-        Fleet(group, tuple(histories[group]), size, window_h, tick_h, options.new, opens_window)
+        Fleet(group, tuple(histories[group]), size, window_h, tick_h, options.new, opens_window=options.since is None)
         for group, size in sizes.items()
     ]
 
 
 def _sound(tickets: list[Ticket], ledger: Ledger) -> list[Ticket]:
-    """One asset's tickets in order, less duplicates and those left open by mistake, which would swallow the rest."""
+    """One asset's tickets in order, less duplicates. One left open by mistake must not swallow those after it."""
     last_closed = max((ticket.start for ticket in tickets if ticket.end is not None), default=-math.inf)
     closed_starts = {ticket.start for ticket in tickets if ticket.end is not None}
     kept: dict[tuple[int, int | None], Ticket] = {}
     for ticket in tickets:
         if (ticket.start, ticket.end) in kept or (ticket.end is None and ticket.start in closed_starts):
             ledger.record(ticket.places, Fate.DUPLICATE)
-        elif ticket.end is None and ticket.start < last_closed:
-            ledger.record(ticket.places, Fate.STALE)
         else:
-            kept[ticket.start, ticket.end] = ticket
+            is_stale = ticket.end is None and ticket.start < last_closed
+            kept[ticket.start, ticket.end] = replace(ticket, end=ticket.start, timed=False) if is_stale else ticket
     return sorted(kept.values(), key=lambda ticket: (ticket.start, -(math.inf if ticket.end is None else ticket.end)))
 
 
@@ -111,36 +116,20 @@ def _outage(
     start, end = ticket.start, ticket.end
     is_early = start < window.since and end is not None and end <= window.since
     is_late = start >= window.until and options.until is not None
-    if is_early or is_late or (end is not None and end - start < shortest):
+    if is_early or is_late or (ticket.timed and end is not None and end - start < shortest):
         ledger.record(ticket.places + merged, Fate.OUTSIDE if is_early or is_late else Fate.TOO_SHORT)
         return None
     if end is not None and end > window.until:
         end = None
-    is_brief = end == start and options.end != NO_COLUMN
-    fate = (
-        Fate.UNDER_WAY
-        if start < window.since
-        else Fate.OPEN
-        if end is None
-        else Fate.BRIEF
-        if is_brief
-        else Fate.OUTAGE
-    )
+    if start < window.since:
+        fate = Fate.UNDER_WAY
+    elif not ticket.timed:
+        fate = Fate.UNTIMED
+    else:
+        fate = Fate.OPEN if end is None else Fate.BRIEF if end == start and options.end != NO_COLUMN else Fate.OUTAGE
     ledger.record(ticket.places, fate)
     ledger.record(merged, Fate.MERGED)
-    return Outage(window.hours(start), None if end is None else window.hours(end))
-
-
-def _mention_long_tickets(tickets: list[Ticket], window: Window, ledger: Ledger) -> None:
-    """One ticket that was closed months late can outweigh all the others."""
-    quarter = (window.until - window.since) / 4
-    spans = [(max(t.start, window.since), window.until if t.end is None else min(t.end, window.until)) for t in tickets]
-    long = [t.places[0] for t, (start, end) in zip(tickets, spans, strict=True) if end - start > quarter]
-    if long := [place for place in long if ledger.is_used(place)]:
-        ledger.notes.append(
-            f"Some outages last over a quarter of the window ({some(long)}); if they were only closed late, or never, "
-            "down times are too long."
-        )
+    return Outage(window.hours(start), None if end is None else window.hours(end), ticket.timed)
 
 
 def _tick(tickets: list[Ticket]) -> int:

@@ -30,12 +30,13 @@ _IN_PARTS = re.compile(
 
 @dataclass
 class Ticket:
-    """Times are microseconds. `end` is None while the ticket is open."""
+    """Times are microseconds. `end` is None while the ticket is open. One not `timed` has no known length."""
 
     owner: Owner
     start: int
     end: int | None
     places: list[str]
+    timed: bool = True
 
 
 class _Event(NamedTuple):

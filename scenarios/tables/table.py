@@ -7,12 +7,14 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from des_model.errors import InputError, some, unknown
+from scenarios.reading.quantities import HOURS_IN, KM_IN
 from scenarios.reading.text import tidy
 
 # A float is a fraction that the file itself typed as a number, so its decimal mark is not in doubt.
 Cell = str | float
 
 _HEADER_WITHIN = 50
+_CONTROLS = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f-\x9f]")  # colour codes and the like
 _BLANKS = frozenset({"", "-", "--", "–", "—", "?", "n/a", "#n/a", "na", "nan", "nat", "null", "none", "\\n"})
 
 
@@ -104,7 +106,7 @@ def to_cell(value: object) -> Cell:
     text = str(value)
     if not text.isascii():
         text = tidy(text.encode(errors="replace").decode())
-    return " ".join(text.split())
+    return " ".join(_CONTROLS.sub("", text).split())
 
 
 def find_table(grid: Grid, is_known: Callable[[str], bool]) -> Table | None:
@@ -123,6 +125,12 @@ def find_table(grid: Grid, is_known: Callable[[str], bool]) -> Table | None:
         cells = (row.cells + [""] * len(header))[: len(header)]
         if cells == rows[top].cells:
             table.skipped.append((row.place, "repeats the header"))
+        elif row is rows[top + 1] and (units := _units(cells)):
+            table.header = [
+                name if unit in ("", *words(name)) else f"{name} ({unit})"
+                for name, unit in zip(header, units, strict=True)
+            ]
+            table.skipped.append((row.place, "the columns' units"))
         elif str(cells[0]).startswith("# ") and not _is_full(row.cells, rows[top].cells):
             table.skipped.append((row.place, "a comment"))
         elif grid.separator and any(row.cells[len(header) :]):
@@ -133,6 +141,13 @@ def find_table(grid: Grid, is_known: Callable[[str], bool]) -> Table | None:
         else:
             table.rows.append(Row(row.place, cells))
     return table
+
+
+def _units(cells: Sequence[Cell]) -> list[str] | None:
+    """A row of units under the header. It starts with a gap, since names have no unit."""
+    units = [key(str(cell)) for cell in cells]
+    is_units = any(units) and all(unit in HOURS_IN or unit in KM_IN for unit in units if unit)
+    return units if is_units and not units[0] else None
 
 
 def _is_full(cells: Sequence[Cell], header: Sequence[Cell]) -> bool:

@@ -105,7 +105,7 @@ def to_degrees(value: object) -> float | None:
 
 
 def as_name(value: object) -> str:
-    return "".join(letter for letter in str(to_cell(value)) if letter.isprintable() or letter in "\u200c\u200d")
+    return str(to_cell(value))
 
 
 def is_length(heading: str) -> bool:

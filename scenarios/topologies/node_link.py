@@ -67,7 +67,7 @@ def read_topohub(name: str) -> Draft:
 def _add_demands(draft: Draft, demands: Any) -> None:
     """Demands come as a matrix {from: {to: volume}}, or as a list of pairs or of {source, target}."""
     if isinstance(demands, Mapping) and all(isinstance(row, Mapping) for row in demands.values()):
-        pairs = [(a, b) for a, row in demands.items() for b, volume in row.items() if volume != 0]
+        pairs = [(a, b) for a, row in demands.items() for b, volume in row.items() if volume not in (0, "0", "0.0")]
         if len(pairs) < sum(map(len, demands.values())):
             draft.note("Demands of zero volume were left out.")
     elif isinstance(demands, list | tuple) and all(isinstance(item, Mapping) for item in demands):

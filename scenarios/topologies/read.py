@@ -49,6 +49,8 @@ def _read_graph_file(data: bytes, name: str) -> Draft | None:
     if is_binary(data):
         return None
     text, notes = decode(data, name)
+    if not text.strip():
+        raise InputError(f"{name}: is empty; export it again")
     if text.lstrip().startswith("<"):
         root, notes = parse_xml(data, name)
         if root.tag not in ("graphml", "network"):

@@ -42,7 +42,7 @@ def test_every_row_is_accounted_for(fit):
         "A,10,14,fault": Fate.OUTAGE,
         "a,12,16,fault": Fate.MERGED,
         "A,10,14,Fault": Fate.DUPLICATE,
-        "A,20,,fault": Fate.STALE,
+        "A,20,,fault": Fate.UNTIMED,
         "A,30,30,fault": Fate.BRIEF,
         "A,40,45,test": Fate.FILTERED,
         "A,90,,fault": Fate.OPEN,
@@ -56,7 +56,7 @@ def test_every_row_is_accounted_for(fit):
     }
     result = fit("\n".join(["asset,start,end,why", *rows]), where="why=fau*", population=5, **WINDOW)
     assert list(result.rows.fate) == [fate.value for fate in rows.values()]
-    assert figures(result, "assets", "failures", "exposure_h") == [5, 4, 500 - 6 - 10 - 5 - 3]
+    assert figures(result, "assets", "failures", "exposure_h") == [5, 5, 500 - 6 - 10 - 5 - 3]
     # Two outages ended: one of 6 h, and one within half the log's 1 h step. Two more had run for 13 h.
     assert figures(result, "mean_down_h") == pytest.approx([(6 + 0.25 + 13) / 2], rel=1e-3)
     assert all(warned(result, text) for text in ("line 5", "line 11", "line 12", "line 14", "wait for a crew"))

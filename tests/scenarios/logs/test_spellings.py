@@ -69,6 +69,8 @@ SAME = [
         {"asset": "wer", "start": "Tag+Ab", "duration": "Zeitraum", "duration_unit": "min"},
     ),
     (EVENTS, {}),
+    (CLEAN + "4 rows\n", {}),
+    (log("asset,start,duration\n,,[min]", "{a},{s},{m}"), {}),
     (log("time,device,ok", "{s},{a},0\n{e},{a},1"), {"state": "ok", "down": "0", "up": "1"}),
     (json.dumps({"tickets": [{"host": a, "outage": {"start": str(s), "end": str(e)}} for a, s, e in TICKETS]}), {}),
     (converted(dt.datetime.timestamp), {"time_unit": "s"}),

@@ -96,10 +96,11 @@ def test_every_format_gives_the_same_network(read, kind, encoding):
         ),
         "id\tA end\tB end\tlength (m)\n1\tBonn\tKöln\t30500\n2\tKöln\tMainz\t1180000\n".encode("utf-16"),
         "source,target,length\nBonn,Köln,30.5 km\nKöln,Mainz,733.218007 mi\n",
+        "from,to,length\n,,m\nBonn,Köln,30500\nKöln,Mainz,1180000\n",
         "from,to,km\nBonn,Köln,30.5\nKöln,Bonn,30.5\nKöln,Mainz,1180\nMainz,Köln,1180\n",
         '[{"from": "Bonn", "to": "Köln", "km": 30.5}, {"from": "Köln", "to": "Mainz", "km": 1180}]',
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_link_tables_as_people_save_them(read, content):
     assert lengths(read(content)) == pytest.approx({"Bonn-Köln": 30.5, "Köln-Mainz": 1180})
