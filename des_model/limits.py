@@ -11,5 +11,7 @@ CREW_SIZE = 1_000_000
 STOCK = 1_000_000
 RUN_YEARS = 10_000  # warm-up and horizon together
 EVENTS = 20_000_000  # in one replication
+JOBS = 1024
 REPLICATIONS = 10_000_000
 RESULT_ROWS = 50_000_000  # replication-years in which a service was down, over all services
+RESULT_BYTES = 8_000_000_000  # a saved run, unpacked

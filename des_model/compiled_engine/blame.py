@@ -22,8 +22,8 @@ def blame_start(sim: Sim, service: int) -> None:
 @compiled
 def share_blame(sim: Sim) -> None:
     """Share the down time since the last change equally among the groups that kept each service down."""
-    stretch = inside_window(sim, sim.run[0].blamed_until)
-    for place in range(sim.run[0].down if stretch else 0):
+    stretch = inside_window(sim, sim.run.blamed_until)
+    for place in range(sim.run.down if stretch else 0):
         count = find_culprits(sim, sim.down[place])
         for culprit in range(count):
             blame_entry(sim, sim.down[place], sim.culprits[culprit]).caused += stretch // count
@@ -32,8 +32,8 @@ def share_blame(sim: Sim) -> None:
 @compiled
 def find_culprits(sim: Sim, service: int) -> int:
     """List in `sim.culprits` the groups that are reached from the service through signals that are all down."""
-    sim.run[0].search += 1
-    mark, frontier = sim.run[0].search, sim.culprits
+    sim.run.search += 1
+    mark, frontier = sim.run.search, sim.culprits
     step, length, groups = 0, visit(sim, sim.services[service].output, mark, 0), 0
     while step < length:
         index = frontier[step]
@@ -75,7 +75,7 @@ def visit_cut(sim: Sim, pair: Record, mark: int, length: int) -> int:
 @compiled
 def blame_entry(sim: Sim, service: int, group: int) -> Record:
     """Few pairs of a service and a group ever occur, so they are kept in a hash table. Key 0 marks a free place."""
-    batch, table = sim.batch[0], sim.blame
+    batch, table = sim.batch, sim.blame
     key, mask = 1 + service * len(sim.groups) + group, len(table) - 1
     place = child(key, 0) & mask
     while table[place].key != key:

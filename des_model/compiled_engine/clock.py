@@ -7,8 +7,8 @@ from des_model.plan.ticks import NEVER
 
 @compiled
 def set_clock(sim: Sim, clock: int, time: int) -> None:
-    tree, node = sim.tree, sim.run[0].leaves + clock
-    if time >= sim.run[0].end:
+    tree, node = sim.tree, sim.run.leaves + clock
+    if time >= sim.run.end:
         time = NEVER
     if tree[node].time == time:
         return
@@ -26,26 +26,26 @@ def set_clock(sim: Sim, clock: int, time: int) -> None:
 
 @inlined
 def note(sim: Sim, event: int, subject: int, other: int) -> None:
-    sim.run[0].events += 1
-    if sim.batch[0].keep_history:
+    sim.run.events += 1
+    if sim.batch.keep_history:
         write_history(sim, event, subject, other)
 
 
 @compiled
 def write_history(sim: Sim, event: int, subject: int, other: int) -> None:
-    batch = sim.batch[0]
+    batch = sim.batch
     if batch.history == len(sim.history):
         batch.status = OUT_OF_ROOM
         return
     row = sim.history[batch.history]
-    row.time, row.event, row.subject, row.other = sim.run[0].now, event, subject, other
+    row.time, row.event, row.subject, row.other = sim.run.now, event, subject, other
     batch.history += 1
 
 
 @inlined
 def inside_window(sim: Sim, since: int) -> int:
     """How much of the time from `since` until now lies in the window."""
-    run = sim.run[0]
+    run = sim.run
     start = run.start if run.start > since else since
     return run.now - start if run.now > start else 0
 
@@ -53,9 +53,9 @@ def inside_window(sim: Sim, since: int) -> int:
 @compiled
 def expect_delivery(sim: Sim, time: int, target: int) -> None:
     """Any number of crews and parts may be on their way, so they share one clock and a sorted list, soonest last."""
-    run, deliveries = sim.run[0], sim.deliveries
+    run, deliveries = sim.run, sim.deliveries
     if run.deliveries == len(deliveries):
-        sim.batch[0].status = OUT_OF_ROOM
+        sim.batch.status = OUT_OF_ROOM
         return
     place = run.deliveries
     run.deliveries += 1
@@ -71,7 +71,7 @@ def expect_delivery(sim: Sim, time: int, target: int) -> None:
 
 @compiled
 def take_delivery(sim: Sim) -> int:
-    run = sim.run[0]
+    run = sim.run
     run.deliveries -= 1
     if run.deliveries:
         set_clock(sim, run.delivery_clock, sim.deliveries[run.deliveries - 1].time)

@@ -17,7 +17,7 @@ from des_model.plan.ticks import NEVER
 
 @inlined
 def on_duty(sim: Sim, pool: Record) -> bool:
-    if sim.run[0].now >= pool.duty_until:
+    if sim.run.now >= pool.duty_until:
         read_roster(sim, pool)
     return pool.duty != 0
 
@@ -25,19 +25,19 @@ def on_duty(sim: Sim, pool: Record) -> bool:
 @compiled
 def read_roster(sim: Sim, pool: Record) -> None:
     """A pool that is asked off duty calls the dispatcher when its next shift starts."""
-    pool.duty, pool.duty_until = duty_of(sim, pool, sim.run[0].now)
+    pool.duty, pool.duty_until = duty_of(sim, pool, sim.run.now)
     if not pool.duty:
         set_clock(sim, pool.shift_clock, pool.duty_until)
 
 
 @inlined
 def end_of(sim: Sim, pool: Record, duration: int) -> int:
-    return end_with_rests(sim, pool, duration) if pool.rests else sim.run[0].now + duration
+    return end_with_rests(sim, pool, duration) if pool.rests else sim.run.now + duration
 
 
 @inlined
 def set_out(sim: Sim, member: int, drive: Record) -> None:
-    run, job, pool = sim.run[0], sim.units[member], sim.pools[drive.pool]
+    run, job, pool = sim.run, sim.units[member], sim.pools[drive.pool]
     job.stage, job.pool, job.drive, job.taken_at = TRAVELLING, drive.pool, drive.time, run.now
     if pool.preempts:
         sim.held[run.held] = member
@@ -55,7 +55,7 @@ def set_out(sim: Sim, member: int, drive: Record) -> None:
 @inlined
 def start_work(sim: Sim, member: int) -> None:
     job, spec = sim.units[member], sim.specs[member]
-    job.stage, job.working_since = WORKING, sim.run[0].now
+    job.stage, job.working_since = WORKING, sim.run.now
     if job.work_left == NOT_YET:
         if job.rank == MAINTENANCE_RANK:
             start_maintenance(sim, member)
@@ -75,7 +75,7 @@ def start_maintenance(sim: Sim, member: int) -> None:
 @inlined
 def leave(sim: Sim, member: int, drive_back: int) -> None:
     """The crew leaves this job, and is free once it is back at its base."""
-    run, job = sim.run[0], sim.units[member]
+    run, job = sim.run, sim.units[member]
     pool = sim.pools[job.pool]
     job.stage = NO_JOB
     if pool.preempts:
@@ -93,12 +93,12 @@ def leave(sim: Sim, member: int, drive_back: int) -> None:
 @inlined
 def take_back(sim: Sim, pool: int) -> None:
     sim.pools[pool].free += 1
-    sim.run[0].dispatch_due = True
+    sim.run.dispatch_due = True
 
 
 @compiled
 def call_off(sim: Sim, member: int) -> None:
-    run, job = sim.run[0], sim.units[member]
+    run, job = sim.run, sim.units[member]
     if job.stage == QUEUED:
         note(sim, Event.JOB_CALLED_OFF.value, member, NOBODY)
         run.queued = remove(sim.queue, run.queued, member)
@@ -112,7 +112,7 @@ def call_off(sim: Sim, member: int) -> None:
 @compiled
 def pause(sim: Sim, member: int) -> None:
     """Take the crew away, and keep what is left of the work."""
-    now, job = sim.run[0].now, sim.units[member]
+    now, job = sim.run.now, sim.units[member]
     if job.stage == WORKING:
         pool = sim.pools[job.pool]
         job.work_left -= rostered_between(sim, pool, job.working_since, now) if pool.rests else now - job.working_since

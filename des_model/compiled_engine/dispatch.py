@@ -14,7 +14,7 @@ from des_model.plan.plan import MAINTENANCE_RANK
 
 @inlined
 def dispatch(sim: Sim) -> None:
-    run, place = sim.run[0], 0
+    run, place = sim.run, 0
     while place < run.queued:
         member = sim.queue[place]
         drive = first_free_pool(sim, member)
@@ -32,7 +32,7 @@ def dispatch(sim: Sim) -> None:
 
 @inlined
 def assign(sim: Sim, member: int, drive: int) -> None:
-    run, job, index = sim.run[0], sim.units[member], sim.drives[drive].pool
+    run, job, index = sim.run, sim.units[member], sim.drives[drive].pool
     run.queued = remove(sim.queue, run.queued, member)
     sim.pools[index].free -= 1
     note(sim, Event.JOB_TAKEN.value, member, sim.pools[index].logged_as)
@@ -56,7 +56,7 @@ def first_free_pool(sim: Sim, member: int) -> int:
 @compiled
 def most_restoring(sim: Sim, pool: int) -> int:
     best, most = NOBODY, -1
-    for place in range(sim.run[0].queued):
+    for place in range(sim.run.queued):
         member = sim.queue[place]
         drive = first_free_pool(sim, member)
         restored = impact(sim, member) if drive != NOBODY and sim.drives[drive].pool == pool else -1
@@ -79,7 +79,7 @@ def take_from_less_urgent(sim: Sim, member: int) -> int:
         pool, least = sim.drives[drive].pool, NOBODY
         if not (sim.pools[pool].preempts and on_duty(sim, sim.pools[pool])):
             continue
-        for place in range(sim.run[0].held):
+        for place in range(sim.run.held):
             other = sim.held[place]
             if sim.units[other].pool == pool and (least == NOBODY or comes_before(sim, least, other)):
                 least = other

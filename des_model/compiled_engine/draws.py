@@ -32,4 +32,4 @@ def draw_chance(sim: Sim, stream: int, probability: float) -> bool:
 @inlined
 def next_bits(sim: Sim, stream: int) -> int:
     sim.drawn[stream] += 1
-    return child(child(sim.keys[stream], sim.run[0].replication), sim.drawn[stream] - 1)
+    return child(child(sim.keys[stream], sim.run.replication), sim.drawn[stream] - 1)

@@ -5,7 +5,7 @@ import numpy as np
 from des_model import limits
 from des_model.compiled_engine.kernel import kernel
 from des_model.compiled_engine.layout import lay_out
-from des_model.compiled_engine.machinery import directory
+from des_model.compiled_engine.pointers import directory
 from des_model.compiled_engine.tables import OUT_OF_ROOM, STATE_TABLES, TABLES, TOO_MANY_EVENTS
 from des_model.plan.batch import COST_COLUMNS, CREW_COLUMNS, HOURS_A_WEEK, STORE_COLUMNS, Batch, too_many_events
 from des_model.plan.plan import Plan
@@ -65,7 +65,9 @@ class CompiledEngine:
         whole_hours = week["weeks"].sum(axis=1, keepdims=True) - week["passed"].cumsum(axis=1)
         return Batch(
             outages=tables["outages"][: batch["outages"]].view(np.int64).reshape(-1, 4),
-            blame=np.column_stack([*np.divmod(blame["key"] - 1, len(model.groups) or 1), blame["started"], blame["caused"]]),
+            blame=np.column_stack(
+                [*np.divmod(blame["key"] - 1, len(model.groups) or 1), blame["started"], blame["caused"]]
+            ),
             crews=tables["crew_totals"].reshape(count, -1, len(CREW_COLUMNS))[:, :-1],
             stores=tables["store_totals"].reshape(count, len(model.spares), len(STORE_COLUMNS)),
             costs=tables["cost_totals"].reshape(count, -1),

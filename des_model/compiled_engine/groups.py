@@ -66,7 +66,7 @@ def call(sim: Sim, group: Record, member: int) -> None:
     if delay:
         note(sim, Event.CALLED.value, member, NOBODY)
         become(sim, member, SWITCHING)
-        set_clock(sim, sim.specs[member].switch_clock, sim.run[0].now + delay)
+        set_clock(sim, sim.specs[member].switch_clock, sim.run.now + delay)
     else:
         move(sim, member, IN_SERVICE)
 
@@ -80,7 +80,7 @@ def move(sim: Sim, member: int, state: int) -> None:
 @compiled
 def with_battery(sim: Sim, group: Record, working: bool) -> bool:
     """Whether the group counts as up. Working for no length of time does not fill the battery."""
-    now = sim.run[0].now
+    now = sim.run.now
     if working and not group.working:
         group.working_since = now
         set_clock(sim, group.battery_clock, NEVER)

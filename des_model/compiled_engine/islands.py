@@ -1,8 +1,6 @@
 """Which vertices are joined, kept up to date by searching only around the edge that changed."""
 
-import numpy as np
-
-from des_model.compiled_engine.machinery import Sim, compiled
+from des_model.compiled_engine.machinery import Sim, Table, compiled
 from des_model.plan.events import NOBODY
 
 MET = -1
@@ -11,7 +9,7 @@ MET = -1
 @compiled
 def set_edge(sim: Sim, index: int, up: bool, changed: int) -> int:
     """Adds the pair signals that this joins or parts to `sim.changed`, and returns that list's new length."""
-    run, edge, sizes = sim.run[0], sim.edges[index], sim.island_sizes
+    run, edge, sizes = sim.run, sim.edges[index], sim.island_sizes
     near, far = sim.vertices[edge.near].island, sim.vertices[edge.far].island
     if up and near != far:
         start, old, new = (edge.near, near, far) if sizes[near] < sizes[far] else (edge.far, far, near)
@@ -25,7 +23,7 @@ def set_edge(sim: Sim, index: int, up: bool, changed: int) -> int:
 @compiled
 def split(sim: Sim, near: int, far: int, changed: int) -> int:
     """Search from both ends in turn, until they meet or one side is found to stand alone."""
-    run, side, other = sim.run[0], sim.near_side, sim.far_side
+    run, side, other = sim.run, sim.near_side, sim.far_side
     mark, other_mark = start_search(sim, side, near), start_search(sim, other, far)
     length = other_length = 1
     turn = 0
@@ -50,14 +48,14 @@ def gather(sim: Sim, start: int) -> int:
 
 
 @compiled
-def start_search(sim: Sim, side: np.ndarray, start: int) -> int:
-    sim.run[0].search += 1
-    side[0], sim.vertices[start].seen = start, sim.run[0].search
-    return sim.run[0].search
+def start_search(sim: Sim, side: Table, start: int) -> int:
+    sim.run.search += 1
+    side[0], sim.vertices[start].seen = start, sim.run.search
+    return sim.run.search
 
 
 @compiled
-def widen(sim: Sim, side: np.ndarray, step: int, length: int, mark: int, other_mark: int) -> int:
+def widen(sim: Sim, side: Table, step: int, length: int, mark: int, other_mark: int) -> int:
     vertex = sim.vertices[side[step]]
     for place in range(vertex.first_neighbour, vertex.last_neighbour):
         neighbour = sim.neighbours[place]
@@ -71,7 +69,7 @@ def widen(sim: Sim, side: np.ndarray, step: int, length: int, mark: int, other_m
 
 
 @compiled
-def relabel(sim: Sim, side: np.ndarray, length: int, new: int, changed: int) -> int:
+def relabel(sim: Sim, side: Table, length: int, new: int, changed: int) -> int:
     sim.island_sizes[sim.vertices[side[0]].island] -= length
     sim.island_sizes[new] += length
     for step in range(length):

@@ -9,13 +9,13 @@ NOT_YET = -1
 @inlined
 def request(sim: Sim, member: int, rank: int) -> None:
     job = sim.units[member]
-    job.rank, job.requested, job.taken_before, job.work_left = rank, sim.run[0].now, False, NOT_YET
+    job.rank, job.requested, job.taken_before, job.work_left = rank, sim.run.now, False, NOT_YET
     join_queue(sim, member)
 
 
 @inlined
 def join_queue(sim: Sim, member: int) -> None:
-    run, queue = sim.run[0], sim.queue
+    run, queue = sim.run, sim.queue
     place = run.queued
     while place > 0 and comes_before(sim, member, queue[place - 1]):
         queue[place] = queue[place - 1]

@@ -11,7 +11,8 @@ from typing import Any
 import numba
 from numba.core import event
 
-from des_model.compiled_engine.machinery import OPTIONS, sim_at
+from des_model.compiled_engine.machinery import OPTIONS
+from des_model.compiled_engine.pointers import sim_at
 from des_model.compiled_engine.replication import replicate
 from des_model.compiled_engine.tables import RUNNING
 
@@ -31,7 +32,7 @@ def _load() -> Callable[[int], int]:
 
     def run_batch(address: int) -> int:
         sim = sim_at(address)
-        batch = sim.batch[0]
+        batch = sim.batch
         number = batch.first
         while number < batch.first + batch.count and batch.status == RUNNING:
             replicate(sim, number)
@@ -50,7 +51,9 @@ def _load() -> Callable[[int], int]:
 def _edition() -> int:
     """Numba looks only at this file to see whether its cache is stale, but it also keys on closed-over values."""
     package = Path(__file__).parent.parent
-    sources = sorted(path for folder in ("compiled_engine", "draws", "plan") for path in (package / folder).glob("*.py"))
+    sources = sorted(
+        path for folder in ("compiled_engine", "draws", "plan") for path in (package / folder).glob("*.py")
+    )
     digest = hashlib.blake2b(b"".join(path.read_bytes() for path in sources), digest_size=7)
     return int.from_bytes(digest.digest())
 

@@ -141,17 +141,27 @@ class _Layout:
         circuit = self.plan.circuit
         self.rows["services"] = [{"output": output, "down_since": NOBODY} for output in circuit.outputs]
         for signal in circuit.signals:
-            leads = ((tables.TO_GATE, signal.gates), (tables.TO_EDGE, signal.edges), (tables.TO_SERVICE, signal.services))
+            leads = (
+                (tables.TO_GATE, signal.gates),
+                (tables.TO_EDGE, signal.edges),
+                (tables.TO_SERVICE, signal.services),
+            )
             wires = ({"kind": kind, "target": target} for kind, targets in leads for target in targets)
             near, far = signal.pair or (NOBODY, NOBODY)
             row = {"up": True, "slack": len(signal.inputs) - signal.need, "near": near, "far": far}
-            self.rows["signals"].append(row | self.span("wires", wires, "_wire") | self.span("inputs", signal.inputs, "_input"))
+            self.rows["signals"].append(
+                row | self.span("wires", wires, "_wire") | self.span("inputs", signal.inputs, "_input")
+            )
 
     def add_graph(self) -> None:
         circuit = self.plan.circuit
-        self.rows["edges"] = [{"up": True, "near": e.ends[0], "far": e.ends[1], "signal": e.signal} for e in circuit.edges]
+        self.rows["edges"] = [
+            {"up": True, "near": e.ends[0], "far": e.ends[1], "signal": e.signal} for e in circuit.edges
+        ]
         for vertex in circuit.vertices:
-            neighbours = self.span("neighbours", ({"edge": edge, "far": far} for edge, far in vertex.edges), "_neighbour")
+            neighbours = self.span(
+                "neighbours", ({"edge": edge, "far": far} for edge, far in vertex.edges), "_neighbour"
+            )
             pairs = self.span("pairs", ({"signal": signal, "far": far} for signal, far in vertex.pairs), "_pair")
             self.rows["vertices"].append({"island": vertex.island} | neighbours | pairs)
         sizes, labels = Counter(vertex.island for vertex in circuit.vertices), range(len(circuit.vertices))

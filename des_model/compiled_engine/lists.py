@@ -1,12 +1,10 @@
 """Short lists of numbers in arrays of fixed size. Each function takes the list's length, and returns the new one."""
 
-import numpy as np
-
-from des_model.compiled_engine.machinery import inlined
+from des_model.compiled_engine.machinery import Table, inlined
 
 
 @inlined
-def insert_sorted(items: np.ndarray, length: int, item: int) -> int:
+def insert_sorted(items: Table, length: int, item: int) -> int:
     place = length
     while place > 0 and items[place - 1] > item:
         items[place] = items[place - 1]
@@ -16,7 +14,7 @@ def insert_sorted(items: np.ndarray, length: int, item: int) -> int:
 
 
 @inlined
-def remove(items: np.ndarray, length: int, item: int) -> int:
+def remove(items: Table, length: int, item: int) -> int:
     place = 0
     while items[place] != item:
         place += 1

@@ -1,38 +1,22 @@
-"""What lets the kernel be written as small functions over one `sim` argument.
-
-Numba passes a tuple of arrays by value, hundreds of words a call, and counts references to each. Here `sim` is one
-pointer to a directory of (address, length) pairs, and `sim.units` builds an array from its entry on the spot.
-"""
+"""How the kernel's functions are compiled, and the arithmetic that it shares with the SimPy engine."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
-from llvmlite import ir
-from numba import from_dtype, types
-from numba.core.typing.templates import AttributeTemplate
-from numba.extending import (
-    infer_getattr,
-    intrinsic,
-    lower_getattr_generic,
-    models,
-    overload,
-    register_jitable,
-    register_model,
-)
-from numba.np.arrayobj import populate_array
+from numba.extending import overload, register_jitable
 
-from des_model.compiled_engine.tables import TABLES
 from des_model.draws import streams, variates
 from des_model.plan import roster, ticks
 
+# Numba's types for these are in pointers.py.
 Sim = Any
+Table = Any
 Record = Any
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_WORD = ir.IntType(64)
-_ARRAY_TYPES = {name: types.Array(from_dtype(dtype), 1, "C") for name, dtype in TABLES.items()}
+# The kernel allocates nothing, so it runs without Numba's reference counting.
+OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "forceinline": False}
 
 
 def compiled(function: _Function) -> _Function:
@@ -42,48 +26,7 @@ def compiled(function: _Function) -> _Function:
 
 def inlined(function: _Function) -> _Function:
     """As `compiled`, for short functions on the path of every event."""
-    return register_jitable(**OPTIONS, forceinline=True)(function)
-
-
-def directory(tables: dict[str, np.ndarray]) -> np.ndarray:
-    return np.array([(tables[name].ctypes.data, len(tables[name])) for name in TABLES], np.int64)
-
-
-class _SimType(types.Type):
-    def __init__(self) -> None:
-        super().__init__("RepairnetSim")
-
-
-@register_model(_SimType)
-class _SimModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _WORD.as_pointer())
-
-
-@infer_getattr
-class _TableTypes(AttributeTemplate):
-    key = _SimType
-
-    def generic_resolve(self, sim: Any, name: str) -> Any:
-        return _ARRAY_TYPES.get(name)
-
-
-@lower_getattr_generic(_SimType)
-def _table(context: Any, builder: Any, _: Any, sim: Any, name: str) -> Any:
-    def entry(column: int) -> Any:
-        word = builder.load(builder.gep(sim, [_WORD(2 * list(TABLES).index(name) + column)]))
-        word.set_metadata("invariant.load", builder.module.add_metadata([]))
-        return word
-
-    array = context.make_array(_ARRAY_TYPES[name])(context, builder)
-    size = _WORD(TABLES[name].itemsize)
-    populate_array(array, builder.inttoptr(entry(0), array.data.type), [entry(1)], [size], size, meminfo=None)
-    return array._getvalue()
-
-
-@intrinsic
-def sim_at(_: Any, address: Any) -> Any:
-    return _SimType()(types.int64), lambda _, builder, __, args: builder.inttoptr(args[0], _WORD.as_pointer())
+    return register_jitable(**OPTIONS | {"forceinline": True})(function)
 
 
 @overload(streams.child, jit_options=OPTIONS | {"forceinline": True}, strict=False)

@@ -18,7 +18,7 @@ def fall_due(sim: Sim, member: int) -> None:
         note(sim, Event.MAINTENANCE_DUE.value, member, NOBODY)
         unit.maintenance_due = True
         unsettle(sim, spec.group)
-    set_clock(sim, spec.maintenance_clock, sim.run[0].now + spec.every)
+    set_clock(sim, spec.maintenance_clock, sim.run.now + spec.every)
 
 
 @compiled

@@ -20,15 +20,15 @@ from des_model.plan.ticks import NEVER
 
 @inlined
 def replicate(sim: Sim, number: int) -> None:
-    run = sim.run[0]
+    run = sim.run
     begin(sim, number)
     for column in range(QUEUED_MIDWAY, QUEUED_AT_END + 1):
         until = run.midway if column == QUEUED_MIDWAY else run.end
-        while sim.tree[1].time < until and sim.batch[0].status == RUNNING:
+        while sim.tree[1].time < until and sim.batch.status == RUNNING:
             play_round(sim)
         for place in range(run.queued):
             add_for_crew(sim, sim.drives[sim.specs[sim.queue[place]].first_drive].pool, column, 1)
-    if sim.batch[0].status == RUNNING:
+    if sim.batch.status == RUNNING:
         finish(sim)
 
 
@@ -37,7 +37,7 @@ def begin(sim: Sim, number: int) -> None:
     state, fresh = sim.state, sim.fresh_state
     for word in range(len(state)):
         state[word] = fresh[word]
-    sim.run[0].replication = number
+    sim.run.replication = number
     for member in range(len(sim.units)):
         draw_life(sim, member)
         set_pace(sim, member)
@@ -48,7 +48,7 @@ def begin(sim: Sim, number: int) -> None:
 @inlined
 def play_round(sim: Sim) -> None:
     """Zero delays that start in this round end in the next, at the same instant."""
-    run, top = sim.run[0], sim.tree[1]
+    run, top = sim.run, sim.tree[1]
     run.now = top.time
     while top.time == run.now:
         clock = sim.clocks[top.clock]
@@ -68,8 +68,8 @@ def play_round(sim: Sim) -> None:
         dispatch(sim)
     if run.touched and top.time > run.now:
         read_services(sim)
-    if run.events > sim.batch[0].most_events:
-        sim.batch[0].status = TOO_MANY_EVENTS
+    if run.events > sim.batch.most_events:
+        sim.batch.status = TOO_MANY_EVENTS
 
 
 @inlined
@@ -105,16 +105,16 @@ def other_due(sim: Sim, phase: int, subject: int) -> None:
         note(sim, Event.BATTERY_FLAT.value, subject, NOBODY)
         unsettle(sim, subject)
     else:
-        sim.run[0].dispatch_due = True  # a shift starts
+        sim.run.dispatch_due = True  # a shift starts
 
 
 @compiled
 def finish(sim: Sim) -> None:
-    run = sim.run[0]
+    run = sim.run
     run.now = run.end
     close_services(sim)
     for member in range(len(sim.units)):
         if sim.units[member].stage >= TRAVELLING:
             count_busy(sim, sim.units[member].pool, sim.units[member].taken_at, run.end)
     count_unit_costs(sim)
-    sim.batch[0].events += run.events
+    sim.batch.events += run.events

@@ -17,4 +17,4 @@ def rostered_between(sim: Sim, pool: Record, start: int, end: int) -> int:
 
 @compiled
 def end_with_rests(sim: Sim, pool: Record, duration: int) -> int:
-    return after_duty(sim.rosters[pool.first_edge : pool.last_edge], sim.run[0].now, duration)
+    return after_duty(sim.rosters[pool.first_edge : pool.last_edge], sim.run.now, duration)

@@ -12,7 +12,7 @@ from des_model.plan.events import NOBODY, Event
 
 @inlined
 def set_group(sim: Sim, group: int, up: bool) -> None:
-    run = sim.run[0]
+    run = sim.run
     if up != sim.signals[group].up:
         if run.down:
             share_blame(sim)
@@ -33,7 +33,7 @@ def restored_by(sim: Sim, group: int) -> int:
 @compiled
 def drive(sim: Sim, group: int, up: bool) -> int:
     """Carry a change through the circuit, and count the services that it reaches."""
-    run, changed = sim.run[0], sim.changed
+    run, changed = sim.run, sim.changed
     step, turning_slack = (1, 0) if up else (-1, -1)
     changed[0], length, reached = group, 1, 0
     while length:
@@ -59,7 +59,7 @@ def drive(sim: Sim, group: int, up: bool) -> int:
 @compiled
 def read_services(sim: Sim) -> None:
     """Services are read only at the very end of an instant, so a break of no length is no outage."""
-    run = sim.run[0]
+    run = sim.run
     for place in range(run.touched):
         index = sim.touched[place]
         service = sim.services[index]
@@ -81,7 +81,7 @@ def read_services(sim: Sim) -> None:
 
 @compiled
 def start_outage(sim: Sim, service: int) -> None:
-    run = sim.run[0]
+    run = sim.run
     note(sim, Event.SERVICE_DOWN.value, service, NOBODY)
     sim.services[service].down_since = run.now
     run.down = insert_sorted(sim.down, run.down, service)
@@ -91,7 +91,7 @@ def start_outage(sim: Sim, service: int) -> None:
 
 @compiled
 def end_outage(sim: Sim, service: int) -> None:
-    run, batch = sim.run[0], sim.batch[0]
+    run, batch = sim.run, sim.batch
     if batch.outages == len(sim.outages):
         batch.status = OUT_OF_ROOM
     elif run.now > run.start:
@@ -106,5 +106,5 @@ def end_outage(sim: Sim, service: int) -> None:
 @compiled
 def close_services(sim: Sim) -> None:
     share_blame(sim)
-    while sim.run[0].down:
+    while sim.run.down:
         end_outage(sim, sim.down[0])

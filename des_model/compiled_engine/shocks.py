@@ -12,7 +12,7 @@ from des_model.plan.events import NOBODY, UNDER_MAINTENANCE, Event
 def await_strike(sim: Sim, index: int) -> None:
     shock = sim.shocks[index]
     gap = draw_time(sim, shock.stream + SHOCK_TIMES, shock.occurs, 0.0)
-    set_clock(sim, shock.clock, sim.run[0].now + max(1, gap))
+    set_clock(sim, shock.clock, sim.run.now + max(1, gap))
 
 
 @compiled
@@ -22,6 +22,9 @@ def strike(sim: Sim, index: int) -> None:
     for hit in range(shock.first_hit, shock.last_hit):
         member = sim.hits[hit]
         # The chance is drawn for failed units too, so that variants stay on the same draws.
-        if draw_chance(sim, shock.stream + SHOCK_HITS, shock.probability) and sim.units[member].state < UNDER_MAINTENANCE:
+        if (
+            draw_chance(sim, shock.stream + SHOCK_HITS, shock.probability)
+            and sim.units[member].state < UNDER_MAINTENANCE
+        ):
             fail(sim, member, Event.FAILS_BY_SHOCK.value, index)
     await_strike(sim, index)

@@ -13,7 +13,7 @@ from des_model.plan.events import NOBODY, Event
 @compiled
 def request_part(sim: Sim, member: int) -> None:
     """Ask for a part, and order another in its place."""
-    run, wanting, store = sim.run[0], sim.wanting, sim.specs[member].store
+    run, wanting, store = sim.run, sim.wanting, sim.specs[member].store
     place = run.wanting
     while place > 0 and sim.units[wanting[place - 1]].asked_at == run.now and wanting[place - 1] > member:
         wanting[place] = wanting[place - 1]
@@ -30,12 +30,12 @@ def request_part(sim: Sim, member: int) -> None:
 def deliver(sim: Sim, store: int) -> None:
     note(sim, Event.PART_DELIVERED.value, store, NOBODY)
     sim.stores[store].stock += 1
-    sim.run[0].parts_due = True
+    sim.run.parts_due = True
 
 
 @compiled
 def hand_out(sim: Sim) -> None:
-    run = sim.run[0]
+    run = sim.run
     waiting, run.wanting, run.parts_due = run.wanting, 0, False
     for place in range(waiting):
         member = sim.wanting[place]

@@ -33,7 +33,7 @@ def become(sim: Sim, member: int, state: int) -> None:
 @inlined
 def set_pace(sim: Sim, member: int) -> None:
     """Life is used up at full pace in service, at the standby's pace on standby, and otherwise not at all."""
-    run, unit, spec = sim.run[0], sim.units[member], sim.specs[member]
+    run, unit, spec = sim.run, sim.units[member], sim.specs[member]
     pace = 1.0 if unit.state == IN_SERVICE else spec.standby
     if unit.state >= RESTORED or run.frozen:
         pace = 0.0
@@ -47,4 +47,4 @@ def set_pace(sim: Sim, member: int) -> None:
 def unsettle(sim: Sim, group: int) -> None:
     if not sim.groups[group].unsettled:
         sim.groups[group].unsettled = True
-        sim.run[0].unsettled = insert_sorted(sim.unsettled, sim.run[0].unsettled, group)
+        sim.run.unsettled = insert_sorted(sim.unsettled, sim.run.unsettled, group)

@@ -12,7 +12,7 @@ _CREW_WIDTH, _STORE_WIDTH, _COST_WIDTH = len(CREW_COLUMNS), len(STORE_COLUMNS), 
 
 @inlined
 def row_of_replication(sim: Sim) -> int:
-    return sim.run[0].replication - sim.batch[0].first
+    return sim.run.replication - sim.batch.first
 
 
 @inlined
@@ -22,13 +22,13 @@ def add_for_crew(sim: Sim, pool: int, column: int, amount: int) -> None:
 
 @compiled
 def count_for_store(sim: Sim, store: int, column: int) -> None:
-    if sim.run[0].now >= sim.run[0].start:
+    if sim.run.now >= sim.run.start:
         sim.store_totals[(row_of_replication(sim) * len(sim.stores) + store) * _STORE_WIDTH + column] += 1
 
 
 @compiled
 def count_busy(sim: Sim, pool: int, start: int, end: int) -> None:
-    start, end = max(start, sim.run[0].start), min(end, sim.run[0].end)
+    start, end = max(start, sim.run.start), min(end, sim.run.end)
     if start >= end:
         return
     if sim.pools[pool].rostered:

@@ -13,7 +13,7 @@ from des_model.plan.ticks import HOUR, NEVER, next_multiple
 
 @compiled
 def fail(sim: Sim, member: int, cause: int, shock: int) -> None:
-    now, unit, spec = sim.run[0].now, sim.units[member], sim.specs[member]
+    now, unit, spec = sim.run.now, sim.units[member], sim.specs[member]
     note(sim, cause, member, shock)
     unit.found_by_call = spec.hides == HIDES_ON_STANDBY and unit.state == STANDBY and cause != Event.FAILS_ON_DEMAND
     unit.failed_at = now
@@ -47,7 +47,7 @@ def ask_for_repair(sim: Sim, member: int) -> None:
 
 @inlined
 def restore(sim: Sim, member: int, pool: int) -> None:
-    run, unit, spec = sim.run[0], sim.units[member], sim.specs[member]
+    run, unit, spec = sim.run, sim.units[member], sim.specs[member]
     if unit.state == FAILED:
         note(sim, Event.REPAIRED.value, member, pool)
         unit.time_failed += inside_window(sim, unit.failed_at)

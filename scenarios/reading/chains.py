@@ -19,7 +19,9 @@ def read_chain(value: object) -> Chain:
             move = keyed(item, ("from", "to", "rate"))
             need(move, "from", "to", "rate")
             with at("rate"):
-                rate = _read_curve(move["rate"]) if isinstance(move["rate"], dict) else quantities.per_hour(move["rate"])
+                rate = (
+                    _read_curve(move["rate"]) if isinstance(move["rate"], dict) else quantities.per_hour(move["rate"])
+                )
             transitions.append(Transition(text(move["from"]), text(move["to"]), rate))
     return Chain(text(given["start"]), names(given["down"]), tuple(transitions))
 

@@ -8,7 +8,19 @@ from typing import Any
 from des_model.errors import ModelError, unknown
 from scenarios.reading.places import Place, fold
 
-_NAMED = ("types", "units", "services", "crews", "spares", "shocks", "variants", "nodes", "links", "equipment", "members")
+_NAMED = (
+    "types",
+    "units",
+    "services",
+    "crews",
+    "spares",
+    "shocks",
+    "variants",
+    "nodes",
+    "links",
+    "equipment",
+    "members",
+)
 _REMOVED_BY_NULL = ("nodes", "links")
 
 

@@ -155,7 +155,9 @@ def _decimal(typed: str) -> Decimal:
     digits, _, exponent = re.sub(r"[ _']", "", typed).partition("e")
     if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", digits):
         plain, pointed = digits.replace(",", ""), digits.replace(",", ".").rstrip("0").rstrip(".")
-        raise ModelError(f'"{typed}" is ambiguous, as the comma may mark thousands or decimals; write {plain} or {pointed}')
+        raise ModelError(
+            f'"{typed}" is ambiguous, as the comma may mark thousands or decimals; write {plain} or {pointed}'
+        )
     for group, point in ((",", "."), (".", ",")):
         if re.fullmatch(rf"[+-]?\d{{1,3}}(?:(?:\{group}\d{{3}}){{2,}}|(?:\{group}\d{{3}})+\{point}\d+)", digits):
             digits = digits.replace(group, "")

@@ -188,7 +188,9 @@ class Scenario:
         for key in change.created[:-1] if change.created else ():
             holder = holder[key]
         others = [name for name in holder if name != change.created[-1]] if change.created else []
-        return f" (the file has {unknown('entry', str(change.created[-1]), others)})" if change.created and others else ""
+        return (
+            f" (the file has {unknown('entry', str(change.created[-1]), others)})" if change.created and others else ""
+        )
 
     def _known_place(self, where: Place) -> Place:
         """As much of a place as the file holds, in the file's own letter case."""

@@ -82,11 +82,15 @@ Delay = Annotated[Any, PlainValidator(laws.read_delay), _either(_words("2 h"), _
 Standby = Annotated[float, PlainValidator(_standby), Shown(_words("hot", "cold", "0.25"))]
 Size = Annotated[Any, PlainValidator(_size), Shown(_words("unlimited"))]
 Shifts = Annotated[Any, PlainValidator(read_shifts), _either(_words("Mon-Fri 08:00-17:00"), _LIST)]
-Hidden = Annotated[str, PlainValidator(_one_of("way to hide", "always", "standby")), Shown({"enum": ["always", "standby"]})]
+Hidden = Annotated[
+    str, PlainValidator(_one_of("way to hide", "always", "standby")), Shown({"enum": ["always", "standby"]})
+]
 Dispatch = Annotated[Any, PlainValidator(_one_of("rule", "fifo", "impact")), Shown({"enum": ["fifo", "impact"]})]
 Each = Annotated[str, PlainValidator(_one_of("choice", "pair", "demand")), Shown({"enum": ["pair", "demand"]})]
 Protection = Annotated[str, PlainValidator(_one_of("protection", "1+1")), Shown({"enum": ["1+1"]})]
-ChainMap = Annotated[Any, PlainValidator(read_chain), Shown(_map("start", "down", transitions=_LIST | {"items": _MOVE}))]
+ChainMap = Annotated[
+    Any, PlainValidator(read_chain), Shown(_map("start", "down", transitions=_LIST | {"items": _MOVE}))
+]
 
 
 def _key(description: str) -> Any:

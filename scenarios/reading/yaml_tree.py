@@ -75,7 +75,9 @@ class _Reader:
         line = event.start_mark.line + 1
         if isinstance(event, events.AliasEvent):
             if event.anchor not in self.anchors:
-                raise self._error(line, f'no anchor "{event.anchor}"; if this is a pattern, quote it: "*{event.anchor}"')
+                raise self._error(
+                    line, f'no anchor "{event.anchor}"; if this is a pattern, quote it: "*{event.anchor}"'
+                )
             value = self.anchors[event.anchor]
             self._check_depth(depth + value.depth, line)
             return _Value(value.content, line, value.size, value.depth)
@@ -137,7 +139,9 @@ class _Reader:
 
     def _check_depth(self, depth: int, line: int) -> None:
         if depth > limits.NESTING:
-            raise self._error(line, f"nests past the limit of {limits.NESTING} levels; name the inner parts as services")
+            raise self._error(
+                line, f"nests past the limit of {limits.NESTING} levels; name the inner parts as services"
+            )
 
     def _error(self, line: int, problem: str) -> InputError:
         return InputError(f"{self.name}:{line}: {problem}")

@@ -1,0 +1,140 @@
+"""Two small Numba types that let the kernel be written as short functions over one `sim` argument.
+
+Numba passes a tuple of arrays by value, hundreds of words a call, and tests every index for a minus sign. Here `sim` is
+one pointer to a directory of (address, length) pairs, and `sim.units` is a table that can be indexed, sliced and
+measured, and no more. With NUMBA_BOUNDSCHECK=1 every index is checked.
+"""
+
+import operator
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import config, from_dtype, types
+from numba.core import cgutils
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import (
+    infer_getattr,
+    intrinsic,
+    lower_builtin,
+    lower_getattr_generic,
+    models,
+    register_model,
+    type_callable,
+)
+
+from des_model.compiled_engine.tables import TABLES
+
+_WORD = ir.IntType(64)
+_ONE_ROW = ("run", "batch")  # these stand for their only record
+
+
+def directory(tables: dict[str, np.ndarray]) -> np.ndarray:
+    return np.array([(tables[name].ctypes.data, len(tables[name])) for name in TABLES], np.int64)
+
+
+@intrinsic
+def sim_at(_: Any, address: Any) -> Any:
+    return SimType()(types.int64), lambda _, builder, __, args: builder.inttoptr(args[0], _WORD.as_pointer())
+
+
+class SimType(types.Type):
+    def __init__(self) -> None:
+        super().__init__("RepairnetSim")
+
+
+class TableType(types.Type):
+    def __init__(self, row: Any) -> None:
+        self.row = row
+        super().__init__(f"RepairnetTable({row})")
+
+
+@register_model(SimType)
+class _SimModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Any) -> None:
+        super().__init__(manager, kind, _WORD.as_pointer())
+
+
+@register_model(TableType)
+class _TableModel(models.StructModel):
+    def __init__(self, manager: Any, kind: Any) -> None:
+        super().__init__(manager, kind, [("rows", types.voidptr), ("length", types.int64)])
+
+
+@infer_getattr
+class _SimAttributes(AttributeTemplate):
+    key = SimType
+
+    def generic_resolve(self, sim: Any, name: str) -> Any:
+        row = from_dtype(TABLES[name])
+        return row if name in _ONE_ROW else TableType(row)
+
+
+@type_callable(operator.getitem)
+def _type_of_item(_: Any) -> Any:
+    def typer(table: Any, index: Any) -> Any:
+        if isinstance(table, TableType):
+            return table if isinstance(index, types.SliceType) else table.row
+
+    return typer
+
+
+@type_callable(operator.setitem)
+def _type_of_store(_: Any) -> Any:
+    return lambda table, index, value: types.none if isinstance(table, TableType) else None
+
+
+@type_callable(len)
+def _type_of_length(_: Any) -> Any:
+    return lambda table: types.int64 if isinstance(table, TableType) else None
+
+
+@lower_getattr_generic(SimType)
+def _table(context: Any, builder: Any, _: Any, sim: Any, name: str) -> Any:
+    # Left to itself, LLVM inlines the whole kernel into one function, and takes twice as long over it.
+    if "alwaysinline" not in builder.function.attributes:
+        builder.function.attributes.add("noinline")
+    place = 2 * list(TABLES).index(name)
+    address, length = (builder.load(builder.gep(sim, [_WORD(place + column)])) for column in (0, 1))
+    for word in (address, length):
+        word.set_metadata("invariant.load", builder.module.add_metadata([]))
+    if name in _ONE_ROW:
+        return builder.inttoptr(address, context.get_value_type(from_dtype(TABLES[name])))
+    return cgutils.make_anonymous_struct(builder, [builder.inttoptr(address, cgutils.voidptr_t), length])
+
+
+def _row_pointer(context: Any, builder: Any, kind: TableType, table: Any, index: Any) -> Any:
+    rows = builder.bitcast(builder.extract_value(table, 0), context.get_data_type(kind.row).as_pointer())
+    return builder.gep(rows, [index], inbounds=True)
+
+
+def _checked_row_pointer(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    if config.BOUNDSCHECK:
+        with builder.if_then(builder.icmp_unsigned(">=", args[1], builder.extract_value(args[0], 1))):
+            context.call_conv.return_user_exc(builder, IndexError, (f"outside a {signature.args[0]}",))
+    return _row_pointer(context, builder, signature.args[0], *args[:2])
+
+
+@lower_builtin(operator.getitem, TableType, types.Integer)
+def _item(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    pointer = _checked_row_pointer(context, builder, signature, args)
+    return pointer if isinstance(signature.return_type, types.Record) else builder.load(pointer)
+
+
+@lower_builtin(operator.getitem, TableType, types.SliceType)
+def _stretch(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    span = context.make_helper(builder, signature.args[1], args[1])
+    rows = builder.bitcast(_row_pointer(context, builder, signature.args[0], args[0], span.start), cgutils.voidptr_t)
+    return cgutils.make_anonymous_struct(builder, [rows, builder.sub(span.stop, span.start)])
+
+
+@lower_builtin(operator.setitem, TableType, types.Integer, types.Any)
+def _store(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    value = context.cast(builder, args[2], signature.args[2], signature.args[0].row)
+    builder.store(value, _checked_row_pointer(context, builder, signature, args))
+    return context.get_dummy_value()
+
+
+@lower_builtin(len, TableType)
+def _length(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    return builder.extract_value(args[0], 1)

@@ -1,0 +1,86 @@
+"""What is kept of a run."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from des_model.model.model import Model
+from des_model.plan.batch import HOURS_A_WEEK
+from des_model.plan.ticks import HOUR, ticks
+from des_model.running.digest import CURVE_POINTS, KEYS_EACH, curve_ticks, length_of
+from des_model.running.tally import Tally
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """Replications 0 to `replications` - 1 of a model. Pass it to `analysis.summarize` for figures and intervals.
+
+    Only `model`, `seed`, `replications`, `engine` and `events` are public. Services are given by number below.
+    """
+
+    model: Model = field(repr=False)
+    seed: int
+    replications: int
+    engine: str
+    events: int
+    rows: dict[str, np.ndarray] = field(repr=False)
+    tallies: dict[str, Tally] = field(repr=False)
+
+    def down_rows(self, service: int) -> np.ndarray:
+        """One row for each replication and year in which the service was down."""
+        if len(self.model.services) == 1:
+            return self.rows["down"]
+        order, bounds = self._by_service
+        return self.rows["down"][order[bounds[service] : bounds[service + 1]]]
+
+    def totals(self, service: int) -> tuple[np.ndarray, np.ndarray]:
+        """Each replication's hours down, and its outages."""
+        rows, time, outages = self.down_rows(service), *np.zeros((2, self.replications), np.int64)
+        np.add.at(time, rows["replication"], rows["time"])
+        np.add.at(outages, rows["replication"], rows["outages"].astype(np.int64))
+        return time / HOUR, outages
+
+    def outage_lengths(self, service: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Lengths in hours, rising; how many outages had each; and how many of those the window's end cut short."""
+        keys, sums = self._tallied("lengths", service)
+        return length_of(keys), *sums.T
+
+    def curve_counts(self, service: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Times in hours; how many replications were down at each; and how many had been down by then."""
+        points, sums = self._tallied("curves", service)
+        changes = np.zeros((CURVE_POINTS + 1, 2), np.int64)
+        changes[points] = sums
+        return self.model.warmup + curve_ticks(ticks(self.model.horizon)) / HOUR, *changes[:-1].cumsum(axis=0).T
+
+    def blame(self, service: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Groups by number, the outages that each started, and its share of the hours down, over all replications."""
+        groups, sums = self._tallied("blame", service)
+        return groups, sums[:, 0], _hours(sums[:, 1:])
+
+    @property
+    def busy_by_hour_of_week(self) -> np.ndarray:
+        """Each pool's busy crew-hours, over all replications."""
+        return _hours(self.tallies["week"].sums).reshape(-1, HOURS_A_WEEK)
+
+    @cached_property
+    def worst_replication(self) -> int:
+        """The one with the most down time, over all services."""
+        rows = self.rows["down"]
+        return int(np.bincount(rows["replication"], rows["time"], minlength=1).argmax())
+
+    @cached_property
+    def _by_service(self) -> tuple[np.ndarray, np.ndarray]:
+        services = self.rows["down"]["service"]
+        counts = np.bincount(services, minlength=len(self.model.services))
+        return np.argsort(services, kind="stable"), np.concatenate([[0], counts.cumsum()])
+
+    def _tallied(self, name: str, service: int) -> tuple[np.ndarray, np.ndarray]:
+        tally = self.tallies[name]
+        start, end = np.searchsorted(tally.keys, [service * KEYS_EACH, (service + 1) * KEYS_EACH])
+        return tally.keys[start:end] % KEYS_EACH, tally.sums[start:end]
+
+
+def _hours(hours_and_ticks: np.ndarray) -> np.ndarray:
+    carried, rest = np.divmod(hours_and_ticks[:, 1], HOUR)
+    return hours_and_ticks[:, 0] + carried + rest / HOUR

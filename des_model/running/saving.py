@@ -1,0 +1,95 @@
+"""Results on disk: a NumPy archive that holds the model as JSON, and nothing that runs when it is read."""
+
+import dataclasses
+import io
+import json
+import os
+import secrets
+import zipfile
+import zlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from des_model import limits
+from des_model.errors import InputError
+from des_model.model import chains, laws, model, network, resources, services, units
+from des_model.running.results import Results
+from des_model.running.tally import Tally
+from des_model.version import VERSION
+
+FORMAT = 1
+FILE_NAME = "results.npz"
+
+_CLASSES = {
+    name: part
+    for module in (chains, laws, model, network, resources, services, units)
+    for name, part in vars(module).items()
+    if isinstance(part, type) and dataclasses.is_dataclass(part)
+}
+_PLAIN = ("seed", "replications", "engine", "events")
+
+
+def save_results(results: Results, path: str | os.PathLike[str]) -> None:
+    """Write results to one file, whole or not at all."""
+    target = Path(path)
+    draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}")
+    try:
+        draft.write_bytes(packed(results))
+        draft.replace(target)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written ({error.strerror}); choose another path") from None
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def packed(results: Results) -> bytes:
+    header = {"format": FORMAT, "version": VERSION, "model": _encoded(results.model)}
+    header |= {name: getattr(results, name) for name in _PLAIN}
+    arrays: dict[str, Any] = {"header": np.frombuffer(json.dumps(header).encode(), np.uint8)}
+    arrays |= {f"rows.{name}": rows for name, rows in results.rows.items()}
+    arrays |= {f"tallies.{name}": np.column_stack([t.keys, t.sums]) for name, t in results.tallies.items()}
+    out = io.BytesIO()
+    np.savez_compressed(out, **arrays)
+    return out.getvalue()
+
+
+def load_results(path: str | os.PathLike[str]) -> Results:
+    """Read what `save_results` wrote, or the results in a folder that `repairnet run --out` wrote."""
+    file = Path(path) / FILE_NAME if Path(path).is_dir() else Path(path)
+    try:
+        with zipfile.ZipFile(file) as archive:
+            if sum(entry.file_size for entry in archive.infolist()) > limits.RESULT_BYTES:
+                raise InputError(f"{file}: unpacks past the limit of {limits.RESULT_BYTES // 10**9} GB")
+        with np.load(file, allow_pickle=False) as arrays:
+            header = json.loads(arrays["header"].tobytes())
+            if header["format"] != FORMAT:
+                raise InputError(
+                    f"{file}: is in format {header['format']}, and this repairnet reads {FORMAT}; upgrade it"
+                )
+            rows = {name: arrays[f"rows.{name}"] for name in ("down", "crews", "stores", "costs")}
+            tables = {name: arrays[f"tallies.{name}"] for name in ("lengths", "curves", "blame", "week")}
+        tallies = {name: Tally(table[:, 0].copy(), table[:, 1:]) for name, table in tables.items()}
+        return Results(_decoded(header["model"]), rows=rows, tallies=tallies, **{name: header[name] for name in _PLAIN})
+    except InputError:
+        raise
+    except OSError as error:
+        raise InputError(f"{file}: cannot be read ({error.strerror}); check the path") from None
+    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, IndexError, TypeError, ValueError):
+        raise InputError(f"{file}: is damaged, or is not a file of repairnet results; run the scenario again") from None
+
+
+def _encoded(value: Any) -> Any:
+    if dataclasses.is_dataclass(value):
+        fields = {field.name: _encoded(getattr(value, field.name)) for field in dataclasses.fields(value)}
+        return {"class": type(value).__name__, **fields}
+    if isinstance(value, tuple):
+        return [_encoded(item) for item in value]
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _decoded(value: Any) -> Any:
+    if isinstance(value, dict):
+        return _CLASSES[value["class"]](**{key: _decoded(item) for key, item in value.items() if key != "class"})
+    return tuple(map(_decoded, value)) if isinstance(value, list) else value

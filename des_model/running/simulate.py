@@ -1,0 +1,146 @@
+"""Running replications, in batches, on whichever engine and workers suit the job."""
+
+from collections import defaultdict, deque
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from des_model import limits
+from des_model.errors import InputError, unknown
+from des_model.model.model import Model
+from des_model.model.ranges import whole
+from des_model.plan.batch import too_many_events
+from des_model.plan.plan import Plan
+from des_model.running.digest import Digest
+from des_model.running.results import Results
+from des_model.running.tally import Rows, Tally
+from des_model.running.workers import Workers, workers_for
+from des_model.running.workload import expected_events, simpy_seconds
+
+ENGINES = ("auto", "simpy", "compiled")
+_SIMPY_PATIENCE_S = 2.0
+
+
+def simulate(
+    model: Model,
+    replications: int = 1000,
+    seed: int = 1,
+    *,
+    engine: str = "auto",
+    jobs: int | None = None,
+    client: Any = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Results:
+    """Play out the model's horizon many times. The results depend on the model, `replications` and `seed` alone.
+
+    `engine` is "simpy", "compiled" or "auto". `jobs` is the number of threads (of processes, for SimPy), and `client`
+    a Dask client to use instead. `progress` is called with the replications done and asked for.
+    """
+    return Simulation(model, Settings(seed, engine, jobs, client, progress)).run_to(replications)
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a run. `results` holds the replications that had finished, if any."""
+
+    def __init__(self, results: Results | None) -> None:
+        super().__init__()
+        self.results = results
+
+
+@dataclass(frozen=True)
+class Settings:
+    seed: int = 1
+    engine: str = "auto"
+    jobs: int | None = None
+    client: Any = None
+    progress: Callable[[int, int], None] | None = None
+
+    def __post_init__(self) -> None:
+        whole(self.seed, 0, 2**64 - 1, "seed")
+        if self.engine not in ENGINES:
+            raise InputError(unknown("engine", self.engine, ENGINES))
+        if self.jobs is not None:
+            whole(self.jobs, 1, limits.JOBS, "jobs")
+            if self.client is not None:
+                raise InputError("a cluster's workers set their own threads; leave out the number of jobs")
+
+    def engine_for(self, simpy_seconds: float) -> str:
+        if self.engine != "auto":
+            return self.engine
+        return "simpy" if simpy_seconds <= _SIMPY_PATIENCE_S else "compiled"
+
+
+class Simulation:
+    """A run that can be carried further, with the same results as if it had been asked for whole."""
+
+    def __init__(self, model: Model, settings: Settings) -> None:
+        if expected_events(model) > limits.EVENTS:
+            raise too_many_events()
+        self.model, self.settings, self.plan = model, settings, Plan(model, int(settings.seed))
+        self.done = self.events = 0
+        self.rows: dict[str, Rows] = defaultdict(Rows)
+        self.tallies: dict[str, list[Tally]] = defaultdict(list)
+
+    def run_to(self, replications: int) -> Results:
+        whole(replications, max(1, self.done), limits.REPLICATIONS, "replications")
+        if replications * (len(self.model.crews) + len(self.model.spares)) > limits.RESULT_ROWS:
+            raise _too_much_to_keep()
+        settings = self.settings
+        engine = settings.engine_for(simpy_seconds(self.model, replications)) if self.model.units else "simpy"
+        try:
+            with workers_for(self.plan, engine, settings.jobs, settings.client) as workers:
+                self._run(workers, replications)
+        except KeyboardInterrupt:
+            raise Interrupted(self._results(engine) if self.done else None) from None
+        return self._results(engine)
+
+    def _run(self, workers: Workers, replications: int) -> None:
+        # A batch's total of ticks must fit in 64 bits.
+        largest = max(1, 2**62 // (self.plan.end * (1 + len(self.model.members) // 100)))
+        size, sent = 1, self.done
+        waiting: deque[Any] = deque()
+        try:
+            while self.done < replications:
+                while sent < replications and len(waiting) < 2 * workers.count - 1:
+                    count = min(
+                        size, largest, -(-(replications - sent) // workers.count) + size // 8, replications - sent
+                    )
+                    waiting.append(workers.submit(sent, count))
+                    sent += count
+                digest, seconds = waiting.popleft().result()
+                size = max(1, int(digest.count * min(30, workers.batch_seconds / max(seconds, 1e-6))))
+                self._add(digest, replications)
+                if self.settings.progress:
+                    self.settings.progress(self.done, replications)
+        finally:
+            for future in waiting:
+                future.cancel()
+
+    def _add(self, digest: Digest, replications: int) -> None:
+        """Ctrl-C may come at any line, and half a batch would skew the figures, so `done` moves in one step with the rest."""
+        growth = replications / (self.done + digest.count)
+        down_rows = self.rows["down"].count + len(digest.rows["down"])
+        if down_rows * (growth if down_rows > 100_000 else 1) > limits.RESULT_ROWS:
+            raise _too_much_to_keep()
+        rows = {name: self.rows[name].plus(added, growth) for name, added in digest.rows.items()}
+        tallies = {name: _with(self.tallies[name], added) for name, added in digest.tallies.items()}
+        done, events = self.done + digest.count, self.events + digest.events
+        vars(self).update(rows=rows, tallies=tallies, done=done, events=events)
+
+    def _results(self, engine: str) -> Results:
+        rows = {name: rows.filled for name, rows in self.rows.items()}
+        tallies = {name: Tally.merged(parts) for name, parts in self.tallies.items()}
+        return Results(self.model, self.plan.seed, self.done, engine, self.events, rows, tallies)
+
+
+def _with(parts: list[Tally], added: Tally) -> list[Tally]:
+    parts = [*parts, added]
+    outgrown = sum(len(part.keys) for part in parts[1:]) > max(100_000, len(parts[0].keys))
+    return [Tally.merged(parts)] if outgrown or len(parts) > 200 else parts
+
+
+def _too_much_to_keep() -> InputError:
+    return InputError(
+        f"the results would be past the limit of {limits.RESULT_ROWS:,} rows (one for each replication and pool, "
+        "and for each year in which a service is down); use fewer replications or fewer services"
+    )

@@ -1,0 +1,50 @@
+"""Two containers for totals that grow batch by batch."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Whole-number sums by sorted key. Whole numbers add up alike in any order, so the batches leave no mark."""
+
+    keys: np.ndarray
+    sums: np.ndarray
+
+    @classmethod
+    def of(cls, keys: np.ndarray, *columns: np.ndarray) -> "Tally":
+        if not len(keys):
+            return cls(np.zeros(0, np.int64), np.zeros((0, len(columns)), np.int64))
+        order = np.argsort(keys)
+        keys = keys[order]
+        starts = np.flatnonzero(np.diff(keys, prepend=keys[0] - 1))
+        sums = [np.add.reduceat(column[order], starts, dtype=np.int64) for column in columns]
+        return cls(keys[starts], np.column_stack(sums))
+
+    @classmethod
+    def merged(cls, tallies: list["Tally"]) -> "Tally":
+        return cls.of(np.concatenate([t.keys for t in tallies]), *np.concatenate([t.sums for t in tallies]).T)
+
+
+@dataclass(frozen=True)
+class Rows:
+    """The first `count` rows of an array. Room that is not yet used costs no memory."""
+
+    room: np.ndarray | None = None
+    count: int = 0
+
+    def plus(self, rows: np.ndarray, growth: float) -> "Rows":
+        """`growth` is how many times larger the array is expected to become."""
+        room, end = self.room, self.count + len(rows)
+        if room is None or end > len(room):
+            room = np.empty((int(end * min(growth, 1000) * 1.25), *rows.shape[1:]), rows.dtype)
+            if self.count:
+                room[: self.count] = self.filled
+        room[self.count : end] = rows
+        return Rows(room, end)
+
+    @property
+    def filled(self) -> np.ndarray:
+        assert self.room is not None
+        return self.room[: self.count]

@@ -1,0 +1,50 @@
+"""A rough idea, before a run, of how much work it is."""
+
+import math
+
+from des_model.model.chains import Chain, Curve
+from des_model.model.laws import Weibull
+from des_model.model.model import Model
+from des_model.model.units import Unit
+
+_EVENTS_A_REPAIR = 3
+_SIMPY_SECONDS_EACH = 1e-5  # for one event, or for setting up one member
+
+
+def expected_events(model: Model) -> float:
+    """In one replication."""
+    span = model.warmup + model.horizon
+    repairs = sum(
+        _repairs(member, span * (1 if place < group.need else member.standby), span)
+        for group in model.groups
+        for place, member in enumerate(group.members)
+    )
+    shocks = sum(span / shock.occurs.mean for shock in model.shocks)
+    moves = sum(_moves(service.logic, span) for service in model.services if isinstance(service.logic, Chain))
+    return _EVENTS_A_REPAIR * repairs + shocks + moves
+
+
+def simpy_seconds(model: Model, replications: int) -> float:
+    return replications * (expected_events(model) + len(model.members) + 15) * _SIMPY_SECONDS_EACH
+
+
+def _repairs(member: Unit, hours_aged: float, span: float) -> float:
+    life = member.failure
+    failures = hours_aged / life.mean
+    if isinstance(life, Weibull) and member.age_removed == 0 and hours_aged > 0:
+        failures = math.exp(min(100, life.shape * math.log(hours_aged / life.scale)))
+    visits = span / member.maintenance.every if member.maintenance else 0
+    return min(failures, 1 + span / max(member.repair.mean, 1e-12)) + visits
+
+
+def _moves(chain: Chain, span: float) -> float:
+    """A chain spends most of its time in its slowest state, and comes and goes at about that state's rate."""
+    leaving = dict.fromkeys(chain.states, 0.0)
+    for move in chain.transitions:
+        rate = move.rate
+        if not isinstance(rate, Curve):
+            leaving[move.source] += rate * span
+        else:
+            growth = math.exp(min(100, rate.beta * math.log(span / rate.unit)))
+            leaving[move.source] += rate.lam * growth if rate.kind == "weibull" else 1
+    return 2 * min(leaving.values())
