@@ -26,7 +26,7 @@ def fit_document(fit: LogFit) -> Document:
         tables = [_groups_table(fit, groups), _laws_table(fit, groups)]
     return Document(
         title=f"Laws fitted to {fit.source}",
-        answer=_answer(groups),
+        answer=_answer(groups) + (" Read the warnings before relying on it." if fit.warnings else ""),
         json=_json(fit),
         tables=[*tables, _account_table(fit), Table("rows", "Every row", [], [], fit.rows, in_terminal=False)],
         plots=[plot for n, group in enumerate(groups[:_GROUPS_PLOTTED], 1) for plot in _plots(group, n, len(groups))],
@@ -64,8 +64,7 @@ def _answer(groups: list[GroupFit]) -> str:
     else:
         life = f"life is taken as {_law(most.life)} with mean {_range(_mean(most.life), ' h')}"
     down = f", and down time as {_law(most.down)} with mean {_range(_mean(most.down), ' h')}"
-    doubt = " The warnings give reasons to doubt this fit." if most.cautions else ""
-    return f"{seen}: {life}{down if most.down.chosen else ''}. Ranges are 95% intervals.{doubt}"
+    return f"{seen}: {life}{down if most.down.chosen else ''}. Ranges are 95% intervals."
 
 
 def _groups_table(fit: LogFit, groups: list[GroupFit]) -> Table:

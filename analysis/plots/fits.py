@@ -1,8 +1,7 @@
 """Fitted laws against the data that they came from."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
+from matplotlib.axes import Axes
 
 from analysis.fitting.adequacy import kaplan_meier
 from analysis.fitting.groups import Fits, GroupFit
@@ -10,22 +9,12 @@ from analysis.fitting.laws import share_ended
 from analysis.fitting.likelihood import TITLES, mean_between
 from analysis.fitting.observed import Floats
 from analysis.fitting.processes import mean_failures
+from analysis.plots.style import axes, label
 from des_model.model.times import YEAR
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MOST_POINTS = 400
 _MOST_ASSETS = 30
 _SHARES = np.array([1e-5, 1e-4, 0.001, 0.01, 0.1, 0.3, 0.632, 0.9, 0.999])
-
-
-def _axes(ax: "Axes | None") -> "Axes":
-    if ax is None:
-        import matplotlib.pyplot as plt
-
-        return plt.subplots(layout="constrained")[1]
-    return ax
 
 
 def _paper(share: Floats) -> Floats:
@@ -39,9 +28,9 @@ def _thinned(size: int) -> list[int]:
     return sorted({*np.linspace(0, size - 1, _MOST_POINTS // 2).astype(int), *(tail - 1), *(size - tail)})
 
 
-def plot_probability(fits: Fits, ax: "Axes | None" = None) -> "Axes":
+def plot_probability(fits: Fits, ax: Axes | None = None) -> Axes:
     """A group's `life` or `down` on Weibull paper: the Kaplan-Meier estimate, and each law fitted."""
-    ax = _axes(ax)
+    ax = axes(ax)
     if fits.sample is None or fits.sample.ended.number == 0:
         ax.text(0.5, 0.5, "No time was seen whole", ha="center", transform=ax.transAxes)
         return ax
@@ -54,17 +43,17 @@ def plot_probability(fits: Fits, ax: "Axes | None" = None) -> "Axes":
     for law in fits.candidates:
         if law.renews:
             chosen = law is fits.chosen
-            label = TITLES[law.name] + (" (chosen)" if chosen else "")
-            ax.plot(grid, _paper(share_ended(law, grid)), "-" if chosen else "--", lw=2 if chosen else 1, label=label)
+            title = TITLES[law.name] + (" (chosen)" if chosen else "")
+            ax.plot(grid, _paper(share_ended(law, grid)), "-" if chosen else "--", lw=2 if chosen else 1, label=title)
     ax.set_yticks(_paper(_SHARES), [f"{100 * share:g}%" for share in _SHARES])
     ax.set(xscale="log", xlabel="hours", ylabel="share ended by then", ylim=(heights[0] - 0.7, heights[-1] + 0.7))
-    ax.legend(loc="upper left")
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     return ax
 
 
-def plot_failures_by_age(group: GroupFit, ax: "Axes | None" = None) -> "Axes":
+def plot_failures_by_age(group: GroupFit, ax: Axes | None = None) -> Axes:
     """Mean failures of one asset against its operating time (Nelson's estimate). A trend shows as a bend."""
-    ax = _axes(ax)
+    ax = axes(ax)
     if group.operation is None or group.failures == 0:
         ax.text(0.5, 0.5, "No failure time was seen", ha="center", transform=ax.transAxes)
         return ax
@@ -77,13 +66,13 @@ def plot_failures_by_age(group: GroupFit, ax: "Axes | None" = None) -> "Axes":
         if law.name == "exponential" or not law.renews:
             ax.plot(grid, mean_failures(law, grid), label="constant rate" if law.renews else TITLES[law.name])
     ax.set(xlabel="operating hours since the window opened", ylabel="failures per asset")
-    ax.legend(loc="upper left")
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     return ax
 
 
-def plot_rates(group: GroupFit, ax: "Axes | None" = None) -> "Axes":
+def plot_rates(group: GroupFit, ax: Axes | None = None) -> Axes:
     """From a table of counts: the highest failure rates with their 95% intervals, against the group's."""
-    ax = _axes(ax)
+    ax = axes(ax)
     exposures = [c.exposure_h * ((c.length_km or 0) / 1000 if group.km_h else 1) / YEAR for c in group.counts]
     means = [(mean_between(c.failures, exposure), c.asset) for c, exposure in zip(group.counts, exposures, strict=True)]
     worst = sorted(means, key=lambda pair: pair[0].value)[:_MOST_ASSETS][::-1]
@@ -91,7 +80,7 @@ def plot_rates(group: GroupFit, ax: "Axes | None" = None) -> "Axes":
     ax.hlines(places, [1 / mean.high for mean, _ in worst], [1 / mean.low for mean, _ in worst], color="0.6")
     ax.plot([1 / mean.value for mean, _ in worst], places, "o", color="0.15", markersize=4)
     ax.axvline(group.failures / sum(exposures), label="whole group")
-    ax.set_yticks(places, [name if len(name) <= 28 else name[:27] + "…" for _, name in worst], parse_math=False)
+    ax.set_yticks(places, [label(name) for _, name in worst])
     ax.set(xlabel=f"failures per {'1000 km per ' if group.km_h else ''}year", xlim=(0, None))
-    ax.legend(loc="lower right")
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     return ax

@@ -106,4 +106,4 @@ def test_names_stay_plain_in_a_plot():
     figure = Figure()
     ax = plot_rates(fit_counts("x", [Count("$5^$", 3, 100.0), Count("b", 0, 100.0)], 2), figure.subplots())
     figure.draw_without_rendering()
-    assert [label.get_text() for label in ax.get_yticklabels()] == ["b", "$5^$"]
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["b", r"\$5^\$"]
