@@ -4,13 +4,14 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
 WIDEST = 2.0  # bounds further apart than this factor say too little to be called a figure
-ROUNDING = 1e-12  # bounds closer than this differ only by rounding
+NEGLIGIBLE = 1e-6  # a chance this close to 1 is worth giving, however rough its distance from 1
+UNDERFLOW = 1e-180  # the methods keep no digits below this
+ROUNDING = 1e-10  # the accuracy of the numerical methods; bounds closer than this are one figure
 
 
 class Declined(Exception):
@@ -40,18 +41,28 @@ class Figure:
     def between(cls, low: float, high: float, method: str, proven: bool = True) -> "Figure":
         if math.isnan(low) or math.isnan(high):
             return cls.declined("it is too small to resolve; shorten the horizon")
-        low, high = sorted((max(float(low), 0.0), max(float(high), 0.0)))
+        low, high = sorted(float(bound) if bound > UNDERFLOW else 0.0 for bound in (low, high))
         if not (math.isfinite(low) and math.isfinite(high)):
-            return cls.declined(f"the {method} puts no finite bound on it; simulate it with `repairnet run`")
+            return cls.declined(f"no finite bound is known ({method}); simulate it with `repairnet run`")
         if high > WIDEST * low:
-            return cls.declined(
-                f"the {method} only places it between {low:.3g} and {high:.3g}; "
-                "raise --max-states, or simulate it with `repairnet run`"
-            )
+            return cls._too_wide(low, high, method)
         middle = low + (high - low) / 2
         if high - low <= ROUNDING * low and (proven or low == high):
             low = high = middle
         return cls(middle, low, high, method, proven=proven)
+
+    @classmethod
+    def chance(cls, low: float, high: float, method: str, proven: bool = True) -> "Figure":
+        """Near 1, it is the distance from 1 that people read, so that must be known as well."""
+        low, high = min(float(low), 1.0), min(float(high), 1.0)
+        if 1 - low > WIDEST * (1 - high) and high - low > NEGLIGIBLE:
+            return cls._too_wide(low, high, method)
+        return cls.between(low, high, method, proven)
+
+    @classmethod
+    def _too_wide(cls, low: float, high: float, method: str) -> "Figure":
+        advice = "raise --max-states, or simulate it with `repairnet run`"
+        return cls.declined(f"it is only known to lie between {low:.6g} and {high:.6g} ({method}); {advice}")
 
     @classmethod
     def of(cls, value: float, method: str) -> "Figure":
@@ -82,6 +93,5 @@ class Span:
         return float(1 - self.low[1] / self.high[1]) if self.high[1] else 0.0
 
     def figure(self, which: int, factor: float = 1.0) -> Figure:
-        ceiling = np.inf if which == 2 else 1.0
-        low, high = (min(bound[which], ceiling) * factor for bound in (self.low, self.high))
-        return Figure.between(low, high, self.method, self.proven)
+        low, high = self.low[which] * factor, self.high[which] * factor
+        return (Figure.between if which == 2 else Figure.chance)(low, high, self.method, self.proven)

@@ -1,5 +1,6 @@
 """The exact figures of a model, each worked out when it is first asked for."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -23,6 +24,7 @@ SERVICE_FIGURES = (
     *(f"horizon.{name}" for name in ("availability", "unavailability", "outages", "reliability")),
     "mttf_h",
 )
+RAMD_FIGURES = ("ramd.d", "ramd.d_min")
 CREW_FIGURES = ("steady.utilisation", "steady.wait_h", "horizon.utilisation")
 FIELDS = ("value", "low", "high", "method", "proven", "reason")
 CURVE_WIDTH = 0.01  # a curve that is only bounded is given where its bounds lie this close
@@ -35,7 +37,8 @@ class Solution:
         self.workshop, self.model, self._memo = workshop, workshop.system.model, Memo()
         self.start, self.end = self.model.warmup, self.model.warmup + self.model.horizon
         self._logic = {service.name: service.logic for service in self.model.services}
-        self._names = dict.fromkeys([*self._logic, *(thing.name for thing in (*self.model.groups, *self.model.nodes))])
+        groups, nodes = (group.name for group in self.model.groups), (node.name for node in self.model.nodes)
+        self._names = dict.fromkeys([*self._logic, *groups, *nodes])
         self.service_names = list(dict.fromkeys(service_names or self._logic))
         for name in self.service_names:
             _require("service", name, self._logic)
@@ -58,7 +61,7 @@ class Solution:
 
     def figure(self, service: str, figure: str) -> Figure:
         """One figure, named as in the JSON: "steady.unavailability", "horizon.reliability", "mttf_h"..."""
-        _require("figure", figure, SERVICE_FIGURES)
+        _require("figure", figure, SERVICE_FIGURES + RAMD_FIGURES)
         try:
             return self._figure(service, *figure.split("."))
         except Declined as refusal:
@@ -69,8 +72,9 @@ class Solution:
         if period == "mttf_h":
             return self._once((service, period), subject.mttf)
         if name == "reliability":
-            return self._once((service, name), lambda: subject.survival(self.start).reliability(self.end))
-        steady = period == "steady"
+            return self._once((service, name), lambda: subject.reliability(self.start, self.end))
+        steady = period != "horizon"
+        period = "steady" if steady else period
         span = self._once(
             (service, period), subject.long_run if steady else lambda: subject.window(self.start, self.end)
         )
@@ -82,6 +86,8 @@ class Solution:
             raise Declined(f"some of its units fail at set times while others are repaired; {SIMULATE}")
         if name.startswith("outages"):
             return span.figure(2, YEAR if steady else self.model.horizon)
+        if name in ("d", "d_min"):
+            return _dependability(span, name)
         return _per_outage(span, int(name == "mttr_h"))
 
     def crew_figure(self, pool: str, figure: str) -> Figure:
@@ -165,6 +171,21 @@ def _per_outage(span: Span, which: int) -> Figure:
         raise Declined("no outages start in the long run")
     low, high = span.low[which] / span.high[2], span.high[which] / span.low[2] if span.low[2] else np.inf
     return Figure.between(low, high, span.method, span.proven)
+
+
+def _dependability(span: Span, name: str) -> Figure:
+    """MTBF over MTTR is the share up over the share down."""
+    if not (span.low[2] and span.low[1]):
+        return _per_outage(span, 0)
+    low, high = span.low[0] / span.high[1], span.high[0] / span.low[1]
+    if name == "d_min":
+        low, high = least_dependability(low), least_dependability(high)
+    return Figure.between(low, high, span.method, span.proven)
+
+
+def least_dependability(d: float) -> float:
+    """D_min = 1 - (exp(-ln d / (d-1)) - exp(-d ln d / (d-1))) / (d-1), which simplifies to 1 - d^(-d / (d-1))."""
+    return -math.expm1(-1.0 if d == 1 else -d * math.log(d) / (d - 1)) if d > 0 else 0.0
 
 
 def _require(kind: str, name: str, known: Any) -> None:

@@ -52,8 +52,9 @@ class Crew:
         steady, ladder = self.utilisation(), Ladder(self.workshop.rules(self.items))
         if steady.low is None or steady.high is None:
             return steady
-        doubt, method = ladder.unsettled(start, end), f"{steady.method}, with a bound on the start's effect"
-        return Figure.between(steady.low - doubt, min(steady.high + doubt, 1), method, steady.proven and ladder.proven)
+        less, more = ladder.unsettled(start, end, steady.high)
+        method = f"{steady.method}, with a bound on the start's effect"
+        return Figure.between(steady.low - less, min(steady.high + more, 1), method, steady.proven and ladder.proven)
 
     def wait(self) -> Figure:
         """By Little's law: the jobs not yet taken, over the jobs done per hour."""

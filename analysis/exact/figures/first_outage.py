@@ -46,10 +46,10 @@ class Survival:
     method: str
     proven: bool = True
 
-    def reliability(self, end: float) -> Figure:
+    def reliability(self, end: float, at_least: float = 0.0) -> Figure:
         low = self.low.at(np.array([end]))[0, 0]
         high = low if self.high is self.low else self.high.at(np.array([end]))[0, 0]
-        return Figure.between(min(low, 1), min(high, 1), self.method, self.proven)
+        return Figure.chance(max(low, min(at_least, high)), high, self.method, self.proven)
 
     def mttf(self) -> Figure:
         low = self.low.mean()

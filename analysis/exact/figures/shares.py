@@ -15,9 +15,12 @@ HOPELESS = 0.8  # unless they are wider than this
 
 
 def long_run(service: Arranged) -> Span:
-    with suppress(TooLarge):
+    try:
         rows, method = service.long_run()
         return Span(rows, rows, method)
+    except TooLarge:
+        if not _can_truncate(service):
+            raise
     workshop = service.workshop
     for most in (False, True):
         space = workshop.space(service.items, most=most)
@@ -33,10 +36,13 @@ def window(service: Arranged, start: float, end: float, steady: Span | None) -> 
         with suppress(Declined):
             if (near := near_long_run(service, start, end, steady)).width <= ROUNDING:
                 return near
-    with suppress(TooLarge):
+    try:
         return _integrated(service, start, end)
+    except TooLarge:
+        if not _can_truncate(service):
+            raise
     near_enough = None if steady is None else near_long_run(service, start, end, steady)
-    if steady is not None and near_enough is not None and near_enough.width - steady.width < CLOSE_ENOUGH / 10:
+    if steady is not None and near_enough is not None and near_enough.width - steady.width < CLOSE_ENOUGH / 2:
         return near_enough
     space = service.workshop.space(service.items)
     bounds = service.workshop.truncated(space).window(space.up(service.logic), start, end)
@@ -44,6 +50,10 @@ def window(service: Arranged, start: float, end: float, steady: Span | None) -> 
         return bounds
     method = min(near_enough, bounds, key=lambda span: span.width).method
     return Span(np.maximum(near_enough.low, bounds.low), np.minimum(near_enough.high, bounds.high), method)
+
+
+def _can_truncate(service: Arranged) -> bool:
+    return service.workshop.system.obstacle(service.items) is None
 
 
 def _integrated(service: Arranged, start: float, end: float) -> Span:
@@ -59,6 +69,8 @@ def near_long_run(service: Arranged, start: float, end: float, steady: Span) -> 
     """The long run, widened by the chance that the all-healthy start is still felt in the window."""
     workshop = service.workshop
     ladder = workshop.memo(("ladder", frozenset(service.items)), lambda: Ladder(workshop.rules(service.items)))
-    doubt = ladder.unsettled(start, end) * np.array([1, 1, ladder.failure_rate])
+    less_down, more_down = ladder.unsettled(start, end, steady.high[1])
+    fewer, more = ladder.unsettled(start, end, steady.high[2], ladder.failure_rate)
+    low, high = steady.low - [more_down, less_down, fewer], steady.high + np.array([less_down, more_down, more])
     method = f"{steady.method}, with a bound on the start's effect"
-    return Span(np.maximum(steady.low - doubt, 0), steady.high + doubt, method, steady.proven and ladder.proven)
+    return Span(np.maximum(low, 0), high, method, steady.proven and ladder.proven)

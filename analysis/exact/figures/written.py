@@ -29,8 +29,9 @@ class Constant:
 
     def __init__(self, chain: Chain, budget: Budget) -> None:
         place, down = {state: number for number, state in enumerate(chain.states)}, set(chain.down)
-        moves = np.array([(place[move.source], place[move.target], move.rate) for move in chain.transitions])
-        self.rates, self.start, self.budget = rate_matrix(*moves.T, len(place)), _start(chain), budget
+        moves = [(place[move.source], place[move.target], move.rate) for move in chain.transitions]
+        sources, targets, rates = zip(*moves, strict=True)
+        self.rates, self.start, self.budget = rate_matrix(sources, targets, rates, len(place)), _start(chain), budget
         self.up = np.array([state not in down for state in place])
         self.rewards = np.array([self.up, ~self.up, self.up * (self.rates @ ~self.up)])
         self.transient = Transient(self.rates, self.start, budget)
@@ -51,6 +52,9 @@ class Constant:
             inside = self.rates[states][:, states]
             course = absorbing(inside, self.rewards[2, states], opening[states], start, self.budget)
         return Survival(course, course, self.method)
+
+    def reliability(self, start: float, end: float) -> Figure:
+        return self.survival(start).reliability(end)
 
     def mttf(self) -> Figure:
         return self.survival(0.0).mttf() if self.start @ self.up else Figure.declined(STARTS_DOWN)
@@ -103,6 +107,9 @@ class InTime:
 
         course = Course(at)
         return Survival(course, course, self.method)
+
+    def reliability(self, start: float, end: float) -> Figure:
+        return self.survival(start).reliability(end)
 
     def mttf(self) -> Figure:
         chain, shares, hours, now = self.chain, self.start, 0.0, 0.0

@@ -7,8 +7,6 @@ from typing import NamedTuple
 
 from scipy.cluster.hierarchy import DisjointSet
 
-from analysis.exact.budget import SIMULATE
-from analysis.exact.figure import Declined
 from analysis.exact.generated.standby import Kind
 from analysis.exact.structure.features import phases
 from des_model.model.resources import Pool
@@ -40,9 +38,6 @@ class Dispatcher:
         for kind in kinds:
             for name in kind.pools[1:]:
                 lines.merge(kind.pools[0], name)
-        for name in self.by_impact:
-            if lines.subset_size(name) > 1:
-                raise Declined(f'crew "{name}" dispatches by impact and shares its jobs with other pools; {SIMULATE}')
         self._line = [lines[kind.pools[0]] if kind.pools else NO_CREW for kind in kinds]
         self._keeps_order = {lines[name] for name in self.preempting}
         self.request, self.progress = cache(self._request), cache(self._progress)
@@ -76,20 +71,15 @@ class Dispatcher:
         pools = [job.pool for job in jobs]
         if None not in pools:
             return tuple(jobs)
-        for name in self.by_impact:
-            waiting = [n for n, job in enumerate(jobs) if job.pool is None and name in self.kinds[job.kind].pools]
-            free = int(self.size[name]) - pools.count(name)
-            if 0 < free < len(waiting):
-                for index in sorted(waiting, key=lambda n: -restores(jobs[n].kind))[:free]:
-                    jobs[index], pools[index] = self._taken(jobs[index], name), name
         stuck: set[tuple[str, ...]] = set()  # lists of pools that have failed a more urgent job than those to come
-        for index, pool in enumerate(pools):
-            if pool is None and (wanted := self.kinds[jobs[index].kind].pools) not in stuck:
-                found = self._free_crew(wanted, pools) or self._preempt(jobs, pools, index)
-                if found is None:
+        for index in range(len(jobs)):
+            while pools[index] is None and (wanted := self.kinds[jobs[index].kind].pools) not in stuck:
+                pool = self._free_crew(wanted, pools) or self._preempt(jobs, pools, index)
+                if pool is None:
                     stuck.add(wanted)
-                else:
-                    jobs[index], pools[index] = self._taken(jobs[index], found), found
+                    continue
+                chosen = self._most_restoring(jobs, pools, pool, restores) if pool in self.by_impact else index
+                jobs[chosen], pools[chosen] = self._taken(jobs[chosen], pool), pool
         jobs.sort(key=place)
         return tuple(jobs)
 
@@ -98,6 +88,13 @@ class Dispatcher:
             if pools.count(name) < self.size[name]:
                 return name
         return None
+
+    def _most_restoring(
+        self, jobs: list[Job], pools: list[str | None], pool: str, restores: Callable[[int], int]
+    ) -> int:
+        waiting = (n for n, job in enumerate(jobs) if job.pool is None)
+        offered = [n for n in waiting if self._free_crew(self.kinds[jobs[n].kind].pools, pools) == pool]
+        return offered[0] if len(offered) == 1 else max(offered, key=lambda n: restores(jobs[n].kind))
 
     def _preempt(self, jobs: list[Job], pools: list[str | None], index: int) -> str | None:
         kind = self.kinds[jobs[index].kind]

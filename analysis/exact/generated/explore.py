@@ -64,6 +64,7 @@ def fewest_states(rules: Rules) -> float:
 
 
 def explore(rules: Rules, limit: int, while_up: Layers | None = None) -> Space:
+    """With `while_up`, states in which that logic fails are not entered."""
     return _Search(rules, limit, None if while_up is None else cache(while_up.is_up)).run()
 
 

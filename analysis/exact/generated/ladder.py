@@ -6,6 +6,7 @@ way. Both can be driven by the same events so that the real work never exceeds t
 """
 
 from collections import Counter
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -14,7 +15,7 @@ from scipy.sparse.linalg import spsolve
 
 from analysis.exact.figure import Array
 from analysis.exact.generated.rules import Rules, State
-from analysis.exact.markov.stationary import long_run, rate_matrix
+from analysis.exact.markov.stationary import rate_matrix
 from analysis.exact.markov.transient import Transient
 from analysis.exact.quadrature import integrate
 
@@ -79,8 +80,6 @@ class Ladder:
     @cached_property
     def _usual(self) -> Array:
         """The long-run distribution of the rung, from the balance of flows across each gap between rungs."""
-        if self.top < 1_000:
-            return long_run(self.rates, np.eye(1, self.top + 1)[0])
         shares, descents = np.eye(1, self.top + 1)[0], self.rates.diagonal(-1)
         climbs = self._climbs()
         for rung in range(1, self.top + 1):
@@ -90,16 +89,25 @@ class Ladder:
                 shares /= shares[rung]
         return shares / shares.sum()
 
-    def unsettled(self, start: float, end: float) -> float:
-        """A bound on how far any mean share of [start, end) can lie from its long-run value.
+    def unsettled(self, start: float, end: float, usual: float, most: float = 1.0) -> tuple[float, float]:
+        """How far below and above its long-run value the mean of something over [start, end) can lie.
 
-        A run from all-healthy and a run from the long-run distribution are alike once the ladder has touched ground.
+        It is between 0 and `most` in every state, and its long-run value is at most `usual`. A run from
+        all-healthy and a run from the long-run distribution are alike once the ladder has touched ground. Before
+        that, the first can exceed the second by no more than the odds against all-healthy, where the second may start.
         """
-        if not self.returns or self._usual[0] < 1e-3:
-            return 1.0
+        if not self.returns or self._usual[0] < 1e-3 or not np.isfinite(usual):
+            return most, most
+        ceilings = np.array([[usual], [usual * self._usual[1:].sum() / self._usual[0]]])
+        if (at_start := most * self._aloft(np.array([start]))[0, 0]) <= 1e-15 * usual:
+            return at_start, at_start
+        slack = 1e-15 * usual  # spares the integrator a tail that cannot matter
+        below, above = integrate(lambda times: np.minimum(most * self._aloft(times), ceilings) + slack, start, end)
+        return below / (end - start), above / (end - start)
+
+    @cached_property
+    def _aloft(self) -> Callable[[Array], Array]:
+        """The chance that the ladder, from its long-run distribution, has not yet touched ground."""
         to_ground = self.rates[1:][:, [0]].toarray().ravel()
-        aloft = Transient(self.rates[1:, 1:], self._usual[1:], self.rules.system.budget, to_ground)
-        chance = aloft.expected(np.ones((1, self.top)))
-        if (at_start := float(chance(np.array([start]))[0, 0])) < 1e-18:
-            return at_start
-        return float(integrate(lambda times: chance(times) + 1e-18, start, end)[0]) / (end - start)
+        course = Transient(self.rates[1:, 1:], self._usual[1:], self.rules.system.budget, to_ground)
+        return course.expected(np.ones((1, self.top)))

@@ -157,7 +157,9 @@ class Rules:
         self, own: dict[int, int], jobs: list[Job], orders: tuple[tuple[str, int], ...], partless: tuple[int, ...]
     ) -> State:
         def restores(kind: int) -> int:
-            return self._services_up(self.down(sorted(self._mended(own, kind).items())))
+            item = self.kinds[kind].item  # what a standby is switching into is on its way back without the repair
+            after = own if self.groups[item].switching(own[item]) else self._mended(own, kind)
+            return self._services_up(self.down(sorted(after.items())))
 
         changed = tuple(sorted([pair for pair in own.items() if pair[1]]))
         return State(changed, self.dispatcher.settle(jobs, restores), orders, partless)

@@ -69,7 +69,8 @@ class Standby:
         return number
 
     def _wear(self, state: int) -> list[Outcome]:
-        healthy, moves = self.states[state], []
+        healthy = self.states[state]
+        moves: list[Outcome] = []
         for member, count in healthy.items():
             kind, role, used = member
             life = self.kinds[kind].life

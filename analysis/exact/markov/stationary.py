@@ -26,9 +26,8 @@ def rate_matrix(sources: object, targets: object, rates: object, size: int) -> s
 def long_run(rates: sparse.csr_array, start: Array) -> Array:
     """The limiting distribution from the distribution `start`, which matters if there are several closed classes."""
     label, closed = _classes(rates)
-    if len(closed) == 1:
-        shares = np.ones(1)
-    else:
+    shares: Array = np.ones(1)
+    if len(closed) > 1:
         passing = np.flatnonzero(~np.isin(label, closed))
         arrived = start.copy()
         if start[passing].any():

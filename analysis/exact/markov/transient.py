@@ -30,7 +30,8 @@ class Transient:
 
     def expected(self, rewards: "Array | sparse.csr_array") -> Callable[[Array], Array]:
         """A function from times to the expected value of each row of `rewards`."""
-        steps, seen = self._steps(), []
+        steps = self._steps()
+        seen: list[Array] = []
         decay: float | None = None
 
         def at(times: Array) -> Array:
@@ -77,7 +78,7 @@ class Transient:
             if count % 16 == 15:
                 mass = shares.sum()
                 decay = float(self.leak @ shares / mass / self.pace) if mass > 1e-250 else 0.5
-                if (np.abs(following - (1 - decay) * shares) <= SETTLED * shares + 1e-100 * mass + 1e-250).all():
+                if (np.abs(following - (1 - decay) * shares) <= SETTLED * shares + 1e-250).all():
                     yield shares, decay
                     return
             yield shares, None

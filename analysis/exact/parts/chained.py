@@ -18,7 +18,8 @@ METHOD = "generated chain"
 
 
 class Chained:
-    method, periodic, jumps, marks = METHOD, False, False, ()
+    method, periodic, jumps = METHOD, False, False
+    marks: tuple[float, ...] = ()
 
     def __init__(self, space: Space) -> None:
         self.space, self.budget = space, space.rules.system.budget
@@ -87,9 +88,9 @@ class _Lumps:
         worse = (downs[moves.col] > downs[moves.row]) & (lump[moves.col] != lump[moves.row])
         pairs, pair = np.unique(lump[moves.row[worse]] * count + lump[moves.col[worse]], return_inverse=True)
         self.before, self.after = self.exits[pairs // count], self.exits[pairs % count]
-        places = (np.append(lump, count + pair), np.append(np.arange(size), moves.row[worse]))
+        cells = (np.append(lump, count + pair), np.append(np.arange(size), moves.row[worse]))
         values = np.append(np.ones(size), moves.data[worse])
-        self.rewards = sparse.csr_array((values, places), shape=(count + len(pairs), size))
+        self.rewards = sparse.csr_array((values, cells), shape=(count + len(pairs), size))
 
     def fold(self, expected: Array) -> Fold:
         chances, flows = expected[: len(self.exits)], expected[len(self.exits) :]

@@ -134,7 +134,7 @@ def _polygon(corners: list[float], heights: list[float]) -> Lifetime:
             if right > left:
                 x = np.clip(times, left, right)
                 height = (rise * (right - x) + fall * (x - left)) / (right - left)
-                inside = (left < times) & (times <= right)
+                inside = (left <= times) & (times < right)
                 rows += [(right - x) * (height + fall) / 2, (x - left) * (rise + height) / 2, height * inside]
         return rows / area
 

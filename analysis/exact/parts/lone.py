@@ -88,7 +88,8 @@ def _past_holdup(item: Group, drive: float, travel: Law, repair: Law) -> tuple[f
 class TwoState:
     """A unit with an exponential life and repair that never waits."""
 
-    method, only_decays, jumps, marks = METHOD, False, False, ()
+    method, only_decays, jumps = METHOD, False, False
+    marks: tuple[float, ...] = ()
 
     def __init__(self, failure: Exponential, repair: Exponential) -> None:
         self.failure_rate, self.repair_rate = 1 / failure.mean, 1 / repair.mean

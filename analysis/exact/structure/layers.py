@@ -1,6 +1,6 @@
 """A decision diagram laid out as arrays, one layer to an item, so that whole layers are evaluated at once."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -104,10 +104,10 @@ class Layers:
         return [*factors, Layers(self.layers[first:], root)]
 
 
-def all_of(items: Sequence[int], up: Sequence[bool]) -> Layers:
-    """The event that each item is in the given state."""
+def all_of(items: Sequence[int], up: Mapping[int, bool]) -> Layers:
+    """The event that the items in `up` are in the given states, whatever the rest of `items` do."""
     layers = []
-    for depth, (item, wanted) in enumerate(zip(items, up, strict=True), start=1):
+    for depth, item in enumerate(items, start=1):
         met, missed = np.array([DOWN, UP, UP if depth == len(items) else 2]), np.array([DOWN, UP, DOWN])
-        layers.append(Layer(item, missed, met) if wanted else Layer(item, met, missed))
+        layers.append(Layer(item, missed if up.get(item, False) else met, met if up.get(item, True) else missed))
     return Layers(tuple(layers), 2)

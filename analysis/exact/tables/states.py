@@ -1,0 +1,58 @@
+"""A service's Markov chain, written out, for holding against one made by hand."""
+
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from analysis.exact.figure import Declined, TooLarge
+from analysis.exact.figures.modelled import Modelled
+from analysis.exact.figures.written import Constant
+from analysis.exact.generated.describe import describe
+from analysis.exact.markov.stationary import long_run
+from analysis.exact.solution import Solution
+from des_model.model.chains import Chain, Curve
+from des_model.model.times import spell
+
+
+def chain_listing(solution: Solution, service: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The states (`state`, `description`, `up`, long-run `probability`) and transitions (`from`, `to`, `rate_per_h`).
+
+    A generated chain covers all that bears on the service, and starts in state 0.
+    """
+    subject = solution.subject(service)
+    if not isinstance(subject, Modelled):
+        chain = next(s.logic for s in solution.model.services if s.name == service)
+        assert isinstance(chain, Chain)
+        return _written(chain, subject if isinstance(subject, Constant) else None)
+    arranged = subject.arranged
+    try:
+        solved = solution.workshop.chained(arranged.items)
+    except TooLarge:
+        limit = solution.workshop.budget.max_states
+        raise TooLarge(f"its chain has over {limit:,} states; list a smaller service, or raise --max-states") from None
+    space, limit_shares = solved.space, np.array(np.nan)
+    with suppress(Declined):
+        limit_shares = solved.limit
+    words = [describe(space.rules, state) for state in space.states]
+    states = {"state": range(len(words)), "description": words, "up": space.up(arranged.logic)}
+    moves = space.rates.tocoo()
+    transitions = pd.DataFrame({"from": moves.row, "to": moves.col, "rate_per_h": moves.data})
+    return pd.DataFrame(states).assign(probability=limit_shares), transitions
+
+
+def _written(chain: Chain, constant: Constant | None) -> tuple[pd.DataFrame, pd.DataFrame]:
+    place = {state: number for number, state in enumerate(chain.states)}
+    states = pd.DataFrame({"state": place.values(), "description": place.keys()})
+    states["up"] = ~states["description"].isin(chain.down)
+    states["probability"] = np.nan if constant is None else long_run(constant.rates, constant.start)
+    rows = [
+        (place[m.source], place[m.target], *((np.nan, _curve(m.rate)) if isinstance(m.rate, Curve) else (m.rate, "")))
+        for m in chain.transitions
+    ]
+    return states, pd.DataFrame(rows, columns=["from", "to", "rate_per_h", "curve"])
+
+
+def _curve(curve: Curve) -> str:
+    beta = f", beta {curve.beta:g}" if curve.kind == "weibull" else ""
+    return f"{curve.kind}, lambda {curve.lam:g}{beta}, unit {spell(curve.unit)}"

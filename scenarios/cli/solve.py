@@ -1,0 +1,57 @@
+"""`repairnet solve`."""
+
+from typing import Annotated
+
+from typer import Option
+
+from scenarios.cli import options
+from scenarios.cli.output import check_out, deliver
+
+
+def solve(
+    source: options.Source,
+    sets: options.Sets = None,
+    variants: options.Variants = None,
+    services: Annotated[
+        list[str] | None, Option("--service", metavar="NAME", help="Solve only this service. May be repeated.")
+    ] = None,
+    max_states: Annotated[
+        int | None, Option("--max-states", metavar="N", help="Truncate a chain past this size; 250,000 by default.")
+    ] = None,
+    curves: Annotated[bool, Option("--curves", help="A(t), R(t), density and hazard; --out implies it.")] = False,
+    event_space: Annotated[bool, Option("--event-space", help="Every combination of units up and down.")] = False,
+    cut_sets: Annotated[
+        int | None, Option("--cut-sets", metavar="ORDER", min=1, help="Minimal cut sets of up to this many units.")
+    ] = None,
+    importance: Annotated[bool, Option("--importance", help="Birnbaum and criticality importance.")] = False,
+    ramd: Annotated[bool, Option("--ramd", help="RAMD indices of each unit, group and service.")] = False,
+    snapshots: Annotated[
+        int | None, Option("--snapshots", metavar="N", min=1, help="Snapshot Monte Carlo: two sequences of N draws.")
+    ] = None,
+    seed: options.Seed = 1,
+    states: Annotated[bool, Option("--states", help="List the Markov chain's states and transitions.")] = False,
+    as_json: options.Json = False,
+    out: options.Out = None,
+) -> None:
+    """Solve it exactly: each figure with its method, or the reason why none applies."""
+    scenario = options.open_scenario(source, variants, sets)
+    model = scenario.model
+    check_out(out)
+
+    from analysis.answers.solve import Extras, solve_document
+    from analysis.exact.solve import solve as solve_model
+
+    extras = Extras(
+        event_space=event_space,
+        cut_sets=cut_sets,
+        importance=importance,
+        ramd=ramd,
+        snapshots=snapshots,
+        seed=seed,
+        states=states,
+        curves=curves,
+        for_folder=out is not None,
+    )
+    deliver(
+        solve_document(solve_model(model, max_states=max_states, services=services), extras), as_json, out, scenario
+    )

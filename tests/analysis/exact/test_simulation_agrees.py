@@ -1,0 +1,82 @@
+"""The engines and the solver share only the model, so each is a check on the other."""
+
+import itertools
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from analysis import summarize
+from analysis.exact.solve import solve
+from des_model import simulate
+from scenarios import load
+from tests.analysis.exact.models import near, random_markov_model
+
+RAILWAY = Path(__file__).parents[2] / "cases" / "core-railway.yaml"
+STANDARD_ERRORS = 4.5  # a few hundred comparisons pass together by chance 998 times in 1,000
+
+
+def samples(scenario, replications):
+    """Each replication's figures, by service and figure."""
+    results = simulate(scenario, replications, seed=1, engine="compiled", jobs=1)
+    for number, service in enumerate(scenario.services):
+        hours, outages = results.totals(number)
+        yield service.name, "horizon.unavailability", hours / scenario.horizon
+        yield service.name, "horizon.outages", outages
+        yield service.name, "horizon.reliability", (hours == 0).astype(float)
+
+
+def standard_error(sample):
+    return np.std(sample, ddof=1) / np.sqrt(len(sample))
+
+
+def test_simulation_agrees_over_random_markovian_models():
+    tested = 0
+    for seed in range(60):
+        scenario = random_markov_model(seed, most_members=4)
+        solution = solve(scenario)
+        for service, key, sample in samples(scenario, 10_000):
+            figure = solution.figure(service, key)
+            assert figure.exact, (seed, service, key)
+            if min(np.count_nonzero(sample), np.count_nonzero(sample != 1)) >= 100:
+                tested += 1
+                assert abs(sample.mean() - figure.value) <= STANDARD_ERRORS * standard_error(sample), (
+                    seed,
+                    service,
+                    key,
+                )
+    assert tested > 250
+
+
+def test_crews_are_as_busy_and_as_late_as_simulated():
+    tested = 0
+    for seed in range(60, 100):
+        scenario = replace(random_markov_model(seed, most_members=4), warmup=3000.0, horizon=3000.0)
+        solution = solve(scenario)
+        simulated = summarize(simulate(scenario, 300, seed=1, engine="compiled", jobs=1)).to_json()["crews"]
+        for pool, key in itertools.product(simulated, ("steady.utilisation", "horizon.utilisation", "steady.wait_h")):
+            figure, found = solution.crew_figure(pool, key), simulated[pool].get(key.split(".")[1])
+            if figure.value is not None and figure.value > 0.02:
+                tested += 1
+                assert abs(found["mean"] - figure.value) <= STANDARD_ERRORS * found["se"], (seed, pool, key)
+    assert tested > 80
+
+
+@pytest.mark.parametrize(("crews", "down"), [(1, 0.01727000394), (2, 0.00757427139), ("unlimited", 0.00721386875)])
+def test_the_whole_railway_has_its_long_run_and_its_window(crews, down):
+    solution = solve(load(RAILWAY, overrides={"crews.field.size": crews}))
+    for period in ("steady", "horizon"):
+        figure = solution.figure("end-to-end", f"{period}.unavailability")
+        assert figure.exact and figure.value == near(down)
+
+
+def test_the_railway_with_no_product_form_is_bounded_within_two_per_cent():
+    scenario = load(RAILWAY, overrides={"types.pair.repair": "8 h"})
+    solution = solve(scenario)
+    steady = solution.figure("end-to-end", "steady.unavailability")
+    assert (steady.method, steady.proven) == ("truncated chain", True)
+    assert steady.low < steady.high < 1.02 * steady.low
+    for service, key, sample in list(samples(scenario, 20_000))[:2]:
+        figure, slack = solution.figure(service, key), 3 * standard_error(sample)
+        assert figure.low - slack < sample.mean() < figure.high + slack
