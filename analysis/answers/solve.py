@@ -288,7 +288,8 @@ class _Section:
             shown = {"level": indices["level"], "name": indices["name"]}
             for time, rows in course.groupby("time_h"):
                 shown[spell(time)] = [MISSING if pd.isna(value) else f"{value:.5f}" for value in rows[key]]
-            self._table(f"ramd_{key}", title, course[["level", "name", "time_h", key]], shown)
+            caption = f"{MISSING} is not known exactly, or to within 1%." if course[key].isna().any() else ""
+            self._table(f"ramd_{key}", title, course[["level", "name", "time_h", key]], shown, caption)
         self.document.tables[-1].in_terminal = False
 
     def snapshots(self, draws: int, seed: int) -> None:

@@ -106,10 +106,10 @@ class Solution:
         services: dict[str, dict[str, Figure]] = {name: {} for name in self.service_names}
         crews: dict[str, dict[str, Figure]] = {pool.name: {} for pool in self.model.crews}
         for period in ("steady", "horizon", "mttf_h"):
-            for name, found in services.items():
-                found |= {key: self.figure(name, key) for key in SERVICE_FIGURES if key.startswith(period)}
             for name, found in crews.items():
                 found |= {key: self.crew_figure(name, key) for key in CREW_FIGURES if key.startswith(period)}
+            for name, found in services.items():
+                found |= {key: self.figure(name, key) for key in SERVICE_FIGURES if key.startswith(period)}
         return services, crews
 
     @property

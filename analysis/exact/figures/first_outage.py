@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
 from analysis.exact.budget import Budget
-from analysis.exact.figure import Array, Declined, Figure
+from analysis.exact.figure import Array, Figure, TooLarge
 from analysis.exact.figures.arranged import Arranged, method_of
 from analysis.exact.generated import truncated
 from analysis.exact.markov.stationary import mean_time_to_leave
@@ -94,8 +93,7 @@ def _in_series(courses: list[Course]) -> Course:
         lasting, density = np.ones(len(times)), np.zeros(len(times))
         for course in courses:
             own = course.at(times)
-            with np.errstate(invalid="ignore"):  # a falling hazard is endless at time 0
-                lasting, density = lasting * own[0], density * own[0] + lasting * own[1]
+            lasting, density = lasting * own[0], density * own[0] + lasting * own[1]
         return np.array([lasting, density])
 
     return Course(at, marks=frozenset().union(*(course.marks for course in courses)))
@@ -104,10 +102,13 @@ def _in_series(courses: list[Course]) -> Course:
 def _factor(factor: Arranged, start: float) -> Survival:
     workshop, items = factor.workshop, factor.items
     members = [member for item in items for member in workshop.system.items[item].members]
-    if not items or not any(map(repaired, members)):
-        with suppress(*([] if workshop.system.obstacle(items) else [Declined])):
-            if factor.only_decays and (workshop.shortcuts or not items):
+    if not items or (workshop.shortcuts and not any(map(repaired, members))):
+        try:
+            if factor.only_decays:
                 return _decaying(factor)
+        except TooLarge:
+            if workshop.system.obstacle(items):
+                raise
     if len(members) == 1 and isinstance(unit := workshop.timed(items), TwoState):
         up, rate = unit.at(np.array([start]))[0, 0], unit.failure_rate
         course = Course(lambda times: up * np.exp(-rate * (times - start)) * np.array([[1], [rate]]))

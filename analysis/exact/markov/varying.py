@@ -1,6 +1,7 @@
 """Chains whose rates vary with calendar time, solved as differential equations."""
 
 import math
+import warnings
 from collections.abc import Callable
 from itertools import pairwise
 
@@ -86,16 +87,17 @@ class Varying:
 
     def _leg(self, matrix: Callable[[float], Array], now: Array, left: float, asked: Array) -> Array:
         """The clock restarts at `left`, or the integrator's first small steps would be lost in rounding."""
-        leg = solve_ivp(
-            lambda s, values: matrix(left + s) @ values,
-            (0, asked[-1]),
-            now,
-            "LSODA",
-            asked,
-            jac=lambda s, _: matrix(left + s),
-            rtol=1e-12,
-            atol=1e-24,
-        )
+        with warnings.catch_warnings(action="ignore"):  # a failure is reported below
+            leg = solve_ivp(
+                lambda s, values: matrix(left + s) @ values,
+                (0, asked[-1]),
+                now,
+                "LSODA",
+                asked,
+                jac=lambda s, _: matrix(left + s),
+                rtol=1e-12,
+                atol=1e-24,
+            )
         if not (leg.success and math.isclose(leg.y[: self.size, -1].sum(), now[: self.size].sum(), rel_tol=1e-8)):
             raise Declined(f"its differential equations could not be solved accurately; {SIMULATE}")
         return leg.y

@@ -31,13 +31,13 @@ class Renewal:
             raise Declined(f"{obstacle}, which no exact method here can hold; {SIMULATE}")
         if unit.age_removed < 1 and not memoryless(unit.failure):
             raise Declined(f'"{unit.name}" is not as new after repair (restoration below 1); {SIMULATE}')
-        travel, drive = NO_DELAY, 0.0
+        drive = 0.0
         pool = system.pools[unit.crew[0]] if unit.crew else None
         if pool is not None and pool.base is not None and pool.speed_kmh is not None:
             system.budget.spend(5 * len(system.model.links))
             distances = distances_km(pool.base, system.model.nodes, system.model.links)
             drive = distances.get(system.group_of[unit.name], 0.0) / pool.speed_kmh
-        waits = (travel if pool is None else pool.travel, unit.repair)
+        waits = (NO_DELAY if pool is None else pool.travel, unit.repair)
         life, out = unit.failure.mean, drive + waits[0].mean + waits[1].mean
         self.periodic = math.isfinite(life + out) and all(_listed(law) for law in (unit.failure, *waits))
         if math.isinf(life) and math.isinf(out):
@@ -119,7 +119,8 @@ class Unrepaired:
         return fold_one(layers[0], np.array([[lasts], [1 - lasts], [0.0]]))
 
     def fold_at(self, layers: Sequence[Layer]) -> Callable[[Array], Fold]:
-        return lambda times: fold_one(layers[0], self.life.at(times))
+        # A falling hazard has an endless density at age 0, which says nothing about the service's.
+        return lambda times: fold_one(layers[0], np.nan_to_num(self.life.at(times), nan=np.nan, posinf=np.nan))
 
     def load(self, pool: str) -> Load:
         return Load(0, 0, 0)

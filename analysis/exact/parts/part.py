@@ -55,8 +55,7 @@ def fold_one(layer: Layer, rows: Array) -> Fold:
     def fold(below: Array) -> Array:
         if_up, if_down = below[:, layer.high], below[:, layer.low]
         above = rows[0] * if_up + rows[1] * if_down
-        critical = worsening(if_up, if_down)
-        above[2] += np.multiply(rows[2], critical, out=np.zeros_like(critical), where=critical > 0)
+        above[2] += rows[2] * worsening(if_up, if_down)
         return above
 
     return fold

@@ -68,8 +68,6 @@ def sweep(
 ) -> list[Step]:
     """The decisions that settle whether the terminals are joined, from state 2 of the first. `fallible` names nodes."""
     place = {node: index for index, node in enumerate(order)}
-    if any(node not in place for node in terminals):
-        return [Step(next(iter(terminals)), [DOWN], [DOWN])]
     closing: dict[str, list[Link]] = {node: [] for node in order}
     links_left = Counter(end for link in links for end in link.ends)
     for link in sorted(links, key=lambda link: min(place[end] for end in link.ends)):

@@ -39,10 +39,11 @@ def test_proven_bounds_of_a_truncated_chain_hold_the_exact_value(monkeypatch):
         scenario = random_markov_model(seed, load=0.03, most_members=4)
         whole = solve(scenario, chain_only=True)
         exact, size = figures(whole), len(whole.workshop.space(whole.subject("s").arranged.items).states)
-        for key, figure in figures(solve(scenario, max_states=max(1, size * 2 // 3), chain_only=True)).items():
-            if figure.value is not None and figure.proven:
-                assert figure.low * (1 - 1e-9) <= exact[key].value <= figure.high * (1 + 1e-9), (seed, key)
-                bounded[key] = bounded.get(key, 0) + (not figure.exact)
+        for limit in (size * 2 // 3, size // 6):  # a chain that stops at outages is far smaller than the whole
+            for key, figure in figures(solve(scenario, max_states=max(1, limit), chain_only=True)).items():
+                if figure.value is not None and figure.proven:
+                    assert figure.low * (1 - 1e-9) <= exact[key].value <= figure.high * (1 + 1e-9), (seed, key)
+                    bounded[key] = bounded.get(key, 0) + (not figure.exact)
     assert min(bounded[key] for key in SERVICE_FIGURES) >= 10
 
 

@@ -10,8 +10,13 @@ import pytest
 from analysis import summarize
 from analysis.exact.solve import solve
 from des_model import simulate
+from des_model.model.laws import Fixed, Lognormal, Uniform, Weibull
+from des_model.model.network import Link, Node
+from des_model.model.resources import Pool
+from des_model.model.services import parallel, series
+from des_model.model.units import Group
 from scenarios import load
-from tests.analysis.exact.models import near, random_markov_model
+from tests.analysis.exact.models import model, near, random_markov_model, unit
 
 RAILWAY = Path(__file__).parents[2] / "cases" / "core-railway.yaml"
 STANDARD_ERRORS = 4.5  # a few hundred comparisons pass together by chance 998 times in 1,000
@@ -47,6 +52,39 @@ def test_simulation_agrees_over_random_markovian_models():
                     key,
                 )
     assert tested > 250
+
+
+WORN = Weibull(2, 60)
+OTHER_LAWS = {
+    "cold spares, aged": model([Group.of(unit("a", WORN, None, standby=0, age=30), 3)], "a", warmup=20),
+    "a battery and no repair": model([unit("a", Uniform(10, 150), None, holdup=15), unit("b")], parallel("a", "b")),
+    "a battery and a drive": model(
+        [unit("a", WORN, Lognormal(8, 6), crew="c", holdup=9)],
+        "a",
+        crews=[Pool("c", None, Fixed(1), base="A", speed_kmh=20)],
+        nodes=[Node("A"), Node("B")],
+        links=[Link("a", ("A", "B"), 80)],
+        warmup=1000,
+    ),
+    "a single point that shares a crew": model(
+        [unit("a", WORN, Fixed(9), crew="c"), Group.of(unit("b", 40, crew="c"), 2)],
+        series("a", "b"),
+        crews=[Pool("c", 1)],
+        horizon=50,
+    ),
+}
+
+
+@pytest.mark.parametrize("name", OTHER_LAWS)
+def test_simulation_agrees_with_what_is_solved_for_other_laws(name):
+    scenario, tested = OTHER_LAWS[name], 0
+    solution = solve(scenario)
+    for service, key, sample in samples(scenario, 40_000):
+        settled = scenario.warmup >= 1000 and key == "horizon.unavailability"
+        if (exact := solution.figure(service, "steady.unavailability" if settled else key).value) is not None:
+            tested += 1
+            assert abs(sample.mean() - exact) <= STANDARD_ERRORS * standard_error(sample), key
+    assert tested
 
 
 def test_crews_are_as_busy_and_as_late_as_simulated():

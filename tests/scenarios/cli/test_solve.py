@@ -78,7 +78,11 @@ def test_many_services_lead_with_the_worst_and_names_stay_plain(solve, tmp_path)
 
 @pytest.mark.parametrize(
     ("options", "advice"),
-    [(("--service", "an"), 'did you mean "any"'), (("--max-states", 0), "between 1 and"), (("--cut-sets", 0), "x>=1")],
+    [
+        (("--service", "an"), 'did you mean "any"'),
+        (("--max-states", 0), "between 1 and"),
+        (("--cut-sets", 0), "--cut-sets"),
+    ],
 )
 def test_bad_options_exit_with_2(solve, options, advice):
     code, out, err = solve("core-two-machines", *options)
