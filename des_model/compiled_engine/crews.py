@@ -5,13 +5,13 @@ from des_model.compiled_engine.draws import STREAMS_EACH, draw_time
 from des_model.compiled_engine.jobs import NOT_YET
 from des_model.compiled_engine.lists import remove
 from des_model.compiled_engine.machinery import Record, Sim, compiled, inlined
+from des_model.compiled_engine.rosters import duty_of, end_with_rests, rostered_between
 from des_model.compiled_engine.states import become
 from des_model.compiled_engine.tables import NO_JOB, QUEUED, TRAVELLING, WORKING
 from des_model.compiled_engine.totals import count_busy
 from des_model.draws.streams import MAINTENANCE, REPAIR, TRAVEL
 from des_model.plan.events import NOBODY, UNDER_MAINTENANCE, Event
 from des_model.plan.plan import MAINTENANCE_RANK
-from des_model.compiled_engine.rosters import duty_of, end_with_rests, rostered_between
 from des_model.plan.ticks import NEVER
 
 

@@ -100,6 +100,15 @@ class Model:
         named |= {group.name: group.members for group in self.groups}
         return named | {node.name: tuple(m for name in node.equipment for m in named[name]) for node in self.nodes}
 
+    def service(self, name: str) -> Service:
+        if name not in self._services:
+            raise ModelError(unknown("service", name, self._services))
+        return self._services[name]
+
+    @cached_property
+    def _services(self) -> dict[str, Service]:
+        return {service.name: service for service in self.services}
+
     def hit_by(self, shock: Shock) -> tuple[Unit, ...]:
         """The members that a shock can hit, each once, in the order that it lists them."""
         return tuple({member.name: member for name in shock.hits for member in self.members_named[name]}.values())

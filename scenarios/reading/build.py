@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from des_model.errors import ModelError, some
 from des_model.model.laws import Never
@@ -16,8 +16,16 @@ from scenarios.reading.units import UnitBuilder
 from scenarios.topologies.topology import Topology
 
 
-def build_model(file: ScenarioFile, topology: Topology, default_name: str) -> tuple[Model, set[Place]]:
-    """The model without its claims, and the named entries that nothing in it uses."""
+@dataclass(frozen=True)
+class Built:
+    """The model without its claims; the named entries that nothing uses; and the type of each member."""
+
+    model: Model
+    unused: set[Place]
+    kinds: dict[str, str]
+
+
+def build_model(file: ScenarioFile, topology: Topology, default_name: str) -> Built:
     builder = UnitBuilder(file.types or {}, origins={}, notes=[])
     with _placed_in_file(builder.origins):
         units = [builder.build(name, [(section, ("units", name))]) for name, section in (file.units or {}).items()]
@@ -47,7 +55,10 @@ def build_model(file: ScenarioFile, topology: Topology, default_name: str) -> tu
         )
         _check_names(model)
     unused = _unused(model) | {("types", name) for name in builder.types.keys() - builder.used_types}
-    return replace(model, notes=(*builder.notes, *reader.notes, *_cautions(model, unused))), unused
+    kinds = {
+        m.name: builder.kinds.get(m.name, builder.kinds[group.name]) for group in model.groups for m in group.members
+    }
+    return Built(replace(model, notes=(*builder.notes, *reader.notes, *_cautions(model, unused))), unused, kinds)
 
 
 @contextmanager

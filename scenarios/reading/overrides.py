@@ -51,7 +51,8 @@ def apply_override(tree: dict[str, Any], path: str, value: object, imported: Ite
         if is_new or holder[key] is None:
             holder[key] = {}
         by_name = not by_name and fold(key) in _NAMED
-        holder = holder[key] = _opened(holder[key], place)
+        holder[key] = _opened(holder[key], place)
+        holder = holder[key]
     inherits = by_name and place[0] == "network" and "nodes" in place[:2] and len(place) > 3
     if value is not None:
         holder[key] = plain(value)

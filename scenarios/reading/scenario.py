@@ -13,7 +13,7 @@ from des_model.errors import InputError, ModelError, unknown
 from des_model.model.model import Model
 from scenarios.bundled import bundled_files
 from scenarios.reading import yaml_tree
-from scenarios.reading.build import build_model
+from scenarios.reading.build import Built, build_model
 from scenarios.reading.claims import read_claim
 from scenarios.reading.network import brought_by
 from scenarios.reading.overrides import Change, apply_override, plain
@@ -41,8 +41,7 @@ class Scenario:
     written: dict[str, Any]
     lines: dict[Place, int] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
-    variants: tuple[str, ...] = ()
-    overrides: tuple[tuple[str, Any], ...] = ()
+    steps: tuple[str | tuple[str, Any], ...] = ()  # variants by name and overrides as (path, value), in order
     topologies: dict[object, Topology] = field(default_factory=dict)  # shared by all that derive from one file
 
     @classmethod
@@ -61,10 +60,15 @@ class Scenario:
     def with_variant(self, name: str) -> "Scenario":
         if name not in self.variant_names:
             raise InputError(f"{self.label}: {unknown('variant', name, self.variant_names)}")
-        return replace(self, variants=tuple(dict.fromkeys((*self.variants, name))))
+        return replace(self, steps=(*self.steps, name))
 
     def with_overrides(self, overrides: Mapping[str, Any]) -> "Scenario":
-        return replace(self, overrides=(*self.overrides, *overrides.items()))
+        return replace(self, steps=(*self.steps, *overrides.items()))
+
+    @property
+    def variants(self) -> tuple[str, ...]:
+        """Those that have been applied."""
+        return tuple(step for step in self.steps if isinstance(step, str))
 
     @cached_property
     def _written_variants(self) -> dict[str, dict[str, Any]]:
@@ -94,12 +98,17 @@ class Scenario:
             return self._topology_of(self.file.network or NetworkSection())
 
     @cached_property
+    def built(self) -> Built:
+        with self._errors_placed(self._changed[1]):
+            built = build_model(self.file, self.topology, Path(self.label).stem)
+            for change, _ in self._changed[1]:
+                self._check_not_a_slip(change, built.unused, built.model)
+        return built
+
+    @cached_property
     def bare_model(self) -> Model:
         """The model without its claims, which only validation needs."""
-        with self._errors_placed(self._changed[1]):
-            model, unused = build_model(self.file, self.topology, Path(self.label).stem)
-            for change, _ in self._changed[1]:
-                self._check_not_a_slip(change, unused, model)
+        model = self.built.model
         name = f"{model.name} ({', '.join(self.variants)})" if self.variants else model.name
         return replace(model, name=name, notes=(*self.notes, *model.notes))
 
@@ -123,12 +132,14 @@ class Scenario:
     @cached_property
     def _changed(self) -> tuple[dict[str, Any], list[tuple[Change, str]]]:
         """The tree with the variants and overrides applied, and each change with the words for where it came from."""
-        steps = [
-            (path, value, f"{self._file_and_line(('variants', name, path))}: variants.{name}: {path}")
-            for name in self.variants
-            for path, value in self._written_variants[name].items()
-        ]
-        steps += [(path, value, f"{self.label}: the override of {path}") for path, value in self.overrides]
+        steps = []
+        for step in self.steps:
+            if isinstance(step, str):
+                for path, value in self._written_variants[step].items():
+                    origin = f"{self._file_and_line(('variants', step, path))}: variants.{step}: {path}"
+                    steps.append((path, value, origin))
+            else:
+                steps.append((*step, f"{self.label}: the override of {step[0]}"))
         tree, changes = plain(self.written), []
         for path, value, origin in steps:
             try:
@@ -180,7 +191,7 @@ class Scenario:
             if where and place[: len(where)] == where and self._known_place(error.where) != error.where:
                 return f"{origin}: {error}{self._nearest_entry(change)}"
         place = self._place_of(error.value, self._known_place(error.where))
-        changed = f" (with {', '.join([*self.variants, *dict(self.overrides)])})" if changes else ""
+        changed = f" (with {', '.join(s if isinstance(s, str) else s[0] for s in self.steps)})" if changes else ""
         return f"{self._file_and_line(place)}: {error}{changed}"
 
     def _nearest_entry(self, change: Change) -> str:

@@ -38,9 +38,12 @@ def decode(data: bytes, name: str) -> tuple[str, list[str]]:
     declared = _declared_encoding(data)
     try:
         text = data.decode(declared or "utf-8")
-    except UnicodeError:
+    except UnicodeDecodeError as error:
         if declared:
             raise InputError(f"{name}: starts as {declared} but is damaged; save it again as UTF-8") from None
+        if _mostly_utf8(data):
+            line = data.count(b"\n", 0, error.start) + 1
+            raise InputError(f"{name}:{line}: this line is not UTF-8, though others are; type it again") from None
         page = _code_page(data, name)
         text = data.decode(page)
         notes.append(f"{name} is not UTF-8 and was read as {page}; if names look wrong, save it as UTF-8.")
@@ -63,6 +66,12 @@ def _declared_encoding(data: bytes) -> str | None:
     if max(even, odd) > min(len(data), 2000) / 8 and max(even, odd) > 4 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    """Read as a code page, such a file would have its good names garbled."""
+    letters = [letter for letter in data[:1_000_000].decode(errors="replace") if not letter.isascii()]
+    return 2 * letters.count("\ufffd") <= len(letters) > 0
 
 
 def _code_page(data: bytes, name: str) -> str:

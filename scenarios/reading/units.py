@@ -24,6 +24,9 @@ class UnitBuilder:
     origins: dict[Place, Place]
     notes: list[str]
     used_types: set[str] = field(default_factory=set)
+    kinds: dict[str, str] = field(
+        default_factory=dict
+    )  # for each unit, group and unlike member: its type, if it has one
     members: int = 0
 
     def with_types(self, layers: list[Layer]) -> list[Layer]:
@@ -45,6 +48,7 @@ class UnitBuilder:
         layers = self.with_types(layers)
         settings = self._merge(name, layers)
         shape = next((layer for layer in layers if layer[0].count is not None or layer[0].members is not None), None)
+        self.kinds[name] = _kind(layers)
         if shape is None or not {"count", "members"} & settings.keys():
             return self._lone_unit(name, settings, layers[0][0], length_km)
         if shape[0].count is not None and shape[0].members is not None:
@@ -79,6 +83,7 @@ class UnitBuilder:
             for setting in section.given().keys() & _GROUP_ONLY:
                 raise ModelError(f'belongs to the group, not to its member "{name}"; move it there', (*place, setting))
         self._count(1, name)
+        self.kinds[name] = own[0][0].type or f"{self.kinds[group]}/{key}"
         return self._unit(name, self._merge(name, own + group_layers), length_km, holdup=0.0)
 
     def _unit(self, name: str, settings: dict[str, Any], length_km: float | None, holdup: float) -> Unit:
@@ -121,6 +126,13 @@ class UnitBuilder:
         self.members += members
         if self.members > limits.MEMBERS:
             raise ModelError(f"is past the limit of {limits.MEMBERS:,} units in all; split the model", ("units", name))
+
+
+def _kind(layers: list[Layer]) -> str:
+    place = layers[-1][1]
+    return next(
+        (section.type for section, _ in layers if section.type), "links" if place[-1] == "link" else str(place[-1])
+    )
 
 
 def fails_per_km(layers: list[Layer]) -> bool:

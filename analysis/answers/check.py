@@ -1,0 +1,171 @@
+"""A model in words: what `check` prints, and the assumptions under every report."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+from analysis.estimates.summary import JSON_FORMAT
+from analysis.report.document import Document, Table
+from analysis.report.numbers import counted, number, percent
+from des_model.errors import some
+from des_model.model.chains import Chain
+from des_model.model.laws import NO_DELAY
+from des_model.model.model import Model
+from des_model.model.resources import Pool
+from des_model.model.services import AtLeast, Connect, Logic, Service
+from des_model.model.times import spell
+from des_model.model.units import Group, Unit
+
+_DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+_MOST_LINES = 40
+
+
+def check_document(model: Model, variants: list[str]) -> Document:
+    parts = {"units": len(model.members), "nodes": len(model.nodes), "links": len(model.links)}
+    parts |= {"services": len(model.services), "crew pools": len(model.crews), "variants": len(variants)}
+    sizes = ", ".join(counted(count, noun[:-1]) for noun, count in parts.items() if count)
+    readings = _readings(model)
+    json: dict[str, Any] = {
+        "format": JSON_FORMAT,
+        "scenario": model.name,
+        "horizon_h": model.horizon,
+        "warmup_h": model.warmup,
+    }
+    json |= {title.lower(): lines for title, lines in readings.items()}
+    json |= {"variants": variants, "warnings": list(model.notes)}
+    document = Document(f"{model.name}: checked", f"No errors. It has {sizes}. {_window(model)}", json)
+    document.warnings += model.notes
+    for title, lines in readings.items():
+        rows = _alike_together(lines)
+        more = f"And {len(rows) - 5 * _MOST_LINES:,} more; --json has them all." if len(rows) > 5 * _MOST_LINES else ""
+        if rows:
+            document.tables.append(
+                Table(title.lower(), title, ["name", "reading"], rows[: 5 * _MOST_LINES], caption=more)
+            )
+    if variants:
+        document.answer += f" Its variants are {some(variants, _MOST_LINES)}."
+    return document
+
+
+def assumptions(model: Model) -> list[str]:
+    lines = [text.strip() for text in (model.description, model.source and f"Source: {model.source}") if text]
+    lines.append(_window(model))
+    for title, readings in _readings(model).items():
+        rows = _alike_together(readings)
+        lines += [f"{names}: {reading}." for names, reading in rows[:_MOST_LINES]]
+        lines += [f"And {len(rows) - _MOST_LINES:,} more {title.lower()}; repairnet check lists them."] * (
+            len(rows) > _MOST_LINES
+        )
+    return lines
+
+
+def _window(model: Model) -> str:
+    after = f", after a warm-up of {spell(model.warmup)}" if model.warmup else ""
+    ageing = (
+        f"No unit ages while {model.freeze_while_down} is down."
+        if model.freeze_while_down
+        else "Units age through outages."
+    )
+    return f"Figures cover {spell(model.horizon)}{after}, from an all-healthy start. {ageing}"
+
+
+def _readings(model: Model) -> dict[str, dict[str, str]]:
+    lengths = {link.name: f"{number(link.length_km)} km; " for link in model.links if link.length_km is not None}
+    units = {name: lengths.get(name, "") + text for group in model.groups for name, text in _group(group)}
+    return {
+        "Units": units,
+        "Services": {service.name: _service(service) for service in model.services},
+        "Crews": {pool.name: _pool(pool) for pool in model.crews},
+        "Spares": {store.name: f"{store.stock} in stock; lead time {store.lead_time}" for store in model.spares},
+        "Shocks": {
+            shock.name: f"time between strikes {shock.occurs}; fails {some(shock.hits)} with chance {shock.probability:g} each"
+            for shock in model.shocks
+        },
+    }
+
+
+def _alike_together(lines: dict[str, str]) -> list[list[str]]:
+    alike = defaultdict(list)
+    for name, reading in lines.items():
+        alike[reading].append(name)
+    return [[some(names, 3), reading] for reading, names in alike.items()]
+
+
+def _group(group: Group) -> list[tuple[str, str]]:
+    size, switch = len(group.members), group.switch
+    members = {member.name: _unit(member, size > group.need) for member in group.members}
+    words = [f"{group.need} of {size} needed"] * (size > 1)
+    if size > group.need:
+        words.append("switches at once" if switch.delay == NO_DELAY else f"switch delay {switch.delay}")
+        words += [f"fails on demand with chance {switch.failure_probability:g}"] * bool(switch.failure_probability)
+        words += ["reverts"] * switch.revert
+    words += [f"battery holds for {spell(group.holdup)}"] * bool(group.holdup)
+    if len(set(members.values())) == 1:
+        return [(group.name, "; ".join([*words, members[group.members[0].name]]))]
+    return [(group.name, "; ".join(words)), *members.items()]
+
+
+def _unit(unit: Unit, stands_by: bool) -> str:
+    words = [f"life {unit.failure}", f"repair {unit.repair}"]
+    if stands_by:
+        words.append(
+            {0.0: "cold standby", 1.0: "hot standby"}.get(unit.standby, f"on standby ages at {unit.standby:g}")
+        )
+    if visits := unit.maintenance:
+        words.append(f"maintained every {spell(visits.every)} from {spell(visits.first_due)}, taking {visits.duration}")
+    optional = {
+        f"crew {', else '.join(unit.crew)}": unit.crew,
+        f"priority {unit.priority}": unit.priority,
+        f"aged {spell(unit.age)} at the start": unit.age,
+        f"a repair removes {unit.age_removed:.0%} of its age": unit.age_removed < 1,
+        f"takes a part from {unit.spare}": unit.spare,
+        f"failures{' on standby' * (unit.hidden == 'standby')} hide until an inspection, every "
+        + spell(unit.inspection or 0): unit.inspection,
+        f"costs {number(unit.down_cost)} an hour failed": unit.down_cost,
+        f"costs {number(unit.repair_cost)} a repair": unit.repair_cost,
+    }
+    return "; ".join(words + [text for text, applies in optional.items() if applies])
+
+
+def _service(service: Service) -> str:
+    words = [_logic(service.logic)]
+    words += [f"target {percent(service.target, 4)}"] * (service.target is not None)
+    return "; ".join(words + [f"costs {number(service.down_cost)} an hour down"] * bool(service.down_cost))
+
+
+def _logic(logic: Logic | Chain) -> str:
+    if isinstance(logic, Chain):
+        size = f"{len(logic.states)} states and {counted(len(logic.transitions), 'transition')}"
+        return f"a chain of {size}, starting in {logic.start} and down in {some(logic.down)}"
+    if isinstance(logic, Connect):
+        links = "any links" if logic.via is None else f"{counted(len(logic.via), 'link')} ({some(logic.via, 2)})"
+        return f"{some(logic.nodes)} joined over {links}"
+    if isinstance(logic, AtLeast):
+        return f"{logic.need} of {len(logic.of)} needed: [{some(map(_logic, logic.of), 8)}]"
+    return logic
+
+
+def _pool(pool: Pool) -> str:
+    overtime_cost = pool.cost if pool.overtime_cost is None else pool.overtime_cost
+    words = {
+        "unlimited crews" if pool.size is None else counted(pool.size, "crew"): True,
+        "round the clock" if pool.hours is None else _shifts(pool.hours): True,
+        "finishes a job in overtime" if pool.overtime else "rests between shifts": pool.hours,
+        f"travel {pool.travel}": pool.travel != NO_DELAY,
+        f"drives from {pool.base} at {number(pool.speed_kmh)} km/h": pool.base,
+        "the job that restores most goes first"
+        if pool.dispatch == "impact"
+        else "by priority, then in order of request": True,
+        "leaves a job for a more urgent one": pool.preempt,
+        f"costs {number(pool.cost)} a {'busy' if pool.size is None else 'rostered'} hour": pool.cost,
+        f"overtime costs {number(overtime_cost)} an hour": overtime_cost and pool.hours and pool.overtime,
+    }
+    return "; ".join(text for text, applies in words.items() if applies)
+
+
+def _shifts(hours: Iterable[tuple[float, float]]) -> str:
+    days = defaultdict(list)
+    for start, end in hours:
+        times = "-".join("{:02}:{:02}".format(*divmod(round(time * 60) % 1440, 60)) for time in (start, end))
+        days[times + (f" (lasting {spell(end - start)})" if end - start >= 24 else "")].append(_DAYS[int(start // 24)])
+    return " and ".join(f"{', '.join(names)} {times}" for times, names in days.items()) or "never on duty"

@@ -1,0 +1,121 @@
+"""A comparison, as a document."""
+
+from functools import partial
+
+from analysis.answers import cells
+from analysis.answers.check import assumptions
+from analysis.answers.run import run_title
+from analysis.decisions import paired
+from analysis.decisions.comparison import Comparison
+from analysis.report.document import Document, Plot, Table
+from analysis.report.numbers import number, percent
+from des_model.errors import some
+
+_SERVICES_SHOWN = 3
+
+
+def compare_document(comparison: Comparison, for_folder: bool = False) -> Document:
+    base = comparison.first
+    document = Document(run_title(base.results, "comparison, "), _answer(comparison), comparison.to_json())
+    document.warnings += comparison.warnings
+    shared = [name for name in base.worst_first if all(name in change for change in comparison.changes.values())]
+    shown = list(dict.fromkeys([comparison.service, *shared]))[
+        : _SERVICES_SHOWN if len(shared) <= _SERVICES_SHOWN else 1
+    ]
+    document.tables += [_ranking(comparison, name, place) for place, name in enumerate(shown, 1)]
+    document.tables += [_all_services(comparison, shared)] if len(shared) > len(shown) else []
+    document.tables += [_costs(comparison)] if comparison.cost_changes else []
+    if for_folder:
+        from analysis import plots
+
+        document.tables.append(Table("comparison", "", [], [], comparison.table))
+        title = f"Change in the down time of {comparison.service}"
+        document.plots.append(
+            Plot(
+                "differences",
+                title,
+                partial(plots.differences, comparison),
+                height_in=rows_height(len(comparison.changes)),
+            )
+        )
+        document.assumptions += [
+            "These are the baseline's. Each alternative's changes are in the scenario.",
+            *assumptions(base.results.model),
+        ]
+    return document
+
+
+def rows_height(rows: int) -> float:
+    return 1.4 + 0.3 * min(rows, 20)
+
+
+def _answer(comparison: Comparison) -> str:
+    service = comparison.service
+    changes = {label: change[service]["downtime_h_per_year"] for label, change in comparison.changes.items()}
+    before = comparison.first.estimates[service]["downtime_h_per_year"].mean or 0
+    unit, factor = cells.yearly_scale(before)
+    better = [label for label, change in changes.items() if paired.verdict(change) == paired.BETTER]
+    noise = [label for label, change in changes.items() if paired.verdict(change) == paired.NOISE]
+    if better:
+        best, gain = better[0], cells.both(changes[better[0]].times(-factor))
+        most = " gains most: it" if len(changes) > 1 else ""
+        said = f"{best}{most} cuts the down time of {service} by {gain} {unit} a year, from {number(before * factor, 3)} {unit}."
+        if len(changes) > 1 and not comparison.best_is_clear:
+            said += f" It cannot be told apart from {next(label for label in changes if label != best)}."
+    else:
+        said = f"Nothing here is clearly better than the baseline, where {service} is down {number(before * factor, 3)} {unit} a year."
+    return said + (f" The difference is within the noise for {some(noise)}." if noise else "")
+
+
+def _ranking(comparison: Comparison, service: str, place: int) -> Table:
+    unit, factor = cells.yearly_scale(comparison.first.estimates[service]["downtime_h_per_year"].mean)
+    rows = []
+    for label in (next(iter(comparison.summaries)), *comparison.changes):
+        figures = comparison.summaries[label].estimates[service]
+        row = [
+            label,
+            cells.mean(figures["availability"], percent),
+            cells.mean(figures["downtime_h_per_year"].times(factor)),
+        ]
+        if change := comparison.changes.get(label, {}).get(service):
+            downtime = change["downtime_h_per_year"].times(factor)
+            row += [
+                cells.both(downtime, cells.signed),
+                cells.mean(change["outages_per_year"], cells.signed),
+                paired.verdict(downtime),
+            ]
+        rows.append(row + [""] * (6 - len(row)))
+    header = ["", "availability", f"{unit} down\na year", "change", "outages\na year", "verdict"]
+    return Table(
+        f"ranking-{place}",
+        service,
+        header,
+        rows,
+        caption="Changes are paired, replication by replication, with 95% intervals.",
+    )
+
+
+def _all_services(comparison: Comparison, shared: list[str]) -> Table:
+    rows = []
+    for label, change in comparison.changes.items():
+        verdicts = [paired.verdict(change[name]["unavailability"]) for name in shared]
+        mean = sum(change[name]["downtime_h_per_year"].mean or 0 for name in shared) / len(shared)
+        rows.append(
+            [
+                label,
+                cells.signed(60 * mean),
+                *(f"{verdicts.count(verdict):,}" for verdict in (paired.BETTER, paired.WORSE)),
+            ]
+        )
+    header = ["", "mean change in min down a year", "services better", "services worse"]
+    return Table("all-services", f"Over all {len(shared):,} services", header, rows)
+
+
+def _costs(comparison: Comparison) -> Table:
+    words = {paired.BETTER: "cheaper", paired.WORSE: "dearer"}
+    rows = [
+        [label, cells.both(change, cells.signed), words.get(verdict := paired.verdict(change), verdict)]
+        for label, change in sorted(comparison.cost_changes.items(), key=lambda item: item[1].mean or 0)
+    ]
+    caption = "Only the costs in the scenario count: crews, overtime, repairs and down time. Set any investment against these."
+    return Table("costs", "Cost", ["", "change a year", "verdict"], rows, caption=caption)

@@ -1,0 +1,216 @@
+"""A run's figures, as a document."""
+
+from functools import partial
+
+import pandas as pd
+
+from analysis.answers import cells
+from analysis.answers.check import assumptions
+from analysis.answers.trace import timeline_plot
+from analysis.estimates.resources import has_costs
+from analysis.estimates.summary import Summary
+from analysis.report.document import Document, Plot, Table
+from analysis.report.numbers import counted, number, percent
+from des_model.model.chains import Chain
+from des_model.model.times import YEAR, spell
+from des_model.running import saving
+from des_model.running.history import replay_worst
+from des_model.running.results import Results
+
+_LISTED_IN_FULL = 3
+_MOST_SERVICES = 15
+_MOST_CAUSES = 6
+_MOST_REPLAYED_EVENTS = 500_000
+_MOST_BY_YEAR = 30
+INTERVALS = "With 95% intervals."
+
+
+def run_document(
+    summary: Summary, service: str | None = None, for_folder: bool = False, replay: bool = True
+) -> Document:
+    results, lead = summary.results, service or summary.worst_first[0]
+    model = results.model
+    document = Document(run_title(results), _answer(summary, lead, chosen=bool(service)), summary.to_json())
+    document.warnings += summary.warnings
+    document.tables += [*_service_tables(summary, lead), *_detail_tables(summary, lead), *_resource_tables(summary)]
+    history = None
+    if replay and (for_folder or results.engine == "compiled"):
+        if results.events / results.replications <= _MOST_REPLAYED_EVENTS:
+            history = replay_worst(results)
+        else:
+            document.warnings.append("A replication is too long to replay in SimPy, so that check was left out.")
+    if for_folder:
+        document.tables.append(Table("replications", "", [], [], summary.replications()))
+        document.tables.append(Table("curves", "", [], [], summary.curves(lead)))
+        document.plots += _plots(summary, lead, history)
+        document.assumptions += assumptions(model)
+        document.files[saving.FILE_NAME] = saving.packed(results)
+    return document
+
+
+def run_title(results: Results, doing: str = "") -> str:
+    runs = f"{counted(results.replications, 'replication')} of {spell(results.model.horizon)}"
+    return f"{results.model.name}: {doing}{runs}, seed {results.seed}, {results.engine} engine"
+
+
+def _answer(summary: Summary, lead: str, chosen: bool) -> str:
+    figures, model = summary.estimates[lead], summary.results.model
+    count = len(model.services)
+    subject = f"{lead}, the least available of {count:,} services," if count > 1 and not chosen else lead
+    if not figures["unavailability"].mean:
+        bound = figures["availability"].low
+        sure = f"; with 95% confidence it is up at least {percent(bound, 2)} of the time" if bound and bound < 1 else ""
+        return f"{subject} was never down{sure}."
+    unit, factor = cells.yearly_scale(figures["downtime_h_per_year"].mean)
+    said = (
+        f"{subject} is up {cells.mean(figures['availability'], percent)} of the time: about "
+        f"{number((figures['downtime_h_per_year'].mean or 0) * factor, 3)} {unit} down a year, "
+        f"with {number(figures['outages'].mean, 3)} outages in {spell(model.horizon)}."
+    )
+    if "target_met" in figures:
+        target, yearly = percent(model.service(lead).target, 4), figures["target_met_yearly"].mean
+        chance, period = (figures["target_met"].mean, "runs") if yearly is None else (yearly, "years")
+        said += f" It meets its {target} target in {percent(chance, 2)} of {period}."
+    return said
+
+
+def _service_tables(summary: Summary, lead: str) -> list[Table]:
+    names = list(dict.fromkeys([lead, *summary.worst_first]))
+    data = summary.services.loc[names]
+    if len(names) <= _LISTED_IN_FULL:
+        return [_in_full(summary, name, f"service-{n}") for n, name in enumerate(names, 1)] + [
+            Table("services", "", [], [], data)
+        ]
+    targets = any(service.target is not None for service in summary.results.model.services)
+    rows = []
+    for name in names[:_MOST_SERVICES]:
+        figures = summary.estimates[name]
+        row = [name, cells.mean(figures["availability"], percent), cells.nines_of(figures["unavailability"])]
+        row += [cells.both(figures["downtime_h_per_year"].times(60)), number(figures["outages"].mean, 3)]
+        rows.append(row + [percent(figures["target_met"].mean, 2) if "target_met" in figures else ""] * targets)
+    header = ["service", "availability", "nines", "min down a year", "outages"] + ["meets target"] * targets
+    more = f" The worst {_MOST_SERVICES} of {len(names):,}; --json and --out give all." * (len(names) > _MOST_SERVICES)
+    return [Table("services", "Services", header, rows, data, INTERVALS + more), _in_full(summary, lead, "service-1")]
+
+
+def _in_full(summary: Summary, name: str, file_name: str) -> Table:
+    figures, horizon = summary.estimates[name], spell(summary.results.model.horizon)
+    lines = [
+        ("availability", figures["availability"], percent),
+        ("unavailability", figures["unavailability"], number),
+        ("minutes down a year", figures["downtime_h_per_year"].times(60), number),
+        (f"hours down in {horizon}", figures["downtime_h"], number),
+        (f"outages in {horizon}", figures["outages"], number),
+        ("outages a year", figures["outages_per_year"], number),
+        ("MTBF (h)", figures["mtbf_h"], number),
+        ("MTTR (h)", figures["mttr_h"], number),
+        (f"chance of no outage in {horizon}", figures["reliability"], percent),
+    ]
+    if "target_met" in figures:
+        target = percent(summary.results.model.service(name).target, 4)
+        lines.append((f"chance of {target} over {horizon}", figures["target_met"], percent))
+        lines += [(f"chance of {target} in a year", figures["target_met_yearly"], percent)] * (
+            summary.of(name).whole_years > 1
+        )
+    rows = [[label, cells.mean(estimate, shown), cells.interval(estimate, shown)] for label, estimate, shown in lines]
+    rows.insert(1, ["nines", cells.nines_of(figures["unavailability"]), ""])
+    return Table(file_name, name, ["figure", "mean", "95% interval"], rows)
+
+
+def _detail_tables(summary: Summary, lead: str) -> list[Table]:
+    tables, figures = [], summary.of(lead)
+    if not summary.estimates[lead]["unavailability"].mean:
+        return []
+    spread, labels = summary.percentiles(lead), ("hours down in a year", "length of an outage (h)")
+    rows = [[label, *(number(x, 3) for x in row)] for label, row in zip(labels, spread.to_numpy(), strict=True)]
+    header = ["", "median", "90%", "95%", "99%", "most seen"]
+    tables.append(Table("percentiles", f"Percentiles for {lead}", header, rows[not figures.whole_years :], spread))
+    if len(causes := summary.causes(lead)):
+        rows = [
+            [str(row.Index), percent(row.share_of_downtime, 2), percent(row.share_of_outages, 2)]
+            for row in causes.head(_MOST_CAUSES).itertuples()
+        ]
+        caption = "Down time is shared equally among the units that keep the service down."
+        header = ["unit", "share of down time", "outages started"]
+        tables.append(Table("causes", f"Main causes for {lead}", header, rows, causes, caption))
+    if 1 < figures.whole_years <= _MOST_BY_YEAR:
+        rows = [
+            [str(row["year"]), cells.both(row["downtime_h"]), cells.both(row["outages"])] for row in figures.by_year()
+        ]
+        tables.append(
+            Table(
+                "years",
+                f"{lead}, year by year",
+                ["year", "hours down", "outages"],
+                rows,
+                summary.by_year(lead),
+                INTERVALS,
+            )
+        )
+    return tables
+
+
+def _resource_tables(summary: Summary) -> list[Table]:
+    model, tables = summary.results.model, []
+    if model.crews:
+        shown = {"utilisation": "load", "wait_h": "wait (h)", "jobs": "jobs"}
+        shown |= {"overtime_h": "overtime (h)"} if any(pool.hours is not None for pool in model.crews) else {}
+        rows = [
+            [
+                f"{pool.name} ({'unlimited' if pool.size is None else pool.size})",
+                *(
+                    cells.both(summary.crew_estimates[pool.name][key], percent if key == "utilisation" else number)
+                    for key in shown
+                ),
+            ]
+            for pool in model.crews
+        ]
+        caption = f"Over {spell(model.horizon)}. Load is the busy share of rostered hours. {INTERVALS}"
+        tables.append(Table("crews", "Crews", ["pool (size)", *shown.values()], rows, summary.crews, caption))
+    if model.spares:
+        rows = [
+            [name, cells.both(figures["parts"]), cells.both(figures["stockout_share"], percent)]
+            for name, figures in summary.store_estimates.items()
+        ]
+        tables.append(Table("spares", "Spares", ["store", "parts used", "found it empty"], rows, summary.spares))
+    if has_costs(model):
+        costs = [(kind, cost) for kind, cost in summary.cost_estimates.items() if cost.mean or kind == "total"]
+        rows = [
+            [kind.replace("_", " "), cells.both(cost), number((cost.mean or 0) * YEAR / model.horizon)]
+            for kind, cost in costs
+        ]
+        tables.append(Table("cost", "Cost", ["kind", f"over {spell(model.horizon)}", "a year"], rows, summary.cost))
+    return tables
+
+
+def _plots(summary: Summary, lead: str, history: pd.DataFrame | None) -> list[Plot]:
+    from analysis import plots
+    from analysis.exact.solve import solve
+
+    model, exact = summary.results.model, solve(summary.results.model).curves(lead)
+    against = "The band is the simulation's 95% interval at each time; the dashed line, where there is one, is exact."
+    found = []
+    if not isinstance(model.service(lead).logic, Chain):
+        found.append(
+            Plot("diagram", f"Where the down time of {lead} comes from", partial(plots.diagram, summary, lead))
+        )
+    if len(summary.causes(lead)):
+        found.append(Plot("causes", "Down time by cause", partial(plots.causes, summary, lead), height_in=4.2))
+    if summary.of(lead).whole_years:
+        found.append(Plot("yearly-downtime", "Down time in a year", partial(plots.yearly_downtime, summary, lead)))
+    if history is not None:
+        found.append(
+            timeline_plot(model, history, f"The worst replication, number {summary.results.worst_replication}")
+        )
+    found += [
+        Plot(
+            "availability", "Availability over time", lambda ax: plots.availability(summary, lead, exact, ax), against
+        ),
+        Plot(
+            "reliability", "Chance of no outage so far", lambda ax: plots.reliability(summary, lead, exact, ax), against
+        ),
+        Plot("convergence", "How the estimate settles", partial(plots.convergence, summary, lead)),
+    ]
+    return found + [Plot("crew-week", "Crew load by hour of the week", partial(plots.crew_week, summary))] * bool(
+        model.crews
+    )

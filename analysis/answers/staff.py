@@ -1,0 +1,138 @@
+"""A staffing study, as a document."""
+
+from functools import partial
+
+import numpy as np
+
+from analysis.answers import cells
+from analysis.answers.check import assumptions
+from analysis.answers.compare import rows_height
+from analysis.answers.run import INTERVALS
+from analysis.decisions.staffing import MISSES, NO_TARGET, UNLIMITED, Staffing
+from analysis.estimates.resources import has_costs, mean_waits
+from analysis.estimates.summary import Summary
+from analysis.report.document import Document, Plot, Table
+from analysis.report.numbers import MISSING, counted, number, percent
+from des_model.errors import some
+from des_model.model.times import YEAR, spell
+
+_MOST_ROWS = 25
+_DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+
+
+def staff_document(study: Staffing, for_folder: bool = False) -> Document:
+    results, shown = study.first.results, study.chosen or study.ranked[-1]
+    title = f"{results.model.name}: staffing, replications of {spell(results.model.horizon)}, seed {results.seed}"
+    document = Document(title, _answer(study), study.to_json(), warnings=study.warnings)
+    document.json["answer"] = document.answer
+    document.tables += [_outcomes(study), _workloads(study), _week(study.summaries[shown], shown)]
+    if for_folder:
+        from analysis import plots
+
+        height = 0.3 + rows_height(len(study.summaries))
+        document.plots.append(
+            Plot("staffing", f"Down time of {study.service}", partial(plots.staffing, study), INTERVALS, height)
+        )
+        if has_costs(results.model):
+            document.plots.append(
+                Plot("cost", "Cost of each staffing", partial(plots.staffing_cost, study), height_in=height)
+            )
+        week = partial(plots.crew_week, study.summaries[shown])
+        document.plots.append(Plot("crew-week", f"Crew load by hour of the week, with {shown}", week))
+        document.assumptions += assumptions(study.summaries[shown].results.model)
+    return document
+
+
+def _answer(study: Staffing) -> str:
+    if not study.has_goal:
+        return 'There is nothing to choose by: give a service a "target" (or use --target 99.9%), or give the crews a cost.'
+    if study.chosen is None:
+        return _why_not(study)
+    summary = study.summaries[study.chosen]
+    crews = ", ".join(f"{counted(size or 0, 'crew')} in {pool}" for pool, size in study.sizes[study.chosen].items())
+    targets = [service for service in summary.results.model.services if service.target is not None]
+    goal = f"the {percent(targets[0].target, 4)} target" if len(targets) == 1 else f"all {len(targets):,} targets"
+    goal += f", and in {percent(study.each_year)} of years," if study.each_year else ""
+    meets = f" that meets {goal} with {percent(study.confidence)} confidence" if targets else ""
+    said = f"The {'cheapest' if study.by_cost else 'smallest'} staffing{meets} is {crews}."
+    said += f" {study.service} is then up {cells.mean(summary.estimates[study.service]['availability'], percent)} of the time"
+    said += f", at {_yearly_cost(summary)} a year." if study.by_cost else "."
+    if study.unproven:
+        said += f" {some(study.unproven, 2)} may do too, but is too close to the target to tell."
+    return said + (f" Its cost cannot be told apart from that of {some(study.as_cheap, 2)}." if study.as_cheap else "")
+
+
+def _why_not(study: Staffing) -> str:
+    if study.unproven:
+        return f"No staffing was shown to meet the target: {some(study.unproven, 2)} is too close to tell. Raise -n."
+    ceiling = study.summaries[UNLIMITED]
+    reach = cells.mean(ceiling.estimates[study.service]["availability"], percent)
+    if study.standings[UNLIMITED] != MISSES:
+        return f"None of the sizes tried meets the target. Unlimited crews reach {reach}; try more, as in --crew POOL=6..12."
+    causes = ceiling.causes(study.service).head(3)
+    limits = [f"{some(causes.index)} cause {causes['share_of_downtime'].sum():.0%} of what is left"] * bool(len(causes))
+    for pool, wait in mean_waits(ceiling.results).items():
+        why = "off-duty hours" if pool in study.sizes[UNLIMITED] else "a pool that was not resized"
+        limits += [f"jobs still wait {spell(wait)} for {pool} ({why})"] * (wait > 0.1)
+    for store, figures in ceiling.store_estimates.items():
+        short = figures["stockout_share"].mean or 0
+        limits += [f"{short:.0%} of repairs find no part in {store}"] * (short > 0.05)
+    return (
+        f"No staffing can meet the target: even with unlimited crews, {study.service} is up {reach} of the time. "
+        f"It takes fewer failures, faster repair or more redundancy{': ' * bool(limits)}{'; '.join(limits)}."
+    )
+
+
+def _yearly_cost(summary: Summary) -> str:
+    model = summary.results.model
+    return cells.mean(summary.cost_estimates["total"].times(YEAR / model.horizon)) if has_costs(model) else MISSING
+
+
+def _outcomes(study: Staffing) -> Table:
+    rows = []
+    for label in study.shortlist(_MOST_ROWS):
+        summary, standing = study.summaries[label], study.standings[label]
+        figures = summary.estimates[study.service]
+        yearly = figures.get("target_met_yearly")
+        rows.append(
+            {
+                "crews": label,
+                "availability": cells.mean(figures["availability"], percent),
+                "unavailability": cells.both(figures["unavailability"]),
+                "exact,\nlong run": cells.exact(study.exact[label]),
+                "years\non target": cells.mean(yearly, percent) if yearly else MISSING,
+                "cost\na year": MISSING if label == UNLIMITED else _yearly_cost(summary),
+                "verdict": "chosen" if label == study.chosen else MISSING if standing == NO_TARGET else standing,
+            }
+        )
+    counts = sorted({summary.results.replications for summary in study.summaries.values()})
+    caption = f"{INTERVALS} {counted(counts[0], 'replication')} each, on shared draws"
+    caption += f", and up to {counts[-1]:,} where the choice was close." if len(counts) > 1 else "."
+    caption += f" {len(rows)} of {len(study.summaries)} staffings; --json gives all." * (
+        len(rows) < len(study.summaries)
+    )
+    return Table("staffing", study.service, *cells.filled_columns(rows), study.table, caption)
+
+
+def _workloads(study: Staffing) -> Table:
+    rows = []
+    for label in study.shortlist(_MOST_ROWS):
+        summary, pools = study.summaries[label], list(study.sizes[label])
+        figures, yearly = [summary.crew_estimates[pool] for pool in pools], YEAR / summary.results.model.horizon
+        overtime = [(found["overtime_h"].mean or 0) * yearly for found in figures]
+        columns = {
+            "load": [percent(found["utilisation"].mean, 2) for found in figures],
+            "wait (h)": [number(found["wait_h"].mean, 2) for found in figures],
+            "overtime (h a year)": [number(hours, 3) for hours in overtime],
+        }
+        rows.append([label, *(" / ".join(values) for values in columns.values())])
+    caption = f"For {' / '.join(pools)}. " * (len(pools) > 1) + "Load is the busy share of rostered hours."
+    return Table("workloads", "Crews", ["crews", *columns], rows, caption=caption)
+
+
+def _week(summary: Summary, label: str) -> Table:
+    week = summary.crew_week()
+    blocks = np.nan_to_num(week.to_numpy()).sum(axis=1).reshape(7, 6, 4).mean(axis=2)
+    rows = [[day, *(f"{load:.2f}" for load in loads)] for day, loads in zip(_DAYS, blocks, strict=True)]
+    header = ["", *(f"{hour:02}-{hour + 4:02}" for hour in range(0, 24, 4))]
+    return Table("crew-week", f"Mean crews busy through the week, with {label}", header, rows, week)

@@ -1,0 +1,42 @@
+"""One replication's history, as a document."""
+
+from functools import partial
+
+import pandas as pd
+
+from analysis.answers.check import assumptions
+from analysis.estimates.summary import JSON_FORMAT
+from analysis.report.document import Document, Plot, Table
+from analysis.report.numbers import counted
+from des_model.model.model import Model
+
+_MOST_SHOWN = 5000
+
+
+def trace_document(model: Model, events: pd.DataFrame, replication: int, seed: int, among: int | None) -> Document:
+    json = {"format": JSON_FORMAT, "scenario": model.name, "seed": seed, "replication": replication}
+    json |= {"horizon_h": model.horizon, "warmup_h": model.warmup, "events": events.to_dict("records")}
+    outages = int(((events["event"] == "service_down") & (events["time_h"] >= model.warmup)).sum())
+    which = f"Replication {replication}" + (f", the worst of {among:,}," if among else "")
+    answer = f"{which} has {counted(len(events), 'event')}, and {counted(outages, 'outage')} inside the window."
+    rows = [
+        [f"{time:,.4f}", event.replace("_", " "), subject, detail]
+        for time, event, subject, detail in events.head(_MOST_SHOWN).itertuples(index=False)
+    ]
+    cut = f"Cut at {_MOST_SHOWN:,} events; --json and --out give them all." if len(events) > _MOST_SHOWN else ""
+    table = Table("trace", "Events", ["time (h)", "event", "subject", "detail"], rows, events, cut)
+    plots = [timeline_plot(model, events, f"Replication {replication}")]
+    return Document(
+        f"{model.name}: trace, seed {seed}", answer, json, [table], plots, list(model.notes), assumptions(model)
+    )
+
+
+def timeline_plot(model: Model, events: pd.DataFrame, title: str) -> Plot:
+    caption = "Outages, busy crews, and the units that were out for longest. Short spells are widened to be seen."
+    return Plot("timeline", title, partial(_draw_timeline, model, events), caption, height_in=5.5)
+
+
+def _draw_timeline(model: Model, events: pd.DataFrame, ax: object) -> None:
+    from analysis.plots.timelines import timeline
+
+    timeline(model, events, ax)  # type: ignore[arg-type]

@@ -1,0 +1,163 @@
+"""A validation, as a document."""
+
+from collections import Counter
+
+from analysis.answers import cells
+from analysis.answers.check import assumptions
+from analysis.estimates.summary import Summary
+from analysis.exact.figure import Figure
+from analysis.report.document import Document, Plot, Table
+from analysis.report.numbers import MISSING, counted, number, percent
+from analysis.validation.claims import CONFIRMED, REFUTED, UNDECIDED, Finding
+from analysis.validation.validate import FALSE_ALARM, Validation
+from analysis.validation.verdicts import AGREES, DIFFERS, NOT_TESTED, Row
+from des_model.errors import some
+from des_model.model.times import spell
+
+_MOST_ROWS = 60
+
+
+def validate_document(validation: Validation, for_folder: bool = False) -> Document:
+    model, seed = validation.model, validation.trials.settings.seed
+    title = f"{model.name}: validation, up to {counted(validation.replications, 'replication')}, seed {seed}"
+    document = Document(title, _answer(validation), validation.to_json(), warnings=list(model.notes))
+    document.tables += [_figures(validation), *_not_tested(validation.rows)]
+    document.tables += [_twin(validation)] if validation.twin_rows else []
+    document.tables += [_claims(validation)] if validation.findings else []
+    if validation.obstacles and not validation.twin_rows:
+        document.warnings.append(
+            f"No exponential twin can stand in for it either, because of {some(validation.obstacles, 3)}."
+        )
+    if for_folder:
+        document.plots += _plots(validation)
+        document.assumptions += assumptions(model)
+    return document
+
+
+def _answer(validation: Validation) -> str:
+    tally = Counter(row.verdict for row in validation.rows)
+    said = {
+        "pass": f"Pass: simulation and exact solution agree on all {counted(tally[AGREES], 'figure')} tested",
+        "fail": f"Fail: simulation and exact solution differ on {tally[DIFFERS]} of {tally[DIFFERS] + tally[AGREES]} figures tested",
+        "undecided": "Undecided: no figure of a service could be tested against an exact value",
+    }[validation.verdict]
+    said += (
+        f"; {tally[NOT_TESTED]} could not be tested."
+        if tally[NOT_TESTED] and validation.verdict != "undecided"
+        else "."
+    )
+    downs = [row for row in validation.twin_rows if row.pair.figure.endswith("unavailability") and row.simulated.mean]
+    if differing := [row for row in downs if row.verdict == DIFFERS and row.off_by.mean is not None]:
+        row = max(differing, key=lambda row: abs(row.off_by.mean or 0))
+        said += f" Against the Markov assumption, the unavailability of {row.pair.subject} is off by {_off_by(row)}."
+    elif any(row.verdict == AGREES for row in downs):
+        said += " The Markov assumption makes no difference to unavailability that this run can see."
+    if claims := Counter(finding.verdict for finding in validation.findings):
+        counts = ", ".join(
+            f"{claims[verdict]} {verdict}" for verdict in (CONFIRMED, REFUTED, UNDECIDED) if claims[verdict]
+        )
+        said += f" Claims: {counts}."
+    return said
+
+
+def _off_by(row: Row) -> str:
+    return cells.both(row.off_by, cells.signed_percent)
+
+
+def _name(row: Row) -> str:
+    return f"crew {row.pair.subject}" if row.pair.of_crew else row.pair.subject
+
+
+def _style(figure: str) -> cells.Shown:
+    """In per cent, a value close to 1 keeps the digits that tell it from 1."""
+    return percent if figure.endswith((".availability", "reliability", "d_min")) else number
+
+
+def _exact(name: str, figure: Figure) -> str:
+    if figure.value is None:
+        return MISSING
+    digits = 4 if _style(name) is percent else 6
+    return _style(name)(figure.value, digits) if figure.exact else f"~{_style(name)(figure.value, 3)}"
+
+
+def _side_by_side(row: Row) -> list[str]:
+    name = row.pair.figure
+    return [_name(row), name, cells.mean(row.simulated, _style(name)), _exact(name, row.pair.exact)]
+
+
+def _shown(rows: list[Row]) -> list[Row]:
+    return (
+        rows
+        if len(rows) <= _MOST_ROWS
+        else sorted(rows, key=lambda row: (row.verdict != DIFFERS, row.verdict))[:_MOST_ROWS]
+    )
+
+
+def _figures(validation: Validation) -> Table:
+    rows = [[*_side_by_side(row), _errors(row), row.verdict] for row in _shown(validation.rows)]
+    caption = f"s.e.: the difference in standard errors. A correct model fails with a chance under {FALSE_ALARM:.1%}."
+    if any(row.pair.long_run and row.replications for row in validation.rows):
+        caption += f" Long-run (steady) figures follow a warm-up of {spell(validation.trials.warmup)}."
+    caption += " ~ marks a value known only between bounds." * any("~" in row[3] for row in rows)
+    caption += f" {len(rows)} of {len(validation.rows):,} rows; --json gives all." * (len(validation.rows) > len(rows))
+    header = ["", "figure", "simulated", "exact", "s.e.", "verdict"]
+    return Table("validation", "Simulation against exact solution", header, rows, validation.figures, caption)
+
+
+def _errors(row: Row) -> str:
+    return MISSING if row.errors is None else f"{row.errors:+.1f}"
+
+
+def _not_tested(rows: list[Row]) -> list[Table]:
+    reasons: dict[str, list[str]] = {}
+    for row in rows:
+        if row.verdict == NOT_TESTED:
+            reasons.setdefault(row.note, []).append(f"{_name(row)} {row.pair.figure}")
+    listed = [[some(figures, 2), reason] for reason, figures in reasons.items()]
+    return [Table("not-tested", "Not tested", ["figures", "why"], listed[: _MOST_ROWS // 3])] if listed else []
+
+
+def _twin(validation: Validation) -> Table:
+    words = {AGREES: "within the noise", DIFFERS: "differs", NOT_TESTED: NOT_TESTED}
+    rows = [[*_side_by_side(row), _off_by(row), words[row.verdict]] for row in _shown(validation.twin_rows)]
+    caption = "The twin has the same means, with every law exponential. The real model's excess has its 95% interval."
+    header = ["", "figure", "simulated", "twin", "excess", "verdict"]
+    return Table("twin", "How far off is the Markov assumption?", header, rows, validation.twin, caption)
+
+
+def _claims(validation: Validation) -> Table:
+    header = ["service", "figure", "claimed", "exact", "simulated", "verdict"]
+    notes = [f"{f.claim.service} {f.figure}: {f.claim.note}." for f in validation.findings if f.claim.note]
+    return Table(
+        "claims", "Claims", header, [_claim(f) for f in validation.findings], validation.claims, " ".join(notes)
+    )
+
+
+def _claim(finding: Finding) -> list[str]:
+    claim = finding.claim
+    service = claim.service + (f" ({claim.variant})" if claim.variant else "")
+    claimed = (
+        f"{number(finding.claimed, 4)} ({claim.like})" if claim.like else _style(finding.figure)(finding.claimed, 6)
+    )
+    simulated = cells.both(finding.simulated, _style(finding.figure))
+    return [service, finding.figure, claimed, _exact(finding.figure, finding.exact), simulated, finding.verdict]
+
+
+def _plots(validation: Validation) -> list[Plot]:
+    from analysis import plots
+
+    windows = [summary for (_, warmed), summary in validation.trials.done.items() if not warmed]
+    if not windows:
+        return []
+    summary: Summary = min(windows, key=lambda summary: not summary.results.model.units)
+    lead = summary.worst_first[0]
+    exact, caption = validation.solution.curves(lead), "The band is the simulation's 95% interval at each time."
+    if validation.twin_solution and exact["reliability"].isna().all() and exact["availability"].isna().all():
+        exact, caption = validation.twin_solution.curves(lead), caption + " The exact curve is the exponential twin's."
+    return [
+        Plot(
+            "availability", f"Availability of {lead}", lambda ax: plots.availability(summary, lead, exact, ax), caption
+        ),
+        Plot("reliability", f"Reliability of {lead}", lambda ax: plots.reliability(summary, lead, exact, ax), caption),
+        Plot("convergence", "How the estimate settles", lambda ax: plots.convergence(summary, lead, ax)),
+    ]

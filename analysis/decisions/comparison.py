@@ -1,0 +1,82 @@
+"""Alternatives against a baseline."""
+
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from analysis.decisions import paired
+from analysis.decisions.study import Study, flat_table
+from analysis.estimates.intervals import Estimate
+from analysis.estimates.resources import has_costs
+from des_model.model.times import YEAR
+
+
+class Comparison(Study):
+    """The first run is the baseline. Public are `table`, `summaries`, `warnings` and `to_json`."""
+
+    @cached_property
+    def changes(self) -> dict[str, dict[str, dict[str, Estimate]]]:
+        """For each alternative, the best first, and each service that it shares with the baseline."""
+        base = self.first
+        found = {
+            label: {name: paired.differences(base, other, name) for name in base.estimates if name in other.estimates}
+            for label, other in self.summaries.items()
+            if other is not base
+        }
+        return dict(sorted(found.items(), key=lambda item: item[1][self.service]["unavailability"].mean or 0))
+
+    @cached_property
+    def cost_changes(self) -> dict[str, Estimate]:
+        if not any(has_costs(summary.results.model) for summary in self.summaries.values()):
+            return {}
+        return {label: paired.cost_difference(self.first, self.summaries[label]) for label in self.changes}
+
+    @cached_property
+    def best_is_clear(self) -> bool:
+        """Whether the first in rank beats the second by more than the noise."""
+        best, *rest = (self.summaries[label] for label in self.changes)
+        return (
+            not rest
+            or paired.verdict(paired.differences(rest[0], best, self.service)["unavailability"]) == paired.BETTER
+        )
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """One row for each run and service, with each paired change from the baseline."""
+        rows = []
+        for label in (next(iter(self.summaries)), *self.changes):
+            summary = self.summaries[label]
+            for name in self.changes.get(label, summary.estimates):
+                row: dict[str, Any] = {"variant": label, "service": name}
+                row |= {
+                    key: summary.estimates[name][key]
+                    for key in ("availability", "downtime_h_per_year", "outages_per_year")
+                }
+                if self.cost_changes:
+                    row["cost_per_year"] = summary.cost_estimates["total"].times(YEAR / summary.results.model.horizon)
+                if label in self.changes:
+                    change = self.changes[label][name]
+                    row |= {"verdict": paired.verdict(change["unavailability"])}
+                    row |= {f"change_in_{key}": estimate for key, estimate in change.items()}
+                    row |= {"change_in_cost_per_year": self.cost_changes[label]} if self.cost_changes else {}
+                rows.append(row)
+        return flat_table(rows).set_index(["variant", "service"])
+
+    def to_json(self) -> dict[str, Any]:
+        def run(label: str) -> dict[str, Any]:
+            summary = self.summaries[label]
+            return {
+                "name": label,
+                "services": summary.estimates,
+                "crews": summary.crew_estimates,
+                "cost": summary.cost_estimates,
+            }
+
+        variants = [
+            run(label)
+            | {"rank": rank, "verdict": paired.verdict(change[self.service]["unavailability"]), "difference": change}
+            | {"cost_difference_per_year": self.cost_changes.get(label)}
+            for rank, (label, change) in enumerate(self.changes.items(), 1)
+        ]
+        return self.json_with(baseline=run(next(iter(self.summaries))), variants=variants)

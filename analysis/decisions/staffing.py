@@ -1,0 +1,169 @@
+"""Which staffing meets the targets, and which of those to choose."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from analysis.decisions import paired
+from analysis.decisions.study import Study, flat_table, quick_figures
+from analysis.estimates.intervals import Estimate
+from analysis.estimates.resources import has_costs
+from analysis.estimates.summary import Summary
+from analysis.exact.figure import Figure
+
+MEETS, MISSES, TOO_CLOSE, NO_TARGET = "meets", "misses", "too close", "no target"
+LOOKS = 4  # the most times that a choice is looked at, with more replications each time
+UNLIMITED = "unlimited"
+
+Sizes = dict[str, int | None]
+
+
+def standing(summary: Summary, confidence: float, each_year: float | None) -> str:
+    """Whether every service meets its target. The allowed error is shared among the looks, since each is a fresh chance."""
+    strict, verdicts = Summary(summary.results, tail=(1 - confidence) / LOOKS), set()
+    for service in summary.results.model.services:
+        if service.target is not None:
+            figures = strict.estimates[service.name]
+            wanted = [(figures["availability"], service.target)]
+            wanted += [(figures["target_met_yearly"], each_year)] if each_year is not None else []
+            verdicts |= {_against(estimate, least) for estimate, least in wanted}
+    return next((verdict for verdict in (MISSES, TOO_CLOSE, MEETS) if verdict in verdicts), NO_TARGET)
+
+
+def _against(estimate: Estimate, least: float) -> str:
+    if estimate.low is not None and estimate.low >= least - 1e-15:
+        return MEETS
+    return MISSES if estimate.high is not None and estimate.high < least else TOO_CLOSE
+
+
+@dataclass(repr=False)
+class Staffing(Study):
+    """The run labelled `UNLIMITED` shows the most that crews can do, and is never chosen.
+
+    Public are `best`, `table`, `summaries`, `warnings` and `to_json`.
+    """
+
+    sizes: dict[str, Sizes]
+    confidence: float
+    each_year: float | None = None
+
+    @cached_property
+    def standings(self) -> dict[str, str]:
+        return {label: standing(summary, self.confidence, self.each_year) for label, summary in self.summaries.items()}
+
+    @cached_property
+    def by_cost(self) -> bool:
+        """Costs choose only where crews have a price. Otherwise they would ask for ever more crews, or for none."""
+        pools = self.first.results.model.crews
+        return has_costs(self.first.results.model) and any(pool.cost or pool.overtime_cost for pool in pools)
+
+    @property
+    def has_goal(self) -> bool:
+        return self.by_cost or NO_TARGET not in self.standings.values()
+
+    @cached_property
+    def ranked(self) -> list[str]:
+        """The cheapest first, or the fewest crews; among equals, the most available."""
+
+        def order(label: str) -> tuple[float, ...]:
+            summary = self.summaries[label]
+            cost = summary.cost_estimates["total"].mean if self.by_cost else 0
+            return cost or 0, self._crews(label), summary.estimates[self.service]["unavailability"].mean or 0
+
+        return sorted((label for label in self.summaries if label != UNLIMITED), key=order)
+
+    @cached_property
+    def chosen(self) -> str | None:
+        fit = (label for label in self.ranked if self.standings[label] in (MEETS, NO_TARGET))
+        return next(fit, None) if self.has_goal else None
+
+    @property
+    def best(self) -> Sizes | None:
+        """Each pool's size, or None where no staffing was shown to meet the targets."""
+        return self.sizes[self.chosen] if self.chosen else None
+
+    @cached_property
+    def unproven(self) -> list[str]:
+        """Staffings that would be chosen first, were it sure that they meet the targets."""
+        ahead = self.ranked[: self.ranked.index(self.chosen)] if self.chosen else self.ranked
+        return [label for label in ahead if self.standings[label] == TOO_CLOSE]
+
+    @cached_property
+    def as_cheap(self) -> list[str]:
+        """Staffings that may meet the targets too, at a cost that cannot be told from the chosen one's."""
+        if not (self.by_cost and self.chosen):
+            return []
+        chosen, behind = self.summaries[self.chosen], self.ranked[self.ranked.index(self.chosen) + 1 :]
+        rivals = (label for label in behind if self.standings[label] != MISSES)
+        return [
+            label
+            for label in rivals
+            if paired.verdict(paired.cost_difference(chosen, self.summaries[label])) != paired.WORSE
+        ]
+
+    @property
+    def warned_of(self) -> list[str]:
+        """Closing a pool is tried on purpose, so its troubles are no news unless it is chosen."""
+        return [label for label in self.summaries if label == self.chosen or 0 not in self.sizes[label].values()]
+
+    def shortlist(self, most: int) -> list[str]:
+        """The staffings nearest in rank to the chosen one, and unlimited crews; in order of size for one pool, else of rank."""
+        place = self.ranked.index(self.chosen) if self.chosen else len(self.ranked)
+        start = max(0, min(place - most // 2, len(self.ranked) - most + 1))
+        kept = {*self.ranked[start : start + most - 1], UNLIMITED}
+        order = self.summaries if len(self.sizes[UNLIMITED]) == 1 else [*self.ranked, UNLIMITED]
+        return [label for label in order if label in kept]
+
+    @cached_property
+    def exact(self) -> dict[str, Figure]:
+        """The lead service's long-run unavailability."""
+        figure = "steady.unavailability"
+        return {
+            label: quick_figures(summary.results.model, [self.service], [figure])[self.service][figure]
+            for label, summary in self.summaries.items()
+        }
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """One row for each staffing, with the lead service's figures and each pool's."""
+        rows = []
+        for label, summary in self.summaries.items():
+            row: dict[str, Any] = {
+                f"{pool}.size": math.inf if n is None else n for pool, n in self.sizes[label].items()
+            }
+            row |= {
+                "verdict": self.standings[label],
+                "chosen": label == self.chosen,
+                "replications": summary.results.replications,
+            }
+            row |= summary.estimates[self.service] | {"exact_long_run_unavailability": self.exact[label]}
+            row |= {
+                f"{pool}.{key}": value
+                for pool, figures in summary.crew_estimates.items()
+                for key, value in figures.items()
+            }
+            rows.append(row | {"cost": summary.cost_estimates["total"]})
+        return flat_table(rows)
+
+    def to_json(self) -> dict[str, Any]:
+        rows = [
+            {
+                "sizes": {pool: UNLIMITED if size is None else size for pool, size in self.sizes[label].items()},
+                "verdict": self.standings[label],
+                "replications": summary.results.replications,
+                "services": summary.estimates,
+                "crews": summary.crew_estimates,
+                "cost": summary.cost_estimates,
+                "exact": {self.service: {"steady.unavailability": self.exact[label].to_json()}},
+            }
+            for label, summary in self.summaries.items()
+        ]
+        week = self.summaries[self.chosen or self.ranked[-1]].crew_week().to_dict("list")
+        goal = {"by": "cost" if self.by_cost else "fewest", "confidence": self.confidence, "each_year": self.each_year}
+        return self.json_with(best=self.best, **goal, staffings=rows, busy_by_hour_of_week=week)
+
+    def _crews(self, label: str) -> int:
+        return sum(size or 0 for size in self.sizes[label].values())

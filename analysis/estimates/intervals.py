@@ -1,0 +1,158 @@
+"""95% intervals that stay honest when events are rare or absent.
+
+A total of a few outages is skewed, so a t interval misses on the high side far too often. These are gamma intervals
+(after Fay and Feuer, 1997): the bounds are quantiles of a gamma law with the estimate's mean and variance, and the upper
+one allows for one more event than was seen. With many events they become t intervals; with none, a Poisson bound.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import betaincinv, gammaincinv, ndtri, stdtrit
+
+TAIL = 0.025
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """None stands for what the run cannot tell: a mean with nothing to average, or a bound that does not exist."""
+
+    mean: float | None
+    se: float | None = None
+    low: float | None = None
+    high: float | None = None
+
+    @classmethod
+    def exactly(cls, value: float) -> "Estimate":
+        return cls(value, 0.0, value, value)
+
+    def times(self, factor: float, plus: float = 0.0) -> "Estimate":
+        mean, low, high = (None if x is None else plus + factor * x for x in (self.mean, self.low, self.high))
+        se = None if self.se is None else abs(factor) * self.se
+        return Estimate(mean, se, low, high) if factor >= 0 else Estimate(mean, se, high, low)
+
+    @property
+    def precision(self) -> float:
+        """Half the interval's width, as a share of the mean."""
+        if self.low is None or self.high is None:
+            return math.inf
+        if self.low == self.high:
+            return 0.0
+        return (self.high - self.low) / 2 / abs(self.mean) if self.mean else math.inf
+
+    def to_json(self) -> dict[str, float | None]:
+        return dict(vars(self))
+
+
+@dataclass(frozen=True)
+class Estimator:
+    """Makes estimates from one value for each replication.
+
+    `certain` says that nothing in the model is random. `tail` is the chance allowed beyond each bound.
+    In each method, `unseen` is the size of one event that the run might have missed.
+    """
+
+    certain: bool = False
+    tail: float = TAIL
+
+    def mean(self, values: np.ndarray, unseen: float, ceiling: float = math.inf) -> Estimate:
+        """The mean of values that lie between 0 and `ceiling`."""
+        count, mean, top = len(values), float(values.mean()), float(values.max())
+        if self.certain:
+            return Estimate.exactly(float(values[0]))
+        if count < 2:
+            return Estimate(mean)
+        if mean > ceiling / 2:
+            return self.mean(np.maximum(0, ceiling - values), unseen, math.inf if top > ceiling else ceiling).times(
+                -1, ceiling
+            )
+        se = _standard_error(values)
+        low, high = self._bounds(mean, se, min(_one_more(values, unseen), ceiling) / count, count)
+        if np.count_nonzero(values == top) > count / 2:  # here it is falling short that is rare
+            low = min(low, top - self._bounds(max(0.0, top - mean), se, min(unseen, top) / count, count)[1])
+        return Estimate(mean, se, max(0.0, low), min(high, ceiling))
+
+    def share(self, hits: int, count: int) -> Estimate:
+        """A proportion, with the Clopper-Pearson interval."""
+        share = hits / count
+        if self.certain:
+            return Estimate.exactly(share)
+        low, high = self.share_bounds(np.array(hits), count)
+        return Estimate(share, math.sqrt(share * (1 - share) / max(1, count - 1)), float(low), float(high))
+
+    def share_bounds(self, hits: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+        if self.certain:
+            return hits / count, hits / count
+        low = np.where(hits > 0, betaincinv(np.maximum(hits, 1), count - hits + 1, self.tail), 0.0)
+        return low, np.where(hits < count, betaincinv(hits + 1, np.maximum(count - hits, 1), 1 - self.tail), 1.0)
+
+    def time_between(self, time: np.ndarray, events: np.ndarray) -> Estimate:
+        """Pooled time per event, where the time is well known and the events may be few: the inverse of their rate."""
+        total, count = float(time.sum()), len(time)
+        if not events.any():
+            return Estimate(None, 0.0, total / count if self.certain else total / -math.log(self.tail), None)
+        if self.certain or total == 0:
+            return Estimate.exactly(total / float(events.sum()))
+        rate, se = _ratio(events, time)
+        if count < 2:
+            return Estimate(1 / rate)
+        low, high = self._bounds(rate, se, _one_more(events, 1.0) / total, count)
+        return Estimate(1 / rate, se / rate**2, 1 / high, 1 / low if low > 0 else None)
+
+    def time_each(self, time: np.ndarray, events: np.ndarray, unseen: float) -> Estimate:
+        """The pooled mean length of events that may be few, or mostly of no length."""
+        if not (total := float(events.sum())):
+            return Estimate(None)
+        mean, se = _ratio(time, events)
+        if self.certain or len(time) < 2:
+            return Estimate.exactly(mean) if self.certain else Estimate(mean)
+        low, high = self._bounds(mean, se, max(_one_more(time[events > 0], unseen) - mean, 0.0) / total, len(time))
+        if mean > 0:
+            # A few lengths say little of their own spread, so it is pooled with that of two exponential ones.
+            seen = np.count_nonzero(events)
+            shape = (seen + 1) / seen / ((se / mean) ** 2 + 2 / (seen * total))
+            shape /= (self._widening(seen + 8)) ** 2
+            low = min(low, mean * shape / gammaincinv(shape, 1 - self.tail))
+            high = max(high, mean * shape / max(gammaincinv(shape, self.tail), 1e-300))
+        return Estimate(mean, se, float(low), float(high))
+
+    def difference(self, values: np.ndarray, unseen: float) -> Estimate:
+        """The mean of paired differences. They may be rare in either direction, so both sides get the upper reach."""
+        count, mean, sizes = len(values), float(values.mean()), np.abs(values)
+        if self.certain or count < 2:
+            return Estimate.exactly(mean) if self.certain else Estimate(mean)
+        se, size = _standard_error(values), float(sizes.mean())
+        reach = self._bounds(size, se, _one_more(sizes, unseen) / count, count)[1] - size
+        return Estimate(mean, se, mean - reach, mean + reach)
+
+    def _bounds(self, mean: float, se: float, one_more: float, count: int) -> tuple[float, float]:
+        spread = se * self._widening(count)
+        high = _gamma_quantile(mean + one_more, math.hypot(spread, one_more), 1 - self.tail)
+        return min(mean, _gamma_quantile(mean, spread, self.tail)), max(high, mean - spread * float(ndtri(self.tail)))
+
+    def _widening(self, count: int) -> float:
+        """Student's allowance for a spread that is itself estimated."""
+        return float(stdtrit(count - 1, self.tail) / ndtri(self.tail))
+
+
+def _standard_error(values: np.ndarray) -> float:
+    return float(values.std(ddof=1)) / math.sqrt(len(values)) if values.min() < values.max() else 0.0
+
+
+def _ratio(above: np.ndarray, below: np.ndarray) -> tuple[float, float]:
+    """A ratio of totals, and its standard error by the delta method."""
+    ratio = float(above.sum() / below.sum())
+    return ratio, _standard_error(above - ratio * below) / float(below.mean())
+
+
+def _one_more(values: np.ndarray, unseen: float) -> float:
+    """The largest value seen stands for one more event, the more so the more replications saw none."""
+    return max(unseen, float(values.max()) * (1 - np.count_nonzero(values) / len(values)))
+
+
+def _gamma_quantile(mean: float, spread: float, level: float) -> float:
+    if mean <= 0 or spread <= 1e-12 * mean:
+        return mean
+    shape = (mean / spread) ** 2
+    return float(gammaincinv(shape, level)) * mean / shape

@@ -1,0 +1,99 @@
+"""Figures for crews, stores and costs."""
+
+import numpy as np
+
+from analysis.estimates.intervals import Estimate, Estimator
+from analysis.estimates.unseen import Lengths, rostered_hours
+from des_model.model.model import Model
+from des_model.model.resources import Pool
+from des_model.plan import batch
+from des_model.plan.ticks import HOUR
+from des_model.running.results import Results
+
+
+def mean_waits(results: Results) -> dict[str, float]:
+    totals = results.rows["crews"].sum(axis=0)
+    waits = totals[:, batch.WAIT] / HOUR / np.maximum(totals[:, batch.JOBS], 1)
+    return {pool.name: float(wait) for pool, wait in zip(results.model.crews, waits, strict=True)}
+
+
+def crew_values(results: Results, index: int) -> dict[str, np.ndarray]:
+    """One pool's totals in each replication."""
+    table = results.rows["crews"][:, index]
+    return {
+        "busy_on_duty_h": table[:, batch.BUSY_ON_DUTY] / HOUR,
+        "overtime_h": table[:, batch.OVERTIME] / HOUR,
+        "total_wait_h": table[:, batch.WAIT] / HOUR,
+        "jobs": table[:, batch.JOBS],
+    }
+
+
+def crew_figures(results: Results, index: int, estimator: Estimator, lengths: Lengths) -> dict[str, Estimate]:
+    pool, values = results.model.crews[index], crew_values(results, index)
+    job, rostered = lengths.job(pool), crew_hours(results.model, pool)
+    on_duty, overtime = values["busy_on_duty_h"], values["overtime_h"]
+    never_waits = pool.size is None and pool.hours is None
+    return {
+        "utilisation": estimator.mean(on_duty, job, rostered).times(1 / rostered) if rostered else Estimate(None),
+        "busy_h": estimator.mean(on_duty + overtime, job),
+        "overtime_h": estimator.mean(overtime, job if pool.overtime and pool.hours is not None else 0.0),
+        "wait_h": estimator.time_each(values["total_wait_h"], values["jobs"], 0.0 if never_waits else job),
+        "jobs": estimator.mean(values["jobs"], 1.0),
+    }
+
+
+def store_figures(results: Results, index: int, estimator: Estimator) -> dict[str, Estimate]:
+    asked, served = results.rows["stores"][:, index].T
+    short = estimator.time_each(asked - served, asked, unseen=1.0)
+    high = None if short.high is None else min(1.0, short.high)
+    return {"parts": estimator.mean(asked, 1.0), "stockout_share": Estimate(short.mean, short.se, short.low, high)}
+
+
+def crew_hours(model: Model, pool: Pool) -> float:
+    """Rostered crew-hours in the window. An unlimited pool has none."""
+    return (pool.size or 0) * rostered_hours(pool, model.warmup, model.warmup + model.horizon)
+
+
+def has_costs(model: Model) -> bool:
+    return (
+        any(pool.cost or pool.overtime_cost for pool in model.crews)
+        or any(member.down_cost or member.repair_cost for member in model.members)
+        or any(service.down_cost for service in model.services)
+    )
+
+
+class Costs:
+    """Each replication's costs by kind, beside the rosters' fixed cost and the size of one event that may be missed."""
+
+    def __init__(self, results: Results, lengths: Lengths) -> None:
+        model = results.model
+        self.rosters = sum(pool.cost * crew_hours(model, pool) for pool in model.crews)
+        units_down, repairs = results.rows["costs"].T
+        self.varying = {kind: np.zeros(results.replications) for kind in ("crews", "overtime", "services_down")}
+        self.varying |= {"repairs": repairs, "units_down": units_down}
+        self.unseen = dict.fromkeys(self.varying, 0.0)
+        for index, pool in enumerate(model.crews):
+            overtime_cost = pool.cost if pool.overtime_cost is None else pool.overtime_cost
+            if pool.size is None and pool.cost:
+                self._add("crews", pool.cost, crew_values(results, index)["busy_on_duty_h"], lengths.job(pool))
+            if pool.overtime and pool.hours is not None and overtime_cost:
+                self._add("overtime", overtime_cost, crew_values(results, index)["overtime_h"], lengths.job(pool))
+        for index, service in enumerate(model.services):
+            if service.down_cost:
+                self._add("services_down", service.down_cost, results.totals(index)[0], lengths.outage(service.name))
+        self.unseen["repairs"] = max((member.repair_cost for member in model.members), default=0.0)
+        dearest = (member.down_cost * min(member.repair.mean, model.horizon) for member in model.members)
+        self.unseen["units_down"] = max(dearest, default=0.0)
+
+    @property
+    def total(self) -> np.ndarray:
+        return self.rosters + sum(self.varying.values())
+
+    def figures(self, estimator: Estimator) -> dict[str, Estimate]:
+        total = estimator.mean(np.asarray(sum(self.varying.values())), max(self.unseen.values()))
+        figures = {kind: estimator.mean(values, self.unseen[kind]) for kind, values in self.varying.items()}
+        return {"total": total.times(1, self.rosters)} | figures | {"crews": figures["crews"].times(1, self.rosters)}
+
+    def _add(self, kind: str, price: float, hours: np.ndarray, unseen_hours: float) -> None:
+        self.varying[kind] += price * hours
+        self.unseen[kind] = max(self.unseen[kind], price * unseen_hours)

@@ -1,0 +1,124 @@
+"""One service's figures, percentiles and curves."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from analysis.estimates.intervals import Estimate, Estimator
+from des_model.model.times import YEAR
+from des_model.plan.ticks import HOUR, ticks
+from des_model.running.results import Results
+
+PERCENTILES = (50, 90, 95, 99)
+
+
+class ServiceFigures:
+    """`unseen` is the length in hours of an outage that the run might have missed."""
+
+    def __init__(self, results: Results, index: int, estimator: Estimator, unseen: float) -> None:
+        self.results, self.index, self.estimator, self.unseen = results, index, estimator, unseen
+        self.service, self.horizon = results.model.services[index], ticks(results.model.horizon) / HOUR
+        self.whole_years = ticks(self.horizon) // ticks(YEAR)
+
+    def estimates(self) -> dict[str, Estimate]:
+        down, outages = self.results.totals(self.index)
+        estimator, horizon, count = self.estimator, self.horizon, len(down)
+        downtime = estimator.mean(down, self.unseen, ceiling=horizon)
+        outage_count = estimator.mean(outages, unseen=1.0)
+        figures = {
+            "availability": downtime.times(-1 / horizon, plus=1.0),
+            "unavailability": downtime.times(1 / horizon),
+            "downtime_h": downtime,
+            "downtime_h_per_year": downtime.times(YEAR / horizon),
+            "outages": outage_count,
+            "outages_per_year": outage_count.times(YEAR / horizon),
+            "mtbf_h": estimator.time_between(horizon - down, outages),
+            "mttr_h": estimator.time_each(down, outages, self.unseen),
+            "reliability": estimator.share(count - np.count_nonzero(down), count),
+        }
+        if self.service.target is not None:
+            figures["target_met"] = estimator.share(np.count_nonzero(down <= self.allowed(horizon)), count)
+            figures["target_met_yearly"] = self._years_on_target()
+        return figures
+
+    def allowed(self, hours: float) -> float:
+        """The down time that the target allows in this long. Half a tick keeps rounding from deciding a tie."""
+        return (1 - (self.service.target or 0.0)) * hours * (1 + 1e-9) + 0.5 / HOUR
+
+    def yearly_downtime(self) -> tuple[np.ndarray, int]:
+        """Hours down in each whole year of each replication that had any, and the number of such years that had none."""
+        hours = self._whole_year_rows()["time"] / HOUR
+        return hours, self.results.replications * self.whole_years - len(hours)
+
+    def percentiles(self) -> dict[str, dict[str, float | None]]:
+        hours, clear_years = self.yearly_downtime()
+        years = self._percentiles(np.append(0.0, np.sort(hours)), np.append(clear_years, np.ones(len(hours), int)))
+        return {
+            "yearly_downtime_h": years,
+            "outage_length_h": self._percentiles(*self.results.outage_lengths(self.index)[:2]),
+        }
+
+    def by_year(self) -> list[dict[str, Any]]:
+        rows, found = self._whole_year_rows(), []
+        rows = rows[np.argsort(rows["year"], kind="stable")]
+        bounds = np.searchsorted(rows["year"], np.arange(self.whole_years + 1))
+        for year in range(self.whole_years):
+            part, (down, outages) = rows[bounds[year] : bounds[year + 1]], np.zeros((2, self.results.replications))
+            down[part["replication"]], outages[part["replication"]] = part["time"] / HOUR, part["outages"]
+            downtime = self.estimator.mean(down, min(self.unseen, YEAR), ceiling=YEAR)
+            found.append({"year": year + 1, "downtime_h": downtime, "outages": self.estimator.mean(outages, 1.0)})
+        return found
+
+    def causes(self) -> list[dict[str, Any]]:
+        groups, started, hours = self.results.blame(self.index)
+        count, model = self.results.replications, self.results.model
+        total_started, total_hours = max(1, started.sum()), hours.sum() or 1.0
+        return [
+            {
+                "unit": model.groups[groups[n]].name,
+                "downtime_h": float(hours[n] / count),
+                "share_of_downtime": float(hours[n] / total_hours),
+                "outages_started": float(started[n] / count),
+                "share_of_outages": float(started[n] / total_started),
+            }
+            for n in np.argsort(-hours, kind="stable")
+        ]
+
+    def curves(self) -> pd.DataFrame:
+        times, down, ever_down = self.results.curve_counts(self.index)
+        count, columns = self.results.replications, {"time_h": times}
+        for name, up in (("availability", count - down), ("reliability", count - ever_down)):
+            low, high = self.estimator.share_bounds(up, count)
+            columns |= {name: up / count, f"{name}_low": low, f"{name}_high": high}
+        return pd.DataFrame(columns)
+
+    def convergence(self, points: int = 30) -> pd.DataFrame:
+        """The unavailability and its interval after more and more replications."""
+        down = self.results.totals(self.index)[0]
+        counts = np.unique(np.geomspace(min(10, len(down)), len(down), points).round().astype(int))
+        estimates = [self.estimator.mean(down[:n], self.unseen, self.horizon).times(1 / self.horizon) for n in counts]
+        return pd.DataFrame([e.to_json() for e in estimates], pd.Index(counts, name="replications"), dtype=float)
+
+    def _whole_year_rows(self) -> np.ndarray:
+        rows = self.results.down_rows(self.index)
+        return rows if self.horizon == self.whole_years * YEAR else rows[rows["year"] < self.whole_years]
+
+    def _years_on_target(self) -> Estimate:
+        if not self.whole_years:
+            return Estimate(None)
+        rows = self._whole_year_rows()
+        missed = rows["replication"][rows["time"] > self.allowed(YEAR) * HOUR]
+        missed_each = np.bincount(missed, minlength=self.results.replications)
+        unseen = min(self.whole_years, math.ceil(self.unseen / YEAR) or 1)
+        return self.estimator.mean(missed_each, unseen, ceiling=self.whole_years).times(-1 / self.whole_years, plus=1.0)
+
+    def _percentiles(self, values: np.ndarray, counts: np.ndarray) -> dict[str, float | None]:
+        """A percentile is given only where at least one value lies beyond it."""
+        reached, total = counts.cumsum(), int(counts.sum())
+        found: dict[str, float | None] = {}
+        for level in PERCENTILES:
+            enough = total * (100 - level) >= 100 or (self.estimator.certain and total)
+            found[f"p{level}"] = float(values[np.searchsorted(reached, -(-total * level // 100))]) if enough else None
+        return found | {"max": float(values[-1]) if total else None}

@@ -1,0 +1,189 @@
+"""A run's figures, as tables and as JSON."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from analysis.estimates import resources
+from analysis.estimates.cautions import cautions
+from analysis.estimates.intervals import TAIL, Estimate, Estimator
+from analysis.estimates.services import ServiceFigures
+from analysis.estimates.unseen import Lengths, is_certain
+from des_model.errors import InputError, unknown
+from des_model.plan.batch import HOURS_A_WEEK
+from des_model.plan.plan import window
+from des_model.plan.ticks import HOUR, WEEK
+from des_model.running.results import Results
+from des_model.version import VERSION
+
+JSON_FORMAT = 1
+Figures = dict[str, Estimate]
+
+
+def summarize(results: Results) -> "Summary":
+    """Figures with 95% intervals. Each is worked out when it is first asked for."""
+    return Summary(results)
+
+
+class Summary:
+    """In the tables, each figure has a column for its mean, and FIGURE_se, FIGURE_low and FIGURE_high beside it."""
+
+    def __init__(self, results: Results, tail: float = TAIL) -> None:
+        self.results = results
+        self.estimator = Estimator(is_certain(results.model), tail)
+        self.lengths = Lengths(results.model, resources.mean_waits(results))
+        self._numbers = {service.name: index for index, service in enumerate(results.model.services)}
+
+    @cached_property
+    def services(self) -> pd.DataFrame:
+        return figure_table(self.estimates, "service")
+
+    @cached_property
+    def crews(self) -> pd.DataFrame:
+        return figure_table(self.crew_estimates, "crew")
+
+    @cached_property
+    def spares(self) -> pd.DataFrame:
+        return figure_table(self.store_estimates, "spare")
+
+    @cached_property
+    def cost(self) -> pd.DataFrame:
+        rows = [estimate.to_json() for estimate in self.cost_estimates.values()]
+        return pd.DataFrame(rows, pd.Index(list(self.cost_estimates), name="cost"), dtype=float)
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        return list(cautions(self))
+
+    def by_year(self, service: str) -> pd.DataFrame:
+        """Down time and outages in each whole year of the window."""
+        return figure_table({row.pop("year"): row for row in self.of(service).by_year()}, "year")
+
+    def percentiles(self, service: str) -> pd.DataFrame:
+        """Of the down time in a year, and of an outage's length."""
+        return pd.DataFrame(self.of(service).percentiles(), dtype=float).T
+
+    def causes(self, service: str) -> pd.DataFrame:
+        """Each unit's part in one replication's outages and down time, the largest first."""
+        columns = ["unit", "downtime_h", "share_of_downtime", "outages_started", "share_of_outages"]
+        return pd.DataFrame(self.of(service).causes(), columns=columns).set_index("unit")
+
+    def curves(self, service: str) -> pd.DataFrame:
+        """Point availability and reliability through the window."""
+        return self.of(service).curves()
+
+    def crew_week(self) -> pd.DataFrame:
+        """The mean number of each pool's crews that are busy, by hour from Monday 00:00."""
+        results, starts = self.results, np.arange(HOURS_A_WEEK) * HOUR
+        before, after = (time // WEEK * HOUR + np.clip(time % WEEK - starts, 0, HOUR) for time in window(results.model))
+        hours = np.where(after > before, (after - before) / HOUR * results.replications, np.nan)
+        load = (results.busy_by_hour_of_week / hours).T
+        return pd.DataFrame(load, pd.RangeIndex(HOURS_A_WEEK, name="hour"), [pool.name for pool in results.model.crews])
+
+    def replications(self) -> pd.DataFrame:
+        """The totals of each replication."""
+        columns: dict[str, np.ndarray] = {}
+        for name, index in self._numbers.items():
+            columns[f"{name}.downtime_h"], columns[f"{name}.outages"] = self.results.totals(index)
+        for index, pool in enumerate(self.results.model.crews):
+            columns |= {
+                f"{pool.name}.{key}": values for key, values in resources.crew_values(self.results, index).items()
+            }
+        if resources.has_costs(self.results.model):
+            columns["cost"] = self.costs.total
+        return pd.DataFrame(columns).rename_axis("replication")
+
+    def to_json(self) -> dict[str, Any]:
+        results, model = self.results, self.results.model
+        details = {
+            name: {"percentiles": part.percentiles(), "by_year": part.by_year(), "causes": part.causes()}
+            for name, part in ((name, self.of(name)) for name in self.worst_first[:_DETAILED_SERVICES])
+        }
+        return as_json(
+            {
+                **json_header(results),
+                "horizon_h": model.horizon,
+                "warmup_h": model.warmup,
+                "services": self.estimates,
+                "crews": self.crew_estimates,
+                "spares": self.store_estimates,
+                "cost": self.cost_estimates,
+                "details": details,
+                "warnings": self.warnings,
+            }
+        )
+
+    # What follows serves the rest of repairnet, and is not public.
+
+    def of(self, service: str) -> ServiceFigures:
+        if service not in self._numbers:
+            raise InputError(unknown("service", service, self._numbers))
+        return ServiceFigures(self.results, self._numbers[service], self.estimator, self.lengths.outage(service))
+
+    @cached_property
+    def estimates(self) -> dict[str, Figures]:
+        return {name: self.of(name).estimates() for name in self._numbers}
+
+    @cached_property
+    def crew_estimates(self) -> dict[str, Figures]:
+        pools = enumerate(self.results.model.crews)
+        return {pool.name: resources.crew_figures(self.results, n, self.estimator, self.lengths) for n, pool in pools}
+
+    @cached_property
+    def store_estimates(self) -> dict[str, Figures]:
+        stores = enumerate(self.results.model.spares)
+        return {store.name: resources.store_figures(self.results, n, self.estimator) for n, store in stores}
+
+    @property
+    def costs(self) -> resources.Costs:
+        return resources.Costs(self.results, self.lengths)
+
+    @cached_property
+    def cost_estimates(self) -> Figures:
+        return self.costs.figures(self.estimator)
+
+    @cached_property
+    def worst_first(self) -> list[str]:
+        return sorted(self.estimates, key=lambda name: -(self.estimates[name]["unavailability"].mean or 0))
+
+
+_DETAILED_SERVICES = 20
+
+
+def json_header(results: Results) -> dict[str, Any]:
+    return {
+        "format": JSON_FORMAT,
+        "scenario": results.model.name,
+        "version": VERSION,
+        "seed": results.seed,
+        "replications": results.replications,
+        "engine": results.engine,
+    }
+
+
+def as_json(value: Any) -> Any:
+    """Plain maps, lists and numbers, with null for what is not a finite number."""
+    if isinstance(value, Estimate):
+        return as_json(value.to_json())
+    if isinstance(value, Mapping):
+        return {key: as_json(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [as_json(item) for item in value]
+    if isinstance(value, np.generic):
+        value = value.item()
+    return None if isinstance(value, float) and not np.isfinite(value) else value
+
+
+def figure_columns(figures: Mapping[str, Estimate]) -> dict[str, float]:
+    return {
+        figure if part == "mean" else f"{figure}_{part}": np.nan if value is None else value
+        for figure, estimate in figures.items()
+        for part, value in estimate.to_json().items()
+    }
+
+
+def figure_table(rows: Mapping[Any, Mapping[str, Estimate]], index: str) -> pd.DataFrame:
+    return pd.DataFrame([figure_columns(figures) for figures in rows.values()], pd.Index(list(rows), name=index))

@@ -1,0 +1,200 @@
+"""The network, or the block diagram, coloured by each part's share of a service's down time."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection
+from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.patches import Rectangle
+from matplotlib.ticker import PercentFormatter
+
+from analysis.estimates.summary import Summary
+from analysis.plots.style import GREY, axes, label
+from des_model.model.model import Model
+from des_model.model.services import AtLeast, Connect
+
+_COLOURS = ListedColormap(np.vstack([[0.80, 0.83, 0.86, 1], colormaps["YlOrRd"](np.linspace(0.25, 0.95, 63))]))
+_WIDEST, _TALLEST, _MOST_TILES = 8, 10, 48
+_MOST_NODE_NAMES = 16
+
+Shares = dict[str, float]
+
+
+def diagram(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
+    """The network where the service runs over one; else its block diagram, or tiles if that is too large to read."""
+    ax, model = axes(ax), summary.results.model
+    shares: Shares = defaultdict(float, summary.causes(service)["share_of_downtime"].items())
+    shares |= {node.name: sum(shares[piece] for piece in node.equipment) for node in model.nodes}
+    scale = ScalarMappable(Normalize(0, max(shares.values(), default=0) or 1), _COLOURS)
+    blocks = _Blocks(model)
+    block = blocks.of(service)
+    if blocks.on_network and model.links:
+        _network(ax, model, shares, scale)
+    elif block.width <= _WIDEST and block.height <= _TALLEST:
+        _frame(ax, block.width, block.height)
+        block.draw(
+            ax, 0, 0, block.width, lambda name, x, y: _box(ax, name, x, y, block.width, scale.to_rgba(shares[name]))
+        )
+    else:
+        names = sorted(blocks.leaves, key=lambda name: -shares[name])[:_MOST_TILES]
+        _frame(ax, 6, math.ceil(len(names) / 6))
+        for place, name in enumerate(names):
+            _box(
+                ax,
+                name,
+                place % 6 + 0.5,
+                (math.ceil(len(names) / 6) - 1) / 2 - place // 6,
+                6,
+                scale.to_rgba(shares[name]),
+            )
+        ax.set_title(f"{len(names)} of its {len(blocks.leaves):,} parts, the worst first", fontsize=10)
+    ax.axis("off")
+    ax.figure.colorbar(scale, ax=ax, shrink=0.8, label="share of down time", format=PercentFormatter(1))
+    return ax
+
+
+def _network(ax: Axes, model: Model, shares: Shares, scale: ScalarMappable) -> None:
+    places, side_by_side = _places(model), defaultdict(list)
+    for link in model.links:
+        side_by_side[tuple(sorted(link.ends))].append(link.name)
+    along, arcs = np.linspace(0, 1, 13)[:, None], {}
+    for (first, second), names in side_by_side.items():
+        step = places[second] - places[first]
+        for place, name in enumerate(names):
+            bow = (place - (len(names) - 1) / 2) * 2.4 / len(names) * along * (1 - along)
+            arcs[name] = places[first] + along * step + bow * np.array([-step[1], step[0]])
+    thin = min(1.0, math.sqrt(40 / len(arcs)))
+    order = sorted(arcs, key=shares.__getitem__)
+    values = np.array([shares[name] for name in order])
+    widths = (1.5 + 2 * scale.norm(values)) * np.where(values > 0, max(thin, 0.6), thin)
+    ax.add_collection(LineCollection([arcs[name] for name in order], colors=scale.to_rgba(values), linewidths=widths))
+    colours = scale.to_rgba(np.array([shares[name] for name in places]))
+    ax.scatter(
+        *np.transpose(list(places.values())), s=60 * thin**2, c=colours, edgecolors=GREY, linewidths=thin, zorder=3
+    )
+    ax.set_aspect("equal", "datalim")
+    ax.margins(0.08)
+    _name_nodes(ax, model, places, shares)
+
+
+def _name_nodes(ax: Axes, model: Model, places: dict[str, np.ndarray], shares: Shares) -> None:
+    """Name the nodes that matter most, leaving out any whose name would run into another."""
+    weight = {name: shares[name] for name in places}
+    for link in model.links:
+        for end in link.ends:
+            weight[end] += shares[link.name]
+    width, height = np.ptp(list(places.values()), axis=0)
+    letter, named = max(width, 2 * height) / 62, {}  # about one letter's width, in the units of the map
+    for name in sorted(places, key=lambda name: -weight[name]):
+        text, (x, y) = label(name, 16), places[name]
+        clear = all(
+            abs(x - a) > letter * (len(text) + size + 1) / 2 or abs(y - b) > 2.4 * letter
+            for (a, b), size in named.items()
+        )
+        if clear and len(named) < _MOST_NODE_NAMES:
+            named[x, y] = len(text)
+            backing = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5}
+            ax.annotate(text, (x, y), (0, 7), textcoords="offset points", ha="center", fontsize=9, bbox=backing)
+
+
+def _places(model: Model) -> dict[str, np.ndarray]:
+    import networkx as nx
+
+    graph = nx.Graph(link.ends for link in model.links)
+    graph.add_nodes_from(node.name for node in model.nodes)
+    known = {node.name: np.array([node.lon, node.lat]) for node in model.nodes if node.lat is not None}
+    if len(known) > 0.7 * len(graph):
+        squeeze = np.array([math.cos(math.radians(np.mean([place[1] for place in known.values()]))), 1])
+        places = {name: place * squeeze for name, place in known.items()}
+        for _, name in (edge for start in known for edge in nx.bfs_edges(graph, start) if len(places) < len(graph)):
+            if name not in places:  # beside the neighbours that have a place, and a little apart from them
+                turn, near = len(places), [places[other] for other in graph[name] if other in places]
+                places[name] = np.mean(near, axis=0) + 0.3 * np.array([math.cos(turn), math.sin(turn)])
+        return {name: places.get(name, next(iter(places.values()))) for name in graph}
+    if nx.is_tree(graph) and max(degree for _, degree in graph.degree) <= 2:
+        line = list(nx.dfs_preorder_nodes(graph, min(graph, key=graph.degree)))
+        across = max(7, math.ceil(math.sqrt(2.5 * len(line))))
+        turns = [divmod(place, across) for place in range(len(line))]
+        return {
+            n: np.array([across - 1 - x if row % 2 else x, -1.3 * row]) for n, (row, x) in zip(line, turns, strict=True)
+        }
+    if not nx.is_connected(graph):
+        return nx.spring_layout(graph, seed=0, iterations=20)
+    return nx.kamada_kawai_layout(graph) if len(graph) <= 300 else nx.spectral_layout(graph)
+
+
+@dataclass
+class _Block:
+    """A name, or parts in series or side by side. Sizes are in boxes."""
+
+    name: str = ""
+    parts: tuple["_Block", ...] = ()
+    need: int = 0
+    width: float = 1
+    height: float = 1
+
+    def draw(self, ax: Axes, left: float, middle: float, room: float, box: Callable[[str, float, float], None]) -> None:
+        start, end = left + (room - self.width) / 2, left + (room + self.width) / 2
+        if not self.parts:
+            _wire(ax, [left, left + room], [middle, middle])
+            box(self.name, start + 0.5, middle)
+            return
+        if self.need == len(self.parts):
+            for part in self.parts:
+                part.draw(ax, left, middle, part.width * room / self.width, box)
+                left += part.width * room / self.width
+            return
+        top, rails = middle + self.height / 2, (start + 0.1, end - 0.1)
+        for part in self.parts:
+            part.draw(ax, rails[0], top - part.height / 2, self.width - 0.2, box)
+            for outer, rail in zip((left, left + room), rails, strict=True):
+                _wire(ax, [outer, rail, rail], [middle, middle, top - part.height / 2])
+            top -= part.height
+        if self.need > 1:
+            ax.text(
+                rails[1], middle + self.height / 2 - 0.2, f"{self.need} of {len(self.parts)}", ha="center", fontsize=8
+            )
+
+
+class _Blocks:
+    def __init__(self, model: Model) -> None:
+        self.logic = {service.name: service.logic for service in model.services}
+        self.placed = {part.name for part in (*model.nodes, *model.links)}
+        self.named: dict[str, _Block] = {}
+        self.leaves: list[str] = []
+        self.on_network = False
+
+    def of(self, logic: object) -> _Block:
+        if isinstance(logic, AtLeast):
+            parts = tuple(map(self.of, logic.of))
+            widths, heights = [part.width for part in parts], [part.height for part in parts]
+            size = (sum(widths), max(heights)) if logic.need == len(parts) else (max(widths) + 0.2, sum(heights))
+            return _Block("", parts, logic.need, *size)
+        self.on_network |= isinstance(logic, Connect) or logic in self.placed
+        if not isinstance(logic, str):
+            return _Block("network" if isinstance(logic, Connect) else "chain")
+        if logic not in self.named:
+            self.named[logic] = self.of(self.logic[logic]) if logic in self.logic else _Block(logic)
+            self.leaves += [logic] * (logic not in self.logic)
+        return self.named[logic]
+
+
+def _frame(ax: Axes, width: float, height: float) -> None:
+    spare, reach = max(0.1, (3 - width) / 2), max(height, 5) / 2
+    ax.set(xlim=(-spare, width + spare), ylim=(-reach, reach))
+
+
+def _wire(ax: Axes, xs: list[float], ys: list[float]) -> None:
+    ax.plot(xs, ys, color=GREY, linewidth=1.2, zorder=1)
+
+
+def _box(ax: Axes, name: str, x: float, y: float, across: float, colour: np.ndarray) -> None:
+    ax.add_patch(Rectangle((x - 0.42, y - 0.33), 0.84, 0.66, facecolor=tuple(colour), edgecolor=GREY, zorder=2))
+    ink = "white" if colour[1] < 0.45 else "black"
+    ax.text(x, y, label(name, int(72 / max(across, 3))), ha="center", va="center", fontsize=9, color=ink, zorder=3)

@@ -1,0 +1,101 @@
+"""Plots of one run's summary."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import PercentFormatter
+
+from analysis.estimates.summary import Summary
+from analysis.plots.style import BLUE, GREY, ORANGE, RED, axes, label, time_axis
+from analysis.report.numbers import percent
+from des_model.model.times import YEAR
+
+_MOST_BARS = 12
+_MOST_POOLS = 6
+_DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+
+
+def causes(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
+    """Each unit's share of the down time, and of the outages started."""
+    ax, table = axes(ax), summary.causes(service)[["share_of_downtime", "share_of_outages"]]
+    top, rest = table.iloc[:_MOST_BARS], table.iloc[_MOST_BARS:]
+    places = np.arange(len(top))
+    ax.barh(places - 0.2, top["share_of_downtime"], 0.4, color=BLUE, label="down time")
+    ax.barh(places + 0.2, top["share_of_outages"], 0.4, color=ORANGE, label="outages started")
+    ax.set_yticks(places, [label(name) for name in top.index])
+    ax.invert_yaxis()
+    ax.xaxis.set_major_formatter(PercentFormatter(1))
+    others = f"; {len(rest):,} more units cause {rest['share_of_downtime'].sum():.0%} of the down time" * bool(
+        len(rest)
+    )
+    ax.set_xlabel(f"share{others}")
+    ax.legend(loc="lower right")
+    return ax
+
+
+def yearly_downtime(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
+    """The share of years with more down time than each amount, against the target."""
+    ax, figures = axes(ax), summary.of(service)
+    hours, clear = figures.yearly_downtime()
+    years = max(1, len(hours) + clear)
+    kept = np.unique(np.linspace(0, len(hours) - 1, min(len(hours), 2000)).astype(int))
+    amounts, worse = np.append(0, np.sort(hours)[kept]), np.append(len(hours), len(hours) - 1 - kept) / years
+    ax.step(amounts, worse, where="post", color=BLUE)
+    ax.fill_between(amounts, worse, step="post", color=BLUE, alpha=0.15)
+    if figures.service.target is not None:
+        allowed = figures.allowed(YEAR)
+        words = f"target {percent(figures.service.target, 4)}: missed in {percent((hours > allowed).sum() / years, 2)} of years"
+        ax.axvline(allowed, color=RED, linestyle="--", label=words)
+        ax.legend(loc="upper right")
+    ax.set(xlabel="hours down in a year", ylabel="years with more than this", xlim=(0, None), ylim=(0, None))
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    return ax
+
+
+def availability(summary: Summary, service: str, exact: pd.DataFrame | None = None, ax: Axes | None = None) -> Axes:
+    """A(t) with its band. `exact` is a solution's `curves`."""
+    return _curve(summary.curves(service), exact, "availability", "availability, A(t)", axes(ax))
+
+
+def reliability(summary: Summary, service: str, exact: pd.DataFrame | None = None, ax: Axes | None = None) -> Axes:
+    """R(t) with its band. `exact` is a solution's `curves`."""
+    return _curve(summary.curves(service), exact, "reliability", "reliability, R(t)", axes(ax))
+
+
+def convergence(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
+    """The unavailability and its interval, as replications are added."""
+    ax, table = axes(ax), summary.of(service).convergence()
+    ax.fill_between(table.index, table["low"], table["high"], color=BLUE, alpha=0.2, linewidth=0, label="95% interval")
+    ax.plot(table.index, table["mean"], color=BLUE, marker="." if len(table) < 3 else "", label="estimate")
+    ax.set(xscale="log", xlabel="replications", ylabel="unavailability")
+    if (last := table.iloc[-1])["high"] > 0 and table["high"].max() > 8 * last["high"]:
+        ax.set_ylim(0, 8 * last["high"])
+    ax.legend()
+    return ax
+
+
+def crew_week(summary: Summary, ax: Axes | None = None) -> Axes:
+    """The mean number of crews that are busy in each hour of the week."""
+    ax, table = axes(ax), summary.crew_week()
+    for pool in table.sum().nlargest(_MOST_POOLS).index:
+        ax.stairs(table[pool].fillna(0), np.arange(len(table) + 1), baseline=None, linewidth=1.6, label=label(pool))
+    ax.set_xticks(np.arange(12, 168, 24), _DAYS)
+    ax.set_xticks(np.arange(0, 169, 24), minor=True)
+    ax.tick_params(axis="x", which="major", length=0)
+    ax.grid(axis="x", which="minor", color=GREY, alpha=0.3)
+    ax.set(xlim=(0, 168), ylim=(0, 1.35 * (table.max().max() or 1)), ylabel="crews busy, on average")
+    ax.legend(ncols=3, loc="upper center")
+    return ax
+
+
+def _curve(curves: pd.DataFrame, exact: pd.DataFrame | None, column: str, title: str, ax: Axes) -> Axes:
+    unit = time_axis(ax, curves["time_h"].max())
+    times = curves["time_h"] / unit
+    ax.fill_between(times, curves[f"{column}_low"], curves[f"{column}_high"], color=BLUE, alpha=0.2, linewidth=0)
+    ax.plot(times, curves[column], color=BLUE, linewidth=1, label="simulated")
+    if exact is not None and exact[column].notna().any():
+        ax.plot(exact["time_h"] / unit, exact[column], color="black", linestyle="--", label="exact")
+    ax.set_ylabel(title)
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    ax.legend()
+    return ax

@@ -1,0 +1,149 @@
+"""Plots of comparisons, sweeps, sensitivities and staffing."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from analysis.decisions import paired
+from analysis.decisions.comparison import Comparison
+from analysis.decisions.staffing import MEETS, MISSES, UNLIMITED, Staffing
+from analysis.decisions.sweep import Sensitivity, Sweep
+from analysis.estimates.intervals import Estimate
+from analysis.plots.style import BLUE, GREEN, GREY, ORANGE, RED, axes, label, time_axis
+from des_model.model.times import YEAR
+
+MOST_ROWS = 20
+_MOST_LINES, _MOST_TICKS = 6, 8
+
+
+def differences(comparison: Comparison, ax: Axes | None = None) -> Axes:
+    """Each alternative's paired change in down time, with its interval."""
+    ax, changes = axes(ax), list(comparison.changes.items())[:MOST_ROWS]
+    estimates = [change[comparison.service]["downtime_h_per_year"] for _, change in changes]
+    colours = [{paired.BETTER: GREEN, paired.WORSE: RED}.get(paired.verdict(estimate), GREY) for estimate in estimates]
+    means, reach = _bars(estimates)
+    ax.barh(np.arange(len(changes)), means, 0.6, xerr=reach, color=colours, capsize=3)
+    _rows(ax, [name for name, _ in changes], "change in hours down a year (grey: within the noise)")
+    ax.axvline(0, color="black", linewidth=0.8)
+    return ax
+
+
+def sensitivity(study: Sensitivity, ax: Axes | None = None) -> Axes:
+    """The change in down time when each time is shorter, and longer."""
+    ax, rows = axes(ax), study.rows[:MOST_ROWS]
+    for side, colour, shift in (("shorter", BLUE, -0.18), ("longer", ORANGE, 0.18)):
+        means, reach = _bars([row[side] for row in rows])
+        words = f"{study.change:.0%} {side}"
+        ax.barh(np.arange(len(rows)) + shift, means, 0.36, xerr=reach, color=colour, capsize=2, label=words)
+    _rows(
+        ax,
+        [f"{row['type']} {'life' if row['time'] == 'failure' else 'repair'}" for row in rows],
+        "change in hours down a year",
+    )
+    ax.axvline(0, color="black", linewidth=0.8)
+    ax.legend(loc="lower right")
+    return ax
+
+
+def sweep(study: Sweep, ax: Axes | None = None) -> Axes:
+    """Unavailability against the first setting, with a line for each value of the second, and exact values as crosses."""
+    ax, (path, *second) = axes(ax), study.paths
+    values = list(dict.fromkeys(study.points[name][path] for name in study.summaries))
+    places = dict(zip(values, _value_axis(ax, values, path), strict=True))
+    lines: dict[str, list[str]] = {}
+    for name in study.summaries:
+        lines.setdefault(study.points[name][second[0]] if second else "simulated", []).append(name)
+    crosses, seen = [], []
+    for line, names in _spread(list(lines.items()), _MOST_LINES):
+        xs = [places[study.points[name][path]] for name in names]
+        means, reach = _bars([study.summaries[name].estimates[study.service]["unavailability"] for name in names])
+        ax.errorbar(xs, means, reach, marker="o", markersize=4, capsize=3, label=label(line, 20))
+        crosses += [
+            (x, value) for x, name in zip(xs, names, strict=True) if (value := study.best_exact(name).value) is not None
+        ]
+        seen += list(means)
+    if crosses:
+        ax.plot(*np.transpose(crosses), "x", color="black", label="exact", zorder=5)
+    ax.set(ylabel="unavailability", yscale="log" if 0 < 30 * min(seen) < max(seen) else "linear")
+    ax.legend(title=label(second[0]) if second else None)
+    return ax
+
+
+def sweep_reliability(study: Sweep, ax: Axes | None = None) -> Axes:
+    """The simulated R(t) at points spread through the sweep."""
+    ax = axes(ax)
+    for name, summary in _spread(list(study.summaries.items()), _MOST_LINES):
+        curves, unit = summary.curves(study.service), time_axis(ax, study.first.results.model.horizon)
+        ax.plot(curves["time_h"] / unit, curves["reliability"], label=label(", ".join(study.points[name].values())))
+    ax.set_ylabel("reliability, R(t)")
+    ax.legend(title=label(", ".join(study.paths), 48))
+    return ax
+
+
+def staffing(study: Staffing, ax: Axes | None = None) -> Axes:
+    """Down time under each staffing, against the target."""
+    ax, names = axes(ax), study.shortlist(MOST_ROWS)
+    means, reach = _bars([study.summaries[name].estimates[study.service]["downtime_h_per_year"] for name in names])
+    colours = [{MEETS: GREEN, MISSES: RED}.get(study.standings[name], GREY) for name in names]
+    ax.barh(np.arange(len(names)), means, 0.6, xerr=reach, color=colours, capsize=3)
+    _rows(ax, _marked(study, names), "hours down a year (green meets the targets; red misses)")
+    if (target := study.first.results.model.service(study.service).target) is not None:
+        ax.axvline((1 - target) * YEAR, color="black", linestyle="--", label="target")
+        ax.legend(loc="lower right", bbox_to_anchor=(1, 1), frameon=False)
+    return ax
+
+
+def staffing_cost(study: Staffing, ax: Axes | None = None) -> Axes:
+    """Each staffing's yearly cost, by kind."""
+    ax, names = axes(ax), [name for name in study.shortlist(MOST_ROWS) if name != UNLIMITED]
+    left, yearly = np.zeros(len(names)), YEAR / study.first.results.model.horizon
+    for kind in list(study.first.cost_estimates)[1:]:
+        costs = _bars([study.summaries[name].cost_estimates[kind] for name in names])[0] * yearly
+        if costs.any():
+            ax.barh(np.arange(len(names)), costs, 0.6, left=left, label=kind.replace("_", " "))
+            left += costs
+    _rows(ax, _marked(study, names), "cost a year")
+    if left.any():
+        ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False)
+    return ax
+
+
+def _marked(study: Staffing, names: list[str]) -> list[str]:
+    return [f"chosen: {name}" if name == study.chosen else name for name in names]
+
+
+def _bars(estimates: list[Estimate]) -> tuple[np.ndarray, np.ndarray]:
+    means, lows, highs = np.array([(e.mean, e.low, e.high) for e in estimates], float).reshape(-1, 3).T
+    return means, np.nan_to_num([means - lows, highs - means]).clip(0)
+
+
+def _rows(ax: Axes, names: list[str], x_label: str) -> None:
+    ax.set_yticks(np.arange(len(names)), [label(name, 40) for name in names], fontsize=10)
+    ax.set(xlabel=x_label, ylim=(len(names) - 0.4, -0.6))
+
+
+def _spread(items: Sequence, most: int) -> list:
+    return [items[place] for place in np.unique(np.linspace(0, len(items) - 1, most).round().astype(int))]
+
+
+def _value_axis(ax: Axes, values: list[str], path: str) -> list[float]:
+    """To scale where the values are rising numbers in one unit; otherwise side by side, as typed."""
+    parts = [re.fullmatch(r"(\d+\.?\d*(?:e[+-]?\d+)?)\s*(\D*)", value) for value in values]
+    numbers = [float(part[1]) for part in parts if part]
+    if (
+        len(numbers) == len(values) > _MOST_TICKS // 2
+        and len(units := {part[2] for part in parts if part}) == 1
+        and numbers == sorted(numbers)
+    ):
+        unit = units.pop()
+        ax.set(
+            xlabel=label(path, 60) + (f" ({label(unit)})" if unit else ""),
+            xscale="log" if 0 < 50 * numbers[0] < numbers[-1] else "linear",
+        )
+        return numbers
+    ticks = _spread(range(len(values)), _MOST_TICKS)
+    ax.set_xticks(ticks, [label(values[place], 72 // len(ticks)) for place in ticks])
+    ax.set_xlabel(label(path, 60))
+    return list(map(float, range(len(values))))

@@ -1,0 +1,37 @@
+"""A document as one HTML page that needs nothing else."""
+
+import base64
+from pathlib import Path
+
+import jinja2
+
+from analysis.report.document import Document
+from analysis.report.words import is_numeric, printable
+from des_model.version import VERSION
+
+_MOST_ROWS = 60
+
+
+def page(document: Document, images: dict[str, bytes], command: str) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=lambda value: printable(value) if type(value) is str else value,
+    )
+    tables = [table for table in document.tables if table.header]
+    return environment.get_template("page.html").render(
+        document=document,
+        leading=[table for table in tables if table.in_terminal],
+        further=[table for table in tables if not table.in_terminal],
+        numeric={
+            table.name: [n > 0 and is_numeric([row[n] for row in table.rows]) for n in range(len(table.header))]
+            for table in tables
+        },
+        images={name: base64.b64encode(image).decode() for name, image in images.items()},
+        most_rows=_MOST_ROWS,
+        command=command,
+        version=VERSION,
+    )

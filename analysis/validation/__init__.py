@@ -1,0 +1,1 @@
+"""Simulation against exact solution, and both against what an analytic model claims."""

@@ -1,0 +1,165 @@
+"""Holds a model's simulation against its exact solution, its exponential twin and its claims."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from analysis.estimates.intervals import TAIL, Estimate
+from analysis.estimates.summary import JSON_FORMAT, as_json
+from analysis.exact.figure import Figure
+from analysis.exact.solution import Solution
+from analysis.exact.solve import solve
+from analysis.exact.twin import exponential_twin, not_markovian
+from analysis.validation.claims import Finding, examine
+from analysis.validation.pairs import Pair, pairs_of
+from analysis.validation.trials import Trials
+from analysis.validation.verdicts import AGREES, DIFFERS, Row, judge
+from des_model.errors import InputError
+from des_model.model.chains import Chain
+from des_model.model.model import Model
+from des_model.running.results import Results
+from des_model.running.simulate import Settings
+from des_model.version import VERSION
+
+FALSE_ALARM = 0.005  # the chance that a correct model fails, over all its figures together
+_NOT_SIMULATED = ("mttf_h", "ramd.d", "ramd.d_min")
+
+
+def validate(
+    model: Model | Results,
+    solution: Solution | None = None,
+    *,
+    replications: int | None = None,
+    seed: int = 1,
+    **options: Any,
+) -> "Validation":
+    """Simulate a model, or take `Results` already made, and test every figure against the exact `solution`.
+
+    Without `replications`, the run is sized to the rarest figure within reach. Other options are those of `simulate`.
+    """
+    if isinstance(model, Model):
+        return run_validation(model, solution, replications, Settings(seed, **options))
+    if replications is not None:
+        raise InputError("results bring their own replications; pass the model to choose another number")
+    return run_validation(model.model, solution, model.replications, Settings(model.seed, **options), model)
+
+
+def run_validation(
+    model: Model, solution: Solution | None, count: int | None, settings: Settings, given: Results | None = None
+) -> "Validation":
+    solution = solution or solve(model)
+    pairs, twin = pairs_of(solution), exponential_twin(model)
+    twin_solution = twin and solve(twin)
+    twin_pairs = [pair for pair in pairs_of(twin_solution) if not pair.of_chain] if twin_solution else []
+    twin_pairs = [pair for pair in twin_pairs if pair.exact.value is not None]
+    trials = Trials(model, pairs + twin_pairs, count, settings, given)
+    rows, twin_rows = _judged(pairs, trials), _judged(twin_pairs, trials)
+    obstacles = not_markovian(twin or model) if any(pair.exact.value is None for pair in pairs) else []
+    studied = {id(None): (solution, trials)}
+    findings = []
+    for claim in model.claims:
+        if claim.model is not None and id(claim.model) not in studied:
+            studied[id(claim.model)] = solve(claim.model), Trials(claim.model, [], count, settings, None)
+        its_solution, its_trials = studied[id(claim.model)]
+        findings.append(examine(claim, its_solution, partial(_simulated, its_trials, claim.service)))
+    return Validation(model, solution, twin_solution, trials, rows, twin_rows, findings, obstacles)
+
+
+def _judged(pairs: list[Pair], trials: Trials) -> list[Row]:
+    """Bonferroni's rule shares the chance of a false alarm among the comparisons."""
+    comparisons = max(1, sum(pair.exact.value is not None for pair in pairs))
+    return [judge(pair, trials, FALSE_ALARM / 2 / comparisons) for pair in pairs]
+
+
+def _simulated(trials: Trials, service: str, figure: str) -> Estimate:
+    of_chain = isinstance(trials.model.service(service).logic, Chain)
+    pair = Pair(service, figure, Figure(None), 0.0, of_chain=of_chain)
+    return trials.estimate(pair, TAIL)[0] if figure not in _NOT_SIMULATED and trials.can_run(pair) else Estimate(None)
+
+
+@dataclass(frozen=True, repr=False)
+class Validation:
+    """Public are `verdict` ("pass", "fail" or "undecided"), the tables `figures`, `twin` and `claims`, and `to_json`."""
+
+    model: Model
+    solution: Solution
+    twin_solution: Solution | None
+    trials: Trials
+    rows: list[Row]
+    twin_rows: list[Row]
+    findings: list[Finding]
+    obstacles: list[str]
+
+    @property
+    def verdict(self) -> str:
+        """A pass needs a service's figure that was tested and agrees. One that was not tested never counts."""
+        if any(row.verdict == DIFFERS for row in self.rows):
+            return "fail"
+        return "pass" if any(row.verdict == AGREES and not row.pair.of_crew for row in self.rows) else "undecided"
+
+    @property
+    def figures(self) -> pd.DataFrame:
+        return pd.json_normalize(as_json([_row_json(row) for row in self.rows]), sep="_")
+
+    @property
+    def twin(self) -> pd.DataFrame:
+        """The model's simulation against the exact solution of its exponential twin."""
+        return pd.json_normalize(as_json([_row_json(row) for row in self.twin_rows]), sep="_")
+
+    @property
+    def claims(self) -> pd.DataFrame:
+        return pd.json_normalize(as_json([_finding_json(finding) for finding in self.findings]), sep="_")
+
+    @property
+    def replications(self) -> int:
+        return max((row.replications for row in self.rows), default=0)
+
+    def to_json(self) -> dict[str, Any]:
+        return as_json(
+            {
+                "format": JSON_FORMAT,
+                "scenario": self.model.name,
+                "version": VERSION,
+                "seed": self.trials.settings.seed,
+                "replications": self.replications,
+                "verdict": self.verdict,
+                "figures": [_row_json(row) for row in self.rows],
+                "twin": [_row_json(row) for row in self.twin_rows],
+                "claims": [_finding_json(finding) for finding in self.findings],
+            }
+        )
+
+
+def _row_json(row: Row) -> dict[str, Any]:
+    pair = row.pair
+    return {
+        "kind": "crew" if pair.of_crew else "service",
+        "name": pair.subject,
+        "figure": pair.figure,
+        "verdict": row.verdict,
+        "simulated": row.simulated,
+        "exact": pair.exact.to_json(),
+        "standard_errors": row.errors,
+        "off_by": row.off_by,
+        "replications": row.replications,
+        "replications_needed": row.needs,
+        "note": row.note,
+    }
+
+
+def _finding_json(finding: Finding) -> dict[str, Any]:
+    claim = finding.claim
+    return {
+        "verdict": finding.verdict,
+        "service": claim.service,
+        "variant": claim.variant,
+        "figure": finding.figure,
+        "like": claim.like,
+        "value": finding.claimed,
+        "tolerance": claim.tolerance,
+        "exact": finding.exact.to_json(),
+        "simulated": finding.simulated,
+        "note": claim.note,
+    }

@@ -1,0 +1,77 @@
+"""Whether a simulated figure agrees with its exact value."""
+
+import math
+from dataclasses import dataclass
+
+from analysis.estimates.intervals import Estimate
+from analysis.report.numbers import number
+from analysis.validation.pairs import Pair, is_sharp
+from analysis.validation.trials import TESTABLE_ERROR, Trials, rounded_up
+from des_model.model.times import spell
+
+AGREES, DIFFERS, NOT_TESTED = "agrees", "differs", "not tested"
+_ROUNDING = 1e-7
+_NOT_RUN = Estimate(None)
+
+
+@dataclass(frozen=True)
+class Row:
+    """`errors` is simulated less exact, in standard errors. `needs` is the replications that would test it."""
+
+    pair: Pair
+    verdict: str
+    simulated: Estimate = _NOT_RUN
+    replications: int = 0
+    errors: float | None = None
+    needs: int | None = None
+    note: str = ""
+
+    @property
+    def off_by(self) -> Estimate:
+        """How far the simulated figure lies from the exact one, as a share of the exact one."""
+        exact = self.pair.exact.value
+        return self.simulated.times(1 / exact, plus=-1.0) if exact else Estimate(None)
+
+
+def judge(pair: Pair, trials: Trials, tail: float) -> Row:
+    """A figure differs if its exact value lies outside an interval with this `tail`, however rare the figure is."""
+    exact = pair.exact
+    if exact.value is None or exact.low is None or exact.high is None:
+        simulated, count = (_NOT_RUN, 0) if pair.long_run else trials.estimate(pair, 0.025)
+        return Row(pair, NOT_TESTED, simulated, count, note=f"no exact value: {exact.reason}")
+    if not trials.can_run(pair):
+        wait = (
+            f"of {spell(trials.warmup)}" if math.isfinite(trials.warmup) and not pair.of_chain else "of unknown length"
+        )
+        return Row(pair, NOT_TESTED, note=f"the long run needs a warm-up {wait}, which is out of reach")
+    (strict, count), simulated = trials.estimate(pair, tail), trials.estimate(pair, 0.025)[0]
+    slack = _ROUNDING * exact.value + (0.0 if exact.proven else exact.high - exact.low)
+    errors = None
+    if simulated.mean is not None and simulated.se:
+        errors = (simulated.mean - min(max(simulated.mean, exact.low), exact.high)) / simulated.se
+    found = {"pair": pair, "simulated": simulated, "replications": count, "errors": errors}
+
+    def row(verdict: str, note: str = "", needs: int | None = None) -> Row:
+        return Row(verdict=verdict, note=note, needs=needs, **found)  # type: ignore[arg-type]
+
+    if (strict.low or 0) > exact.high + slack or (strict.high is not None and strict.high < exact.low - slack):
+        return row(DIFFERS)
+    if not is_sharp(exact) and exact.high > _ROUNDING:
+        return row(NOT_TESTED, "the exact side's bounds are too wide")
+    if simulated.mean is not None and simulated.low is not None and simulated.low == simulated.high:
+        return row(AGREES)
+    needs = _needed(pair, simulated, count)
+    if needs <= count:
+        return row(AGREES)
+    if needs > 1e15:
+        return row(NOT_TESTED, "too rare for any run")
+    return row(NOT_TESTED, f"too rare: needs about {number(rounded_up(needs), 2)} replications", rounded_up(needs))
+
+
+def _needed(pair: Pair, simulated: Estimate, count: int) -> float:
+    """From the run's own spread once it has seen enough to know that, and else from the exact figures."""
+    value = pair.exact.value or 0.0
+    size = min(value, 1 - value) if pair.figure.endswith("reliability") else value
+    if size > 0 and simulated.se and (pair.evidence * count >= 30 or simulated.se < size * TESTABLE_ERROR / 5):
+        return count * (simulated.se / size / TESTABLE_ERROR) ** 2
+    return max(count + 1, 1 / pair.evidence / TESTABLE_ERROR**2) if pair.evidence > 0 else math.inf

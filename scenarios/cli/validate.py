@@ -1,0 +1,55 @@
+"""`repairnet validate`."""
+
+from typing import Annotated
+
+import typer
+
+from scenarios.cli import options
+from scenarios.cli.output import check_out, deliver
+
+
+def validate(
+    source: options.Source,
+    replications: Annotated[
+        int | None,
+        typer.Option(
+            "-n", "--replications", metavar="N", help="By default, enough for the rarest figure within reach."
+        ),
+    ] = None,
+    seed: options.Seed = 1,
+    precision: options.Precision = None,
+    strict: Annotated[bool, typer.Option("--strict", help="Fail also if a claim is refuted.")] = False,
+    sets: options.Sets = None,
+    variants: options.Variants = None,
+    engine: options.Engine = "auto",
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    as_json: options.Json = False,
+    out: options.Out = None,
+) -> None:
+    """Hold the simulation against the exact solution, and test the scenario's claims."""
+    scenario = options.open_scenario(source, variants, sets)
+    model, wanted = scenario.model, options.read_share(precision, "--precision")
+    check_out(out)
+
+    from analysis.answers.validate import validate_document
+    from analysis.estimates.precision import shortfall
+    from analysis.validation.claims import REFUTED
+    from analysis.validation.validate import run_validation
+    from scenarios.studies.runs import Runs
+
+    with options.run_settings(seed, engine, jobs, scheduler) as settings:
+        if wanted is None:
+            validation, warnings = run_validation(model, None, replications, settings), []
+        else:
+            (summary,) = Runs([model], settings).whole(options.count_or_cap(replications, wanted), wanted)
+            validation = run_validation(model, None, summary.results.replications, settings, summary.results)
+            warnings = shortfall([summary], wanted)
+    document = validate_document(validation, for_folder=out is not None)
+    document.warnings += warnings
+    if strict and any(finding.verdict == REFUTED for finding in validation.findings):
+        document.json["verdict"] = "fail"
+        document.answer += " Under --strict, a refuted claim fails the validation."
+    deliver(document, as_json, out, scenario)
+    if document.json["verdict"] == "fail":
+        raise typer.Exit(1)

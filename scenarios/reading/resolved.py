@@ -1,0 +1,26 @@
+"""A scenario as files that stand alone, with its variant and overrides written in."""
+
+from des_model import limits
+from scenarios.reading import yaml_tree
+from scenarios.reading.overrides import plain
+from scenarios.reading.places import fold
+from scenarios.reading.scenario import Scenario
+from scenarios.reading.schema import FORMAT
+from scenarios.reading.text import read_bytes
+
+
+def resolved_files(scenario: Scenario, name: str = "scenario", heading: str = "") -> dict[str, str | bytes]:
+    """NAME.yaml, and a copy of any topology file that it needs."""
+    tree = {"format": FORMAT} | {fold(key): value for key, value in plain(scenario.tree).items()}
+    tree["name"] = scenario.bare_model.name
+    if scenario.variants and tree.get("claims"):
+        claims = [{fold(key): value for key, value in claim.items()} for claim in tree["claims"]]
+        tree["claims"] = [claim for claim in claims if (claim.pop("variant", None),) == scenario.variants]
+    files: dict[str, str | bytes] = {}
+    network = tree.get("network") or {}
+    for key, source in network.items():
+        if fold(key) in ("file", "nodes_file") and source and (path := scenario.folder / source).is_file():
+            network[key] = f"{name}-{fold(key).removesuffix('file')}topology{path.suffix}"
+            files[network[key]] = read_bytes(path, limits.DATA_FILE_BYTES)
+    comment = "".join(f"# {line}\n" for line in heading.splitlines())
+    return {f"{name}.yaml": comment + yaml_tree.dump(tree)} | files

@@ -1,0 +1,53 @@
+# A repairnet scenario. Change it to your own network, then:
+#   repairnet check FILE      spells out how each line was read
+#   repairnet run FILE        availability, outages and crew load
+#   repairnet compare FILE    ranks the variants
+#   repairnet staff FILE      finds how many crews you need
+#   repairnet validate FILE   holds the simulation against the exact solution
+# Every time and rate carries its unit: 30 min, 12 h, 30 d, 3 y, 2e-5 /h, 16 per 3 y, 500 FIT, 2 per 1000 km per y.
+
+name: my network
+horizon: 3 y
+
+crews:
+  field:
+    size: 1                        # or: unlimited
+    # travel: 2 h                  # a plain delay is fixed
+    # hours: Mon-Fri 08:00-17:00   # round the clock by default
+    # cost: 60 /h                  # per crew and rostered hour
+
+# Settings that many units share. A plain time is the mean of an exponential law. Other laws are written out:
+#   {law: weibull, shape: 1.5, scale: 10 y}   {law: lognormal, mean: 12 h, sd: 8 h}   {law: fixed, value: 4 h}
+types:
+  fibre: {failure: 20 per 1000 km per y, repair: 12 h, crew: field}
+  pair: {count: 2, standby: cold, failure: 2 y, repair: 8 h, crew: field}  # up while one of the two works
+
+# Units that have no place in the network.
+units:
+  controller: {type: pair}
+
+network:
+  nodes: [A, B, C]
+  equipment:                       # every node holds these, in series
+    power: {type: pair}            # for a battery, add: holdup: 4 h
+  links:
+    AB: {ends: [A, B], type: fibre, length: 80 km}
+    BC: {ends: [B, C], type: fibre, length: 60 km}
+    CA: {ends: [C, A], type: fibre, length: 120 km}
+
+# What must work: a name, {series: [...]}, {parallel: [...]}, {at_least: 2, of: [...]} or {connect: [A, B]}.
+services:
+  A-to-C:
+    series: [controller, {connect: [A, C]}]
+    target: 99.997 %
+    # down_cost: 1000 /h
+
+# What-ifs: each changes settings by their path.
+variants:
+  second-crew: {crews.field.size: 2}
+  faster-repair: {types.fibre.repair: 6 h}
+  second-route: {network.links.CA-2: {ends: [C, A], type: fibre, length: 150 km}}
+
+# Figures from your own analytic model, for validate to confirm or refute:
+# claims:
+#   - {service: A-to-C, figure: steady.availability, value: 0.99997}

@@ -1,0 +1,82 @@
+"""A commented scenario: a plain one, a copy of a bundled one, or one over a user's topology."""
+
+import json
+import os
+import re
+from collections import Counter
+from pathlib import Path
+from string import Template
+
+from des_model.errors import InputError, some
+from des_model.model.network import islands_of
+from scenarios.bundled import bundled_files
+from scenarios.topologies.topology import Topology
+
+_HERE = Path(__file__).parent
+_MOST_PAIRS = 5000
+
+
+def starter(start: str | None, nodes_file: str | None, folder: Path) -> tuple[str, list[str]]:
+    """The text of a file that is to lie in `folder`, and notes on what was done."""
+    if start is not None and (os.path.isfile(start) or start not in bundled_files()):
+        return _over_topology(start, nodes_file, folder)
+    if nodes_file is not None:
+        raise InputError("--nodes goes with a link table; give that with --from")
+    return (bundled_files()[start] if start else _HERE / "plain.yaml").read_text(encoding="utf-8"), []
+
+
+def _over_topology(source: str, nodes_file: str | None, folder: Path) -> tuple[str, list[str]]:
+    from scenarios.topologies.read import read_topology
+
+    topology = read_topology(source, Path(), nodes_file)
+    if not topology.links:
+        raise InputError(f"{source}: has no links; give a topology with at least one")
+    files = {"file": source, "nodes_file": nodes_file}
+    lines = [f"  {key}: {_quoted(_seen_from(folder, path))}" for key, path in files.items() if path]
+    notes, island = list(topology.notes), islands_of(topology.nodes, topology.links)
+    mainland = Counter(island.values()).most_common(1)[0][0]
+    if apart := [name for name in island if island[name] != mainland]:
+        lines.append(f"  nodes: {{{', '.join(f'{_quoted(name)}: null' for name in apart)}}}  # not joined to the rest")
+        notes.append(f"No route joins {some(apart)} to the rest, so the scenario leaves that out.")
+    length = "    # length: 100 km               # for links of unknown length"
+    if unmeasured := [link.name for link in topology.links if link.length_km is None]:
+        length = (
+            f"    length: 100 km                 # a placeholder, for the {len(unmeasured):,} links of unknown length"
+        )
+        notes.append(f"No length is known for {some(unmeasured)}; the scenario gives each 100 km, so put that right.")
+    link = next(link for link in topology.links if island[link.ends[0]] == mainland)
+    text = Template((_HERE / "topology.yaml.txt").read_text(encoding="utf-8")).substitute(
+        size=f"{len(topology.nodes):,} nodes and {len(topology.links):,} links",
+        name=_quoted(Path(source).stem),
+        crews=max(2, len(topology.links) // 20),
+        files="\n".join(lines),
+        length=length,
+        link=_quoted(link.name),
+        ends=f"[{', '.join(map(_quoted, link.ends))}]",
+        services=_services(topology, nodes=len(island) - len(apart)),
+    )
+    return text, notes
+
+
+def _services(topology: Topology, nodes: int) -> str:
+    choices = {
+        "  demand: {each: demand}           # one service for each demand in the file": bool(topology.demands),
+        "  pair: {each: pair}               # one service for every pair of nodes": nodes * (nodes - 1)
+        <= 2 * _MOST_PAIRS,
+        "  whole: {connect: all}            # up while every node is joined": True,
+    }
+    chosen = next(line for line, suits in choices.items() if suits)
+    return "\n".join(
+        line if line == chosen else "  #" + line[1:] for line in choices if topology.demands or "demand" not in line
+    )
+
+
+def _seen_from(folder: Path, path: str) -> str:
+    if not os.path.isfile(path) or os.path.isabs(path):
+        return path
+    return Path(os.path.relpath(Path(path).resolve(), folder.resolve())).as_posix()
+
+
+def _quoted(text: str) -> str:
+    plain = re.fullmatch(r"[^\W\d][\w./-]*", text) and text.lower() != "null"
+    return text if plain else json.dumps(text, ensure_ascii=not text.isprintable())

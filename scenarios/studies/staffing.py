@@ -1,0 +1,166 @@
+"""The search over the sizes of crew pools."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import product
+from typing import Any
+
+from analysis.decisions.staffing import LOOKS, MISSES, UNLIMITED, Sizes, Staffing
+from des_model import limits
+from des_model.errors import InputError, unknown
+from des_model.model.model import Model
+from des_model.model.times import YEAR
+from des_model.running.simulate import Settings
+from scenarios.reading.scenario import Source, load
+from scenarios.studies.runs import MOST_RUNS, Runs, check_run_count, shared_services
+
+_MORE_EACH_LOOK = 4
+_MOST_EVENTS_A_LOOK = 1e9
+_LARGEST_BY_POOLS = {1: 6, 2: 4, 3: 3}  # the default sizes run up to this; with more pools, to 2
+
+Crews = Mapping[str, Iterable[int] | None]
+
+
+def staff(
+    source: Source | Model,
+    crews: Crews | Sequence[str] | str | None = None,
+    *,
+    target: float | None = None,
+    confidence: float = 0.95,
+    each_year: float | None = None,
+    service: str | None = None,
+    replications: int = 1000,
+    precision: float | None = None,
+    seed: int = 1,
+    **options: Any,
+) -> Staffing:
+    """The fewest crews that meet the services' targets with this `confidence` or, where crews cost, the cheapest.
+
+    `crews` names the pools to size, with the sizes to try if you like; by default all that have a size. `target`
+    replaces the target of `service`, or of every service. `each_year` also asks for that chance of meeting it in a year.
+    Close calls get more replications. Other options are those of `simulate`.
+    """
+    model = source if isinstance(source, Model) else load(source)
+    pools = crews if isinstance(crews, Mapping) else dict.fromkeys([crews] if isinstance(crews, str) else crews or ())
+    search = Search(with_target(model, target, service), pools, service, confidence, each_year)
+    return search.run(replications, precision, Settings(seed, **options))
+
+
+def with_target(model: Model, target: float | None, service: str | None) -> Model:
+    if target is None:
+        return model
+    return replace(
+        model, services=tuple(replace(s, target=target) if service in (None, s.name) else s for s in model.services)
+    )
+
+
+class Search:
+    def __init__(
+        self, model: Model, crews: Crews, service: str | None, confidence: float, each_year: float | None
+    ) -> None:
+        self.model, self.confidence, self.each_year = replace(model, claims=()), confidence, each_year
+        self.services = shared_services([model], service)
+        self._check_goal()
+        crews = crews or dict.fromkeys(pool.name for pool in model.crews if pool.size is not None)
+        crews = crews or dict.fromkeys(pool.name for pool in model.crews)
+        if not crews:
+            raise InputError(f'{model.name} has no crews to size; add "crews", and give each unit its "crew"')
+        self.open_ended = [name for name, sizes in crews.items() if sizes is None]
+        self.grid = {name: self._sizes(name, sizes, len(crews)) for name, sizes in crews.items()}
+        check_run_count(math.prod(map(len, self.grid.values())) + 1)
+        self.sizes: dict[str, Sizes] = {}
+        self.numbers: dict[str, int] = {}
+
+    def run(self, count: int, precision: float | None, settings: Settings) -> Staffing:
+        runs = Runs([], settings)
+        self._add(runs, UNLIMITED, dict.fromkeys(self.grid))
+        self._add_grid(runs)
+        try:
+            count = runs.whole(count, precision)[0].results.replications
+            while self._widen(self._staffing(runs), runs):
+                runs.advance(count)
+            for _ in range(LOOKS - 1):
+                staffing, count = self._staffing(runs), count * _MORE_EACH_LOOK
+                if not (close := [*staffing.unproven, *staffing.as_cheap]) or not self._affordable(
+                    staffing, close, count
+                ):
+                    break
+                runs.advance(count, [self.numbers[label] for label in (*close, staffing.chosen or UNLIMITED)])
+        except KeyboardInterrupt:
+            runs.stop(fewest=2)
+        return self._staffing(runs)
+
+    def _check_goal(self) -> None:
+        if not 0.5 <= self.confidence < 1:
+            raise InputError('the confidence must be from 50% to under 100%, as in "--confidence 95%"')
+        if self.each_year is None:
+            return
+        if not 0 < self.each_year < 1:
+            raise InputError('the chance for each year must lie between 0 and 100%, as in "--each-year 90%"')
+        if self.model.horizon < YEAR or all(service.target is None for service in self.model.services):
+            raise InputError("a chance for each year needs a target, and a horizon of at least 1 y")
+
+    def _sizes(self, name: str, given: Iterable[int] | None, pools: int) -> list[int]:
+        known = {pool.name: pool for pool in self.model.crews}
+        if name not in known:
+            raise InputError(unknown("crew", name, known))
+        if given is not None:
+            if not (sizes := sorted(set(given))):
+                raise InputError(f"give {name} at least one size to try")
+            return sizes
+        # A pool may be closed altogether where each of its units can call on another.
+        needed = any(member.crew == (name,) for member in self.model.members)
+        return sorted({*range(int(needed), _LARGEST_BY_POOLS.get(pools, 2) + 1), known[name].size or 1})
+
+    def _add(self, runs: Runs, label: str, sizes: Sizes) -> None:
+        if label not in self.sizes:
+            crews = tuple(replace(pool, size=sizes.get(pool.name, pool.size)) for pool in self.model.crews)
+            self.sizes[label], self.numbers[label] = sizes, runs.add(replace(self.model, crews=crews))
+
+    def _add_grid(self, runs: Runs) -> None:
+        for combination in product(*self.grid.values()):
+            sizes: Sizes = dict(zip(self.grid, combination, strict=True))
+            self._add(runs, ", ".join(f"{pool} {size}" for pool, size in sizes.items()), sizes)
+
+    def _widen(self, staffing: Staffing, runs: Runs) -> bool:
+        """Try larger pools while the answer may lie beyond the sizes tried. Returns whether there are new ones."""
+        if best := staffing.best:
+            at_edge = [pool for pool in self.open_ended if staffing.by_cost and best[pool] == self.grid[pool][-1]]
+        else:
+            hopeful = staffing.has_goal and staffing.standings[UNLIMITED] != MISSES and not staffing.unproven
+            at_edge = self.open_ended if hopeful else []
+        wider = dict(self.grid)
+        for pool in at_edge:
+            users = sum(pool in member.crew for member in self.model.members)
+            wider[pool] = sorted(
+                {*wider[pool], *range(wider[pool][0], min(2 * users, wider[pool][-1] * 3 // 2 + 1) + 1)}
+            )
+        if math.prod(map(len, wider.values())) >= MOST_RUNS:
+            runs.notes.append("The answer may lie beyond the sizes tried; give larger ones, as in --crew POOL=8..12.")
+        elif wider != self.grid:
+            self.grid = wider
+            self._add_grid(runs)
+            return True
+        return False
+
+    def _affordable(self, staffing: Staffing, close: list[str], count: int) -> bool:
+        results = staffing.first.results
+        rows = (len(results.rows["down"]) / results.replications + len(self.model.crews)) * count * (len(close) + 1)
+        events = results.events / results.replications * count * (len(close) + 1)
+        return count <= limits.REPLICATIONS and rows <= limits.RESULT_ROWS / 2 and events <= _MOST_EVENTS_A_LOOK
+
+    def _staffing(self, runs: Runs) -> Staffing:
+        order = sorted(self.sizes, key=lambda label: [math.inf if n is None else n for n in self.sizes[label].values()])
+        summaries = {label: runs.latest[self.numbers[label]] for label in order if self.numbers[label] in runs.latest}
+        estimates = summaries[UNLIMITED].estimates
+
+        def strain(name: str) -> tuple[bool, float]:
+            """The service that is nearest to its target, or furthest past it, leads."""
+            target, down = self.model.service(name).target, estimates[name]["unavailability"].mean or 0
+            return (False, down) if target is None else (True, down / max(1 - target, 1e-300))
+
+        lead = max(self.services, key=strain)
+        return Staffing(
+            summaries, lead, self.sizes, self.confidence, self.each_year, notes=runs.notes, interrupted=runs.interrupted
+        )
