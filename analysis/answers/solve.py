@@ -163,8 +163,9 @@ def _overview(services: Figures, data: pd.DataFrame) -> Table:
         return ("" if figure.exact or figure.value is None else "~") + _show(key, figure.value, 4)
 
     rows = [[name, *(cell(key, figures[key]) for key in keys)] for name, figures in services.items()]
+    rows = [row for row in rows if set(row[1:]) != {MISSING}]
     caption = f"Least available first. ~ marks a figure that is not exact; --json has its bounds.{_left_out(len(rows))}"
-    header = ["service", *(LABELS[key] for key in keys)]
+    header = ["service", *(LABELS[key] for key in keys)] if rows else []
     return Table("services", "Services", header, rows[:MOST_ROWS], data.reset_index(), caption)
 
 
