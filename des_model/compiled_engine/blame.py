@@ -2,7 +2,7 @@
 
 from des_model.compiled_engine.clock import inside_window
 from des_model.compiled_engine.islands import gather
-from des_model.compiled_engine.machinery import Record, Sim, compiled
+from des_model.compiled_engine.machinery import Record, Sim, compiled, inlined
 from des_model.compiled_engine.tables import OUT_OF_ROOM
 from des_model.draws.streams import child
 from des_model.plan.events import NOBODY
@@ -44,12 +44,25 @@ def find_culprits(sim: Sim, service: int) -> int:
             groups += 1
         elif signal.near != NOBODY:
             length = visit_cut(sim, signal, mark, length)
-        for place in range(signal.first_input, signal.last_input):
-            length = visit(sim, sim.inputs[place], mark, length)
+        else:
+            length = visit_inputs(sim, signal, mark, length)
     return groups
 
 
-@compiled
+@inlined
+def visit_inputs(sim: Sim, gate: Record, mark: int, length: int) -> int:
+    """`down_inputs` is the exclusive-or of those that are down, so the last of them needs no search."""
+    last, place = gate.down_inputs, gate.first_input
+    for _ in range(gate.full_slack - gate.slack - 1):
+        while sim.signals[sim.inputs[place]].up:
+            place += 1
+        length = visit(sim, sim.inputs[place], mark, length)
+        last ^= sim.inputs[place]
+        place += 1
+    return visit(sim, last, mark, length)
+
+
+@inlined
 def visit(sim: Sim, index: int, mark: int, length: int) -> int:
     signal = sim.signals[index]
     if signal.up or signal.seen == mark:

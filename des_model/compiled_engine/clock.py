@@ -1,6 +1,6 @@
 """A tournament tree of clocks. They are numbered in the order of one instant, and the lower number wins a tie."""
 
-from des_model.compiled_engine.machinery import Sim, compiled, inlined
+from des_model.compiled_engine.machinery import Sim, choose, compiled, inlined
 from des_model.compiled_engine.tables import OUT_OF_ROOM
 from des_model.plan.ticks import NEVER
 
@@ -14,12 +14,9 @@ def set_clock(sim: Sim, clock: int, time: int) -> None:
         return
     tree[node].time = time
     while node > 1:
-        # Who wins is a coin toss to the processor, so it is worked out with masks and not with a branch.
         rival = tree[node ^ 1]
-        lead = rival.time - time
-        rival_wins = (lead - (node & 1)) >> 63
-        time += lead & rival_wins
-        clock ^= (clock ^ rival.clock) & rival_wins
+        rival_wins = rival.time - (node & 1) < time
+        time, clock = choose(rival_wins, rival.time, time), choose(rival_wins, rival.clock, clock)
         node >>= 1
         tree[node].time, tree[node].clock = time, clock
 

@@ -148,7 +148,8 @@ class _Layout:
             )
             wires = ({"kind": kind, "target": target} for kind, targets in leads for target in targets)
             near, far = signal.pair or (NOBODY, NOBODY)
-            row = {"up": True, "slack": len(signal.inputs) - signal.need, "near": near, "far": far}
+            slack = len(signal.inputs) - signal.need
+            row = {"up": True, "slack": slack, "full_slack": slack, "near": near, "far": far}
             self.rows["signals"].append(
                 row | self.span("wires", wires, "_wire") | self.span("inputs", signal.inputs, "_input")
             )

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
-from numba.extending import overload, register_jitable
+from numba.extending import intrinsic, overload, register_jitable
 
 from des_model.draws import streams, variates
 from des_model.plan import roster, ticks
@@ -27,6 +27,18 @@ def compiled(function: _Function) -> _Function:
 def inlined(function: _Function) -> _Function:
     """As `compiled`, for short functions on the path of every event."""
     return register_jitable(**OPTIONS | {"forceinline": True})(function)
+
+
+@intrinsic
+def choose(_: Any, condition: Any, first: Any, second: Any) -> Any:
+    """`first if condition else second` with no branch, for a choice that is a coin toss to the processor."""
+
+    def lower(_: Any, builder: Any, __: Any, args: Any) -> Any:
+        chosen = builder.select(*args)
+        chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return chosen
+
+    return first(condition, first, first), lower
 
 
 @overload(streams.child, jit_options=OPTIONS | {"forceinline": True}, strict=False)

@@ -38,14 +38,17 @@ def drive(sim: Sim, group: int, up: bool) -> int:
     changed[0], length, reached = group, 1, 0
     while length:
         length -= 1
-        signal = sim.signals[changed[length]]
+        index = changed[length]
+        signal = sim.signals[index]
         signal.up = up
         for place in range(signal.first_wire, signal.last_wire):
             wire = sim.wires[place]
             if wire.kind == TO_GATE:
-                sim.signals[wire.target].slack += step
+                gate = sim.signals[wire.target]
+                gate.slack += step
+                gate.down_inputs ^= index
                 changed[length] = wire.target
-                length += sim.signals[wire.target].slack == turning_slack
+                length += gate.slack == turning_slack
             elif wire.kind == TO_EDGE:
                 length = set_edge(sim, wire.target, up, length)
             else:

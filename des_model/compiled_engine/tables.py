@@ -60,7 +60,7 @@ STATE_TABLES = {
     ),
     "stores": _record("stock lead_time"),
     "services": _record("output touched down_since"),
-    "signals": _record("up slack first_wire last_wire first_input last_input near far seen"),
+    "signals": _record("up slack full_slack down_inputs first_wire last_wire first_input last_input near far seen"),
     "edges": _record("up near far signal"),
     "vertices": _record("island first_neighbour last_neighbour first_pair last_pair seen"),
     "island_sizes": INTEGER,

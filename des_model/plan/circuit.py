@@ -14,6 +14,7 @@ from des_model.model.services import AtLeast, Connect, Logic
 from des_model.plan.events import NOBODY
 
 _MOST_PATH_INPUTS = 100_000
+_WIDEST_SERIES = 64
 
 
 @dataclass
@@ -74,11 +75,15 @@ class Circuit:
     def _all_of(self, names: list[str], more: tuple[int, ...] = ()) -> int:
         """These links and nodes, and any further signals, in series."""
         groups = {self._named[group] for name in names for group in self._equipment.get(name, (name,))}
-        return self._gate(len(groups) + len(more), [*groups, *more])
+        return self._gate(len(groups) + len(more), [*sorted(groups), *more])
 
     def _gate(self, need: int, inputs: list[int]) -> int:
         if need == len(inputs) == 1:
             return inputs[0]
+        if need == len(inputs) > _WIDEST_SERIES:
+            # As a tree, so that finding the few inputs that are down does not mean reading them all.
+            parts = [inputs[n : n + _WIDEST_SERIES] for n in range(0, need, _WIDEST_SERIES)]
+            return self._gate(len(parts), [self._gate(len(part), part) for part in parts])
         key = (need, *sorted(inputs))
         if key not in self._known:
             self._known[key] = len(self.signals)
