@@ -10,8 +10,10 @@ from des_model.compiled_engine.states import become
 from des_model.compiled_engine.tables import NO_JOB, QUEUED, TRAVELLING, WORKING
 from des_model.compiled_engine.totals import count_busy
 from des_model.draws.streams import MAINTENANCE, REPAIR, TRAVEL
-from des_model.plan.events import NOBODY, UNDER_MAINTENANCE, Event
+from des_model.plan import events
+from des_model.plan.events import NOBODY
 from des_model.plan.plan import MAINTENANCE_RANK
+from des_model.plan.states import UNDER_MAINTENANCE
 from des_model.plan.ticks import NEVER
 
 
@@ -100,11 +102,11 @@ def take_back(sim: Sim, pool: int) -> None:
 def call_off(sim: Sim, member: int) -> None:
     run, job = sim.run, sim.units[member]
     if job.stage == QUEUED:
-        note(sim, Event.JOB_CALLED_OFF.value, member, NOBODY)
+        note(sim, events.JOB_CALLED_OFF, member, NOBODY)
         run.queued = remove(sim.queue, run.queued, member)
         job.stage = NO_JOB
     else:
-        note(sim, Event.JOB_CALLED_OFF.value, member, sim.pools[job.pool].logged_as)
+        note(sim, events.JOB_CALLED_OFF, member, sim.pools[job.pool].logged_as)
         set_clock(sim, sim.specs[member].work_clock, NEVER)
         leave(sim, member, min(job.drive, run.now - job.taken_at))
 

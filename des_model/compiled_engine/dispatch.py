@@ -7,8 +7,9 @@ from des_model.compiled_engine.lists import remove
 from des_model.compiled_engine.machinery import Sim, compiled, inlined
 from des_model.compiled_engine.services import restored_by
 from des_model.compiled_engine.totals import add_for_crew
+from des_model.plan import events
 from des_model.plan.batch import JOBS, WAIT
-from des_model.plan.events import NOBODY, Event
+from des_model.plan.events import NOBODY
 from des_model.plan.plan import MAINTENANCE_RANK
 
 
@@ -20,7 +21,7 @@ def dispatch(sim: Sim) -> None:
         drive = first_free_pool(sim, member)
         if drive == NOBODY:
             drive = take_from_less_urgent(sim, member) if run.held else NOBODY
-        elif sim.pools[sim.drives[drive].pool].by_impact:
+        elif sim.pools[sim.drives[drive].pool].by_impact and run.queued > 1:
             member = most_restoring(sim, sim.drives[drive].pool)
             drive = first_free_pool(sim, member)
         if drive == NOBODY:
@@ -35,7 +36,7 @@ def assign(sim: Sim, member: int, drive: int) -> None:
     run, job, index = sim.run, sim.units[member], sim.drives[drive].pool
     run.queued = remove(sim.queue, run.queued, member)
     sim.pools[index].free -= 1
-    note(sim, Event.JOB_TAKEN.value, member, sim.pools[index].logged_as)
+    note(sim, events.JOB_TAKEN, member, sim.pools[index].logged_as)
     if not job.taken_before and run.now >= run.start:
         add_for_crew(sim, index, JOBS, 1)
         add_for_crew(sim, index, WAIT, run.now - job.requested)
@@ -84,7 +85,7 @@ def take_from_less_urgent(sim: Sim, member: int) -> int:
             if sim.units[other].pool == pool and (least == NOBODY or comes_before(sim, least, other)):
                 least = other
         if least != NOBODY and sim.units[least].rank > sim.units[member].rank:
-            note(sim, Event.JOB_PREEMPTED.value, least, pool)
+            note(sim, events.JOB_PREEMPTED, least, pool)
             pause(sim, least)
             join_queue(sim, least)
             return drive

@@ -10,26 +10,34 @@ STREAMS_EACH = len(PURPOSES)
 
 @inlined
 def draw_time(sim: Sim, stream: int, law: int, age: float) -> int:
-    if sim.laws[law].kind == FIXED:
-        sim.drawn[stream] += 1
-        return sim.laws[law].fixed
-    return draw_random_time(sim, stream, law, age)
+    entry, state = sim.laws[law], sim.streams[stream]
+    number = state.drawn
+    state.drawn = number + 1
+    if entry.kind == EXPONENTIAL:
+        # Each is worked out one draw early, so that the processor need not wait for its logarithm.
+        standard = state.ahead if state.ready == number else standard_exponential(sim, stream, number)
+        state.ready, state.ahead = number + 1, standard_exponential(sim, stream, number + 1)
+        return ticks(entry.mean * standard)
+    return entry.fixed if entry.kind == FIXED else other_time(sim, stream, number, law, age)
 
 
 @compiled
-def draw_random_time(sim: Sim, stream: int, law: int, age: float) -> int:
-    entry, bits = sim.laws[law], next_bits(sim, stream)
-    if entry.kind == EXPONENTIAL:
-        return ticks(exponential(entry.mean, bits))
-    return ticks(variate(entry.kind, sim.parameters[entry.first : entry.last], bits, age))
+def standard_exponential(sim: Sim, stream: int, number: int) -> float:
+    return exponential(1.0, bits_of(sim, stream, number))
+
+
+@compiled
+def other_time(sim: Sim, stream: int, number: int, law: int, age: float) -> int:
+    entry = sim.laws[law]
+    return ticks(variate(entry.kind, sim.parameters[entry.first : entry.last], bits_of(sim, stream, number), age))
 
 
 @compiled
 def draw_chance(sim: Sim, stream: int, probability: float) -> bool:
-    return uniform(next_bits(sim, stream)) < probability
+    sim.streams[stream].drawn += 1
+    return uniform(bits_of(sim, stream, sim.streams[stream].drawn - 1)) < probability
 
 
 @inlined
-def next_bits(sim: Sim, stream: int) -> int:
-    sim.drawn[stream] += 1
-    return child(child(sim.keys[stream], sim.run.replication), sim.drawn[stream] - 1)
+def bits_of(sim: Sim, stream: int, number: int) -> int:
+    return child(child(sim.keys[stream], sim.run.replication), number)

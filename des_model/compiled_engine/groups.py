@@ -8,7 +8,9 @@ from des_model.compiled_engine.services import set_group
 from des_model.compiled_engine.states import become
 from des_model.compiled_engine.units import be_found, fail
 from des_model.draws.streams import SWITCH_DELAY, SWITCH_FAILURE
-from des_model.plan.events import IN_SERVICE, NOBODY, RESTORED, STANDBY, SWITCHING, Event
+from des_model.plan import events
+from des_model.plan.events import NOBODY
+from des_model.plan.states import IN_SERVICE, RESTORED, STANDBY, SWITCHING
 from des_model.plan.ticks import NEVER
 
 
@@ -20,10 +22,8 @@ def has_vacancy(group: Record) -> bool:
 @inlined
 def settle_group(sim: Sim, index: int) -> None:
     group = sim.groups[index]
-    if group.last - group.first > 1:
+    if not group.lone:
         fill_places(sim, group)
-    elif sim.units[group.first].state == RESTORED:
-        become(sim, group.first, IN_SERVICE)
     if group.maintained:
         request_next(sim, group)
     working = group.in_service >= group.need
@@ -60,11 +60,11 @@ def place(sim: Sim, group: Record, restored: int) -> None:
 def call(sim: Sim, group: Record, member: int) -> None:
     streams = member * STREAMS_EACH
     if group.failure_probability and draw_chance(sim, streams + SWITCH_FAILURE, group.failure_probability):
-        fail(sim, member, Event.FAILS_ON_DEMAND.value, NOBODY)
+        fail(sim, member, events.FAILS_ON_DEMAND, NOBODY)
         return
     delay = draw_time(sim, streams + SWITCH_DELAY, group.delay, 0.0)
     if delay:
-        note(sim, Event.CALLED.value, member, NOBODY)
+        note(sim, events.CALLED, member, NOBODY)
         become(sim, member, SWITCHING)
         set_clock(sim, sim.specs[member].switch_clock, sim.run.now + delay)
     else:
@@ -73,7 +73,7 @@ def call(sim: Sim, group: Record, member: int) -> None:
 
 @compiled
 def move(sim: Sim, member: int, state: int) -> None:
-    note(sim, Event.ENTERS_SERVICE.value if state == IN_SERVICE else Event.GOES_ON_STANDBY.value, member, NOBODY)
+    note(sim, events.ENTERS_SERVICE if state == IN_SERVICE else events.GOES_ON_STANDBY, member, NOBODY)
     become(sim, member, state)
 
 

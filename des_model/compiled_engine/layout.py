@@ -10,8 +10,10 @@ from des_model.compiled_engine import tables
 from des_model.draws.variates import encode
 from des_model.model.laws import NO_DELAY, Law, Never
 from des_model.model.units import Group
-from des_model.plan.events import IN_SERVICE, NOBODY, STANDBY, Phase
+from des_model.plan import phases
+from des_model.plan.events import NOBODY
 from des_model.plan.plan import Plan, interval
+from des_model.plan.states import IN_SERVICE, STANDBY
 from des_model.plan.ticks import NEVER, ticks
 
 _HIDES = {None: tables.HIDES_ALWAYS, "always": tables.HIDES_ALWAYS, "standby": tables.HIDES_ON_STANDBY}
@@ -28,17 +30,17 @@ class _Layout:
         self.plan = plan
         self.rows: dict[str, list[Any]] = {name: [] for name in tables.FIXED_TABLES | tables.STATE_TABLES}
         self.laws: dict[Law, int] = {}
-        self.clocks: list[tuple[Phase, int, dict[str, Any], str, int]] = []
+        self.clocks: list[tuple[int, int, dict[str, Any], str, int]] = []
         run = {"start": plan.start, "midway": plan.midway, "end": plan.end, "freezing_service": plan.freezing_service}
         self.rows["run"] = [run]
-        self.add_clock(Phase.DELIVERY, 0, run, "delivery_clock")
+        self.add_clock(phases.DELIVERY, 0, run, "delivery_clock")
         for group in plan.model.groups:
             self.add_group(group)
         self.add_resources()
         self.add_signals()
         self.add_graph()
         self.add_tree()
-        self.rows["drawn"] = [0] * len(self.rows["keys"])
+        self.rows["streams"] = [{"ready": NOBODY}] * len(self.rows["keys"])
 
     def span(self, table: str, items: Iterable[Any], name: str) -> dict[str, int]:
         """Add rows to a table, and say where they lie."""
@@ -54,7 +56,7 @@ class _Layout:
             self.rows["laws"].append(row | self.span("parameters", parameters, ""))
         return self.laws[law]
 
-    def add_clock(self, phase: Phase, subject: int, row: dict[str, Any], field: str, time: int = NEVER) -> None:
+    def add_clock(self, phase: int, subject: int, row: dict[str, Any], field: str, time: int = NEVER) -> None:
         self.clocks.append((phase, subject, row, field, time))
 
     def add_group(self, group: Group) -> None:
@@ -62,6 +64,7 @@ class _Layout:
         row = {
             "first": first,
             "last": first + len(group.members),
+            "lone": len(group.members) == 1,
             "need": group.need,
             "in_service": group.need,
             "revert": switch.revert,
@@ -75,11 +78,11 @@ class _Layout:
         }
         self.rows["groups"].append(row)
         if group.holdup:
-            self.add_clock(Phase.BATTERY, index, row, "battery_clock")
+            self.add_clock(phases.BATTERY, index, row, "battery_clock")
         for place in range(len(group.members)):
             self.add_member(first + place, index, IN_SERVICE if place < group.need else STANDBY)
             if switch.delay != NO_DELAY:
-                self.add_clock(Phase.SWITCH_IN, first + place, self.rows["specs"][-1], "switch_clock")
+                self.add_clock(phases.SWITCH_IN, first + place, self.rows["specs"][-1], "switch_clock")
 
     def add_member(self, index: int, group: int, state: int) -> None:
         member = self.plan.members[index]
@@ -97,14 +100,14 @@ class _Layout:
             "repair_cost": unit.repair_cost,
             **self.span("drives", ({"pool": pool, "time": time} for pool, time in member.drives.items()), "_drive"),
         }
-        self.add_clock(Phase.WORK, index, spec, "work_clock")
-        self.add_clock(Phase.FAILURE, index, spec, "life_clock")
+        self.add_clock(phases.WORK, index, spec, "work_clock")
+        self.add_clock(phases.FAILURE, index, spec, "life_clock")
         if unit.inspection:
             spec |= {"hides": _HIDES[unit.hidden], "inspection": interval(unit.inspection)}
-            self.add_clock(Phase.INSPECTION, index, spec, "inspection_clock")
+            self.add_clock(phases.INSPECTION, index, spec, "inspection_clock")
         if visits := unit.maintenance:
             spec |= {"every": interval(visits.every), "duration": self.law(visits.duration)}
-            self.add_clock(Phase.MAINTENANCE, index, spec, "maintenance_clock", ticks(visits.first_due))
+            self.add_clock(phases.MAINTENANCE, index, spec, "maintenance_clock", ticks(visits.first_due))
         self.rows["specs"].append(spec)
         self.rows["units"].append({"state": state, "age": unit.age})
         self.add_keys(member.keys)
@@ -129,13 +132,13 @@ class _Layout:
             }
             self.rows["pools"].append(row)
             if pool.hours is not None:
-                self.add_clock(Phase.SHIFT, index, row, "shift_clock")
+                self.add_clock(phases.SHIFT, index, row, "shift_clock")
         self.rows["stores"] = [{"stock": store.stock, "lead_time": self.law(store.lead_time)} for store in model.spares]
         for index, shock in enumerate(model.shocks):
             row = {"occurs": self.law(shock.occurs), "stream": self.add_keys(plan.shock_keys[index])}
             self.rows["shocks"].append(row)
             self.rows["shocks"][-1] |= {"probability": shock.probability} | self.span("hits", plan.hits[index], "_hit")
-            self.add_clock(Phase.SHOCK, index, row, "clock")
+            self.add_clock(phases.SHOCK, index, row, "clock")
 
     def add_signals(self) -> None:
         circuit = self.plan.circuit

@@ -5,17 +5,19 @@ from des_model.compiled_engine.crews import call_off
 from des_model.compiled_engine.jobs import request
 from des_model.compiled_engine.machinery import Record, Sim, compiled
 from des_model.compiled_engine.states import unsettle
-from des_model.plan.events import NOBODY, UNDER_MAINTENANCE, Event
+from des_model.plan import events
+from des_model.plan.events import NOBODY
 from des_model.plan.plan import MAINTENANCE_RANK
+from des_model.plan.states import UNDER_MAINTENANCE
 
 
 @compiled
 def fall_due(sim: Sim, member: int) -> None:
     unit, spec = sim.units[member], sim.specs[member]
     if unit.state >= UNDER_MAINTENANCE or unit.maintenance_due:
-        note(sim, Event.MAINTENANCE_DROPPED.value, member, NOBODY)
+        note(sim, events.MAINTENANCE_DROPPED, member, NOBODY)
     else:
-        note(sim, Event.MAINTENANCE_DUE.value, member, NOBODY)
+        note(sim, events.MAINTENANCE_DUE, member, NOBODY)
         unit.maintenance_due = True
         unsettle(sim, spec.group)
     set_clock(sim, spec.maintenance_clock, sim.run.now + spec.every)
@@ -36,7 +38,7 @@ def request_next(sim: Sim, group: Record) -> None:
 def member_failed(sim: Sim, member: int) -> None:
     unit, group = sim.units[member], sim.groups[sim.specs[member].group]
     if unit.maintenance_due:
-        note(sim, Event.MAINTENANCE_DROPPED.value, member, NOBODY)
+        note(sim, events.MAINTENANCE_DROPPED, member, NOBODY)
         unit.maintenance_due = False
     if group.visiting != NOBODY and sim.units[group.visiting].state != UNDER_MAINTENANCE:
         call_off(sim, group.visiting)

@@ -13,8 +13,10 @@ from des_model.compiled_engine.states import draw_life, set_pace, unsettle
 from des_model.compiled_engine.tables import RUNNING, TOO_MANY_EVENTS, TRAVELLING
 from des_model.compiled_engine.totals import add_for_crew, count_busy, count_unit_costs
 from des_model.compiled_engine.units import be_found, fail, restore
+from des_model.plan import events, phases
 from des_model.plan.batch import QUEUED_AT_END, QUEUED_MIDWAY
-from des_model.plan.events import IN_SERVICE, NOBODY, Event, Phase
+from des_model.plan.events import NOBODY
+from des_model.plan.states import IN_SERVICE
 from des_model.plan.ticks import NEVER
 
 
@@ -53,9 +55,9 @@ def play_round(sim: Sim) -> None:
     while top.time == run.now:
         clock = sim.clocks[top.clock]
         set_clock(sim, top.clock, NEVER)
-        if clock.phase == Phase.FAILURE:
-            fail(sim, clock.subject, Event.FAILS.value, NOBODY)
-        elif clock.phase == Phase.WORK:
+        if clock.phase == phases.FAILURE:
+            fail(sim, clock.subject, events.FAILS, NOBODY)
+        elif clock.phase == phases.WORK:
             work_due(sim, clock.subject)
         else:
             other_due(sim, clock.phase, clock.subject)
@@ -77,7 +79,7 @@ def work_due(sim: Sim, member: int) -> None:
     job = sim.units[member]
     pool = sim.pools[job.pool].logged_as
     if job.stage == TRAVELLING:
-        note(sim, Event.WORK_STARTS.value, member, pool)
+        note(sim, events.WORK_STARTS, member, pool)
         start_work(sim, member)
     else:
         leave(sim, member, job.drive)
@@ -86,23 +88,23 @@ def work_due(sim: Sim, member: int) -> None:
 
 @compiled
 def other_due(sim: Sim, phase: int, subject: int) -> None:
-    if phase == Phase.DELIVERY:
+    if phase == phases.DELIVERY:
         target = take_delivery(sim)
         if target < len(sim.pools):
-            note(sim, Event.CREW_BACK.value, target, NOBODY)
+            note(sim, events.CREW_BACK, target, NOBODY)
             take_back(sim, target)
         else:
             deliver(sim, target - len(sim.pools))
-    elif phase == Phase.SWITCH_IN:
+    elif phase == phases.SWITCH_IN:
         move(sim, subject, IN_SERVICE)
-    elif phase == Phase.SHOCK:
+    elif phase == phases.SHOCK:
         strike(sim, subject)
-    elif phase == Phase.INSPECTION:
+    elif phase == phases.INSPECTION:
         be_found(sim, subject)
-    elif phase == Phase.MAINTENANCE:
+    elif phase == phases.MAINTENANCE:
         fall_due(sim, subject)
-    elif phase == Phase.BATTERY:
-        note(sim, Event.BATTERY_FLAT.value, subject, NOBODY)
+    elif phase == phases.BATTERY:
+        note(sim, events.BATTERY_FLAT, subject, NOBODY)
         unsettle(sim, subject)
     else:
         sim.run.dispatch_due = True  # a shift starts

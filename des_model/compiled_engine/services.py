@@ -7,7 +7,8 @@ from des_model.compiled_engine.lists import insert_sorted, remove
 from des_model.compiled_engine.machinery import Sim, compiled, inlined
 from des_model.compiled_engine.states import set_pace
 from des_model.compiled_engine.tables import OUT_OF_ROOM, TO_EDGE, TO_GATE
-from des_model.plan.events import NOBODY, Event
+from des_model.plan import events
+from des_model.plan.events import NOBODY
 
 
 @inlined
@@ -71,7 +72,7 @@ def read_services(sim: Sim) -> None:
         if up == (service.down_since == NOBODY):
             continue
         if up:
-            note(sim, Event.SERVICE_UP.value, index, NOBODY)
+            note(sim, events.SERVICE_UP, index, NOBODY)
             end_outage(sim, index)
         else:
             start_outage(sim, index)
@@ -85,7 +86,7 @@ def read_services(sim: Sim) -> None:
 @compiled
 def start_outage(sim: Sim, service: int) -> None:
     run = sim.run
-    note(sim, Event.SERVICE_DOWN.value, service, NOBODY)
+    note(sim, events.SERVICE_DOWN, service, NOBODY)
     sim.services[service].down_since = run.now
     run.down = insert_sorted(sim.down, run.down, service)
     if run.now >= run.start:

@@ -5,7 +5,9 @@ from des_model.compiled_engine.draws import draw_chance, draw_time
 from des_model.compiled_engine.machinery import Sim, compiled
 from des_model.compiled_engine.units import fail
 from des_model.draws.streams import SHOCK_HITS, SHOCK_TIMES
-from des_model.plan.events import NOBODY, UNDER_MAINTENANCE, Event
+from des_model.plan import events
+from des_model.plan.events import NOBODY
+from des_model.plan.states import UNDER_MAINTENANCE
 
 
 @compiled
@@ -18,7 +20,7 @@ def await_strike(sim: Sim, index: int) -> None:
 @compiled
 def strike(sim: Sim, index: int) -> None:
     shock = sim.shocks[index]
-    note(sim, Event.SHOCK_STRIKES.value, index, NOBODY)
+    note(sim, events.SHOCK_STRIKES, index, NOBODY)
     for hit in range(shock.first_hit, shock.last_hit):
         member = sim.hits[hit]
         # The chance is drawn for failed units too, so that variants stay on the same draws.
@@ -26,5 +28,5 @@ def strike(sim: Sim, index: int) -> None:
             draw_chance(sim, shock.stream + SHOCK_HITS, shock.probability)
             and sim.units[member].state < UNDER_MAINTENANCE
         ):
-            fail(sim, member, Event.FAILS_BY_SHOCK.value, index)
+            fail(sim, member, events.FAILS_BY_SHOCK, index)
     await_strike(sim, index)

@@ -6,8 +6,9 @@ from des_model.compiled_engine.jobs import request
 from des_model.compiled_engine.machinery import Sim, compiled
 from des_model.compiled_engine.totals import count_for_store
 from des_model.draws.streams import LEAD_TIME
+from des_model.plan import events
 from des_model.plan.batch import ASKED, SERVED_AT_ONCE
-from des_model.plan.events import NOBODY, Event
+from des_model.plan.events import NOBODY
 
 
 @compiled
@@ -28,7 +29,7 @@ def request_part(sim: Sim, member: int) -> None:
 
 @compiled
 def deliver(sim: Sim, store: int) -> None:
-    note(sim, Event.PART_DELIVERED.value, store, NOBODY)
+    note(sim, events.PART_DELIVERED, store, NOBODY)
     sim.stores[store].stock += 1
     sim.run.parts_due = True
 
@@ -44,7 +45,7 @@ def hand_out(sim: Sim) -> None:
             sim.stores[store].stock -= 1
             if sim.units[member].asked_at == run.now:
                 count_for_store(sim, store, SERVED_AT_ONCE)
-            note(sim, Event.TAKES_PART.value, member, store)
+            note(sim, events.TAKES_PART, member, store)
             request(sim, member, sim.specs[member].rank)
         else:
             sim.wanting[run.wanting] = member

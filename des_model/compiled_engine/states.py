@@ -5,7 +5,7 @@ from des_model.compiled_engine.draws import STREAMS_EACH, draw_time
 from des_model.compiled_engine.lists import insert_sorted
 from des_model.compiled_engine.machinery import Sim, inlined
 from des_model.draws.streams import LIFE
-from des_model.plan.events import FAILED, IN_SERVICE, RESTORED, SWITCHING
+from des_model.plan.states import FAILED, IN_SERVICE, RESTORED, SWITCHING
 from des_model.plan.ticks import NEVER, life_left, time_to_use
 
 

@@ -51,7 +51,7 @@ STATE_TABLES = {
         "pace age",
     ),
     "groups": _record(
-        "first last need revert delay holdup maintained battery_clock in_service switching failed visiting "
+        "first last lone need revert delay holdup maintained battery_clock in_service switching failed visiting "
         "unsettled working working_since flat_at down_at",
         "failure_probability",
     ),
@@ -65,7 +65,7 @@ STATE_TABLES = {
     "vertices": _record("island first_neighbour last_neighbour first_pair last_pair seen"),
     "island_sizes": INTEGER,
     "free_islands": INTEGER,
-    "drawn": INTEGER,
+    "streams": _record("drawn ready", "ahead"),
     "tree": _record("time clock"),
 }
 

@@ -4,7 +4,7 @@ from des_model.compiled_engine.clock import inside_window
 from des_model.compiled_engine.machinery import Sim, compiled, inlined
 from des_model.compiled_engine.rosters import duty_of, rostered_between
 from des_model.plan.batch import BUSY_ON_DUTY, COST_COLUMNS, CREW_COLUMNS, HOURS_A_WEEK, OVERTIME, STORE_COLUMNS
-from des_model.plan.events import FAILED
+from des_model.plan.states import FAILED
 from des_model.plan.ticks import HOUR, WEEK
 
 _CREW_WIDTH, _STORE_WIDTH, _COST_WIDTH = len(CREW_COLUMNS), len(STORE_COLUMNS), len(COST_COLUMNS)

@@ -7,7 +7,9 @@ from des_model.compiled_engine.maintenance import member_failed
 from des_model.compiled_engine.spares import request_part
 from des_model.compiled_engine.states import become, draw_life
 from des_model.compiled_engine.tables import HIDES_ALWAYS, HIDES_ON_STANDBY
-from des_model.plan.events import FAILED, NOBODY, RESTORED, STANDBY, Event
+from des_model.plan import events
+from des_model.plan.events import NOBODY
+from des_model.plan.states import FAILED, IN_SERVICE, RESTORED, STANDBY
 from des_model.plan.ticks import HOUR, NEVER, next_multiple
 
 
@@ -15,7 +17,7 @@ from des_model.plan.ticks import HOUR, NEVER, next_multiple
 def fail(sim: Sim, member: int, cause: int, shock: int) -> None:
     now, unit, spec = sim.run.now, sim.units[member], sim.specs[member]
     note(sim, cause, member, shock)
-    unit.found_by_call = spec.hides == HIDES_ON_STANDBY and unit.state == STANDBY and cause != Event.FAILS_ON_DEMAND
+    unit.found_by_call = spec.hides == HIDES_ON_STANDBY and unit.state == STANDBY and cause != events.FAILS_ON_DEMAND
     unit.failed_at = now
     become(sim, member, FAILED)
     if sim.groups[spec.group].maintained:
@@ -28,7 +30,7 @@ def fail(sim: Sim, member: int, cause: int, shock: int) -> None:
 
 @compiled
 def be_found(sim: Sim, member: int) -> None:
-    note(sim, Event.FAILURE_FOUND.value, member, NOBODY)
+    note(sim, events.FAILURE_FOUND, member, NOBODY)
     sim.units[member].found_by_call = False
     set_clock(sim, sim.specs[member].inspection_clock, NEVER)
     ask_for_repair(sim, member)
@@ -49,13 +51,13 @@ def ask_for_repair(sim: Sim, member: int) -> None:
 def restore(sim: Sim, member: int, pool: int) -> None:
     run, unit, spec = sim.run, sim.units[member], sim.specs[member]
     if unit.state == FAILED:
-        note(sim, Event.REPAIRED.value, member, pool)
+        note(sim, events.REPAIRED, member, pool)
         unit.time_failed += inside_window(sim, unit.failed_at)
         unit.repairs += run.now >= run.start
         unit.age = spec.age_kept * (unit.age + (unit.life - unit.life_left) / HOUR) if spec.age_kept else 0.0
     else:
-        note(sim, Event.MAINTAINED.value, member, pool)
+        note(sim, events.MAINTAINED, member, pool)
         sim.groups[spec.group].visiting = NOBODY
         unit.age = 0.0
     draw_life(sim, member)
-    become(sim, member, RESTORED)
+    become(sim, member, IN_SERVICE if sim.groups[spec.group].lone else RESTORED)

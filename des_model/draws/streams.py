@@ -1,5 +1,6 @@
 """Counter-based random streams: a variate depends on (seed, owner, purpose, replication, number) and nothing else."""
 
+from collections.abc import Iterator
 from hashlib import blake2b
 
 GOLDEN = 0x9E3779B97F4A7C15
@@ -19,12 +20,18 @@ def stream_key(seed: int, owner: str, purpose: str) -> int:
     return int.from_bytes(digest, "little")
 
 
+def children(key: int) -> Iterator[int]:
+    """The SplitMix64 generator (Steele, Lea and Flood, 2014), started at `key`."""
+    while True:
+        key = (key + GOLDEN) & _BITS
+        bits = ((key ^ (key >> 30)) * FIRST_MIX) & _BITS
+        bits = ((bits ^ (bits >> 27)) * SECOND_MIX) & _BITS
+        yield bits ^ (bits >> 31)
+
+
 def child(key: int, number: int) -> int:
-    """Output `number` of the SplitMix64 generator (Steele, Lea and Flood, 2014) that starts at `key`."""
-    bits = (key + (number + 1) * GOLDEN) & _BITS
-    bits = ((bits ^ (bits >> 30)) * FIRST_MIX) & _BITS
-    bits = ((bits ^ (bits >> 27)) * SECOND_MIX) & _BITS
-    return bits ^ (bits >> 31)
+    """Output `number` of that generator, without those before it."""
+    return next(children(key + number * GOLDEN))
 
 
 def uniform(bits: int) -> float:

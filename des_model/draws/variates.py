@@ -89,13 +89,12 @@ def triangular(low: float, mode: float, high: float, longer: float) -> float:
 
 
 def normal(longer: float) -> float:
-    """The standard normal value with this upper tail: Abramowitz and Stegun 26.2.22, then two Halley steps."""
+    """The standard normal value with this upper tail: Abramowitz and Stegun 26.2.22, then a Halley step, to 1e-8."""
     tail = min(longer, 1 - longer)
     root = math.sqrt(-2 * math.log(tail))
     value = root - (2.30753 + 0.27061 * root) / (1 + root * (0.99229 + 0.04481 * root))
-    for _ in range(2):
-        step = (math.erfc(value / math.sqrt(2.0)) / 2 - tail) * math.sqrt(2 * math.pi) * math.exp(value * value / 2)
-        value += step / (1 - value * step / 2)
+    step = (math.erfc(value / math.sqrt(2.0)) / 2 - tail) * math.sqrt(2 * math.pi) * math.exp(value * value / 2)
+    value += step / (1 - value * step / 2)
     return value if longer < 0.5 else -value
 
 

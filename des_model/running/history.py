@@ -8,7 +8,8 @@ from des_model import limits
 from des_model.model.chains import Chain
 from des_model.model.model import Model
 from des_model.model.ranges import whole
-from des_model.plan.events import NOBODY, Event
+from des_model.plan import events
+from des_model.plan.events import NOBODY
 from des_model.plan.ticks import HOUR
 from des_model.running.results import Results
 from des_model.running.simulate import Settings, Simulation
@@ -19,15 +20,15 @@ if TYPE_CHECKING:
 
 # The parts of the model that an event's subject and its other party belong to, where they are not a member and a pool.
 _PARTIES = {
-    Event.FAILS_BY_SHOCK: ("members", "shocks"),
-    Event.TAKES_PART: ("members", "spares"),
-    Event.CREW_BACK: ("crews", ""),
-    Event.PART_DELIVERED: ("spares", ""),
-    Event.SHOCK_STRIKES: ("shocks", ""),
-    Event.BATTERY_FLAT: ("groups", ""),
-    Event.SERVICE_DOWN: ("services", ""),
-    Event.SERVICE_UP: ("services", ""),
-    Event.CHAIN_MOVES: ("services", ""),
+    events.FAILS_BY_SHOCK: ("members", "shocks"),
+    events.TAKES_PART: ("members", "spares"),
+    events.CREW_BACK: ("crews", ""),
+    events.PART_DELIVERED: ("spares", ""),
+    events.SHOCK_STRIKES: ("shocks", ""),
+    events.BATTERY_FLAT: ("groups", ""),
+    events.SERVICE_DOWN: ("services", ""),
+    events.SERVICE_UP: ("services", ""),
+    events.CHAIN_MOVES: ("services", ""),
 }
 
 
@@ -60,13 +61,12 @@ def _named(model: Model, history: np.ndarray) -> "pd.DataFrame":
     import pandas as pd
 
     rows = []
-    for time, number, subject, other in history.tolist():
-        event = Event(number)
+    for time, event, subject, other in history.tolist():
         subjects, others = _PARTIES.get(event, ("members", "crews"))
         owner = getattr(model, subjects)[subject]
-        if event == Event.CHAIN_MOVES and isinstance(owner.logic, Chain):
+        if event == events.CHAIN_MOVES and isinstance(owner.logic, Chain):
             detail = owner.logic.states[other]
         else:
             detail = "" if other == NOBODY else getattr(model, others)[other].name
-        rows.append((time / HOUR, event.name.lower(), owner.name, detail))
+        rows.append((time / HOUR, events.NAMES[event], owner.name, detail))
     return pd.DataFrame(rows, columns=["time_h", "event", "subject", "detail"])

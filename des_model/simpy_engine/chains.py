@@ -9,8 +9,8 @@ import numpy as np
 from des_model.draws.streams import stream_key
 from des_model.draws.variates import bounded_exp, exponential
 from des_model.model.chains import Chain, Curve
+from des_model.plan import events, phases
 from des_model.plan.batch import Batch
-from des_model.plan.events import Event, Phase
 from des_model.plan.plan import Plan
 from des_model.plan.ticks import HOUR, ticks
 from des_model.simpy_engine.clock import Clock, Process
@@ -24,7 +24,7 @@ def with_chains(batch: Batch, plan: Plan, first: int, count: int, keep_history: 
     chains = {n: service.logic for n, service in enumerate(plan.model.services) if isinstance(service.logic, Chain)}
     if not chains:
         return batch
-    outages, history, events = [], [], batch.events
+    outages, history, count_of_events = [], [], batch.events
     for service, chain in chains.items():
         key = stream_key(plan.seed, plan.model.services[service].name, "chain")
         for number in range(first, first + count):
@@ -34,10 +34,10 @@ def with_chains(batch: Batch, plan: Plan, first: int, count: int, keep_history: 
             clock.run(plan.end)
             outages += [(number, service, start, end) for start, end in spells if end > plan.start]
             history += clock.history or []
-            events += clock.events
+            count_of_events += clock.events
     merged = np.vstack([batch.history, rows(history)])
     in_order = merged[np.argsort(merged[:, 0], kind="stable")]
-    return replace(batch, outages=np.vstack([batch.outages, rows(outages)]), events=events, history=in_order)
+    return replace(batch, outages=np.vstack([batch.outages, rows(outages)]), events=count_of_events, history=in_order)
 
 
 def _wander(clock: Clock, service: int, chain: Chain, stream: Stream, outages: list[list[int]]) -> Process:
@@ -47,14 +47,14 @@ def _wander(clock: Clock, service: int, chain: Chain, stream: Stream, outages: l
         ways_out[move.source].append(move)
     state, numbers = chain.start, {name: number for number, name in enumerate(chain.states)}
     if down := state in chain.down:
-        clock.note(Event.SERVICE_DOWN, service)
+        clock.note(events.SERVICE_DOWN, service)
         outages.append([BEFORE_TIME, clock.end])
     while ways_out[state]:
         wait, state = min((_wait(move.rate, clock.now / HOUR, stream), move.target) for move in ways_out[state])
-        yield clock.at(clock.now + max(1, ticks(wait)), Phase.FAILURE)
-        clock.note(Event.CHAIN_MOVES, service, numbers[state])
+        yield clock.at(clock.now + max(1, ticks(wait)), phases.FAILURE)
+        clock.note(events.CHAIN_MOVES, service, numbers[state])
         if down != (down := state in chain.down):
-            clock.note(Event.SERVICE_DOWN if down else Event.SERVICE_UP, service)
+            clock.note(events.SERVICE_DOWN if down else events.SERVICE_UP, service)
             if down:
                 outages.append([clock.now, clock.end])
             else:

@@ -6,11 +6,12 @@ import simpy
 
 from des_model.draws.streams import MAINTENANCE, REPAIR, TRAVEL
 from des_model.model.laws import NO_DELAY
-from des_model.plan.events import NOBODY, Event, Phase
+from des_model.plan import events, phases
+from des_model.plan.events import NOBODY
 from des_model.plan.plan import MAINTENANCE_RANK
 from des_model.plan.roster import after_duty, duty_at, rostered_by
 from des_model.plan.ticks import NEVER
-from des_model.simpy_engine.clock import Process
+from des_model.simpy_engine.clock import Process, Signal
 from des_model.simpy_engine.units import Unit
 
 if TYPE_CHECKING:
@@ -23,7 +24,7 @@ class Job:
     def __init__(self, unit: Unit, rank: int) -> None:
         self.unit, self.rank, self.requested = unit, rank, unit.clock.now
         self.turn = (rank, self.requested, unit.index)
-        self.done = unit.clock.event()
+        self.done = Signal(unit.clock)
         self.crew: Crew | None = None
         self.taken_before = False
         self.work_left: int | None = None
@@ -51,7 +52,7 @@ class Job:
 class Crew:
     def __init__(self, pool: "Pool") -> None:
         self.pool, self.clock = pool, pool.clock
-        self.called = self.clock.event()
+        self.called = Signal(self.clock)
         self.job: Job | None = None
         self.busy_since: int | None = None
         self.process = self.clock.process(self.work())
@@ -69,11 +70,12 @@ class Crew:
                     drive_back = drive
                 except simpy.Interrupt:  # sent to a more urgent job, or called off
                     drive_back = min(drive, self.clock.now - set_out)
+                    pool.world.dispatcher.turning_back -= self.job is None
             if drive_back:
-                yield self.clock.at(pool.end_of(drive_back), Phase.DELIVERY, pool.index)
-                self.clock.note(Event.CREW_BACK, pool.index)
-            pool.busy.append((self.busy_since, self.clock.now))
-            self.called, self.busy_since = self.clock.event(), None
+                yield self.clock.at(pool.end_of(drive_back), phases.DELIVERY, pool.index)
+                self.clock.note(events.CREW_BACK, pool.index)
+            pool.busy += self.busy_since, self.clock.now
+            self.called, self.busy_since = Signal(self.clock), None
             pool.take_back(self)
 
     def attend(self, job: Job, drive: int) -> Process:
@@ -81,11 +83,11 @@ class Crew:
         journey = drive + (unit.streams[TRAVEL].time(pool.spec.travel) if pool.travels else 0)
         # Maintenance takes a unit out of service, so even with no journey it waits for the instant's next round.
         if journey or job.rank == MAINTENANCE_RANK:
-            yield self.clock.at(pool.end_of(journey), Phase.WORK, unit.index)
-            self.clock.note(Event.WORK_STARTS, unit.index, pool.logged_as)
-        yield self.clock.at(pool.end_of(job.start_work()), Phase.WORK, unit.index)
+            yield self.clock.at(pool.end_of(journey), phases.WORK, unit.index)
+            self.clock.note(events.WORK_STARTS, unit.index, pool.logged_as)
+        yield self.clock.at(pool.end_of(job.start_work()), phases.WORK, unit.index)
         self.job = None
-        job.done.succeed(pool.logged_as)
+        job.done.give(pool.logged_as)
 
 
 class Pool:
@@ -98,15 +100,15 @@ class Pool:
         self.crews: list[Crew] = []
         self.idle: list[Crew] = []
         self.duty, self.duty_until = True, (NEVER if self.spec.hours is None else 0)
-        self.busy: list[tuple[int, int]] = []
+        self.busy: list[int] = []  # start, end, start, end...
         self.jobs = self.wait = 0
 
     def on_duty(self) -> bool:
-        """A pool that is asked off duty calls the dispatcher when its next shift starts."""
+        """A pool that is asked off duty marks the start of its next shift, so that jobs are looked at again then."""
         if self.clock.now >= self.duty_until:
             self.duty, self.duty_until = duty_at(self.roster, self.clock.now)
             if not self.duty:
-                self.clock.call_at(self.duty_until, Phase.SHIFT, self.index, lambda _: self.world.dispatcher.look())
+                self.clock.at(self.duty_until, phases.SHIFT, self.index)
         return self.duty
 
     def end_of(self, duration: int) -> int:
@@ -123,11 +125,8 @@ class Pool:
             self.crews.append(Crew(self))
             self.idle.append(self.crews[-1])
         self.free -= 1
-        crew = self.idle.pop()
-        crew.called.succeed()
-        return crew
+        return self.idle.pop()
 
     def take_back(self, crew: Crew) -> None:
         self.idle.append(crew)
         self.free += 1
-        self.world.dispatcher.look()

@@ -4,7 +4,8 @@ from bisect import insort
 from operator import attrgetter
 from typing import TYPE_CHECKING
 
-from des_model.plan.events import NOBODY, Event
+from des_model.plan import events
+from des_model.plan.events import NOBODY
 from des_model.plan.plan import MAINTENANCE_RANK
 from des_model.simpy_engine.crews import Crew, Job, Pool
 from des_model.simpy_engine.units import Unit
@@ -20,35 +21,32 @@ class Dispatcher:
         self.world, self.clock = world, world.clock
         self.pools = [Pool(world, index) for index in range(len(world.plan.pools))]
         self.queue: list[Job] = []
-        self.due = False
+        self.turning_back = 0
 
     def request(self, unit: Unit, rank: int) -> Job:
         job = Job(unit, rank)
         insort(self.queue, job, key=_TURN)
-        self.look()
         return job
-
-    def look(self) -> None:
-        if self.queue:
-            self.due = True
-            self.world.settling.ring()
 
     def call_off(self, job: Job) -> None:
         crew = job.crew
-        self.clock.note(Event.JOB_CALLED_OFF, job.unit.index, crew.pool.logged_as if crew else NOBODY)
+        self.clock.note(events.JOB_CALLED_OFF, job.unit.index, crew.pool.logged_as if crew else NOBODY)
         if crew:
             crew.job = None
+            self.turning_back += 1
             crew.process.interrupt()
         else:
             self.queue.remove(job)
 
     def dispatch(self) -> None:
-        self.due = False
         place = 0
         while place < len(self.queue):
             job = self.queue[place]
             if pool := self.first_free_pool(job):
-                self.assign(self.most_restoring(pool) if pool.spec.dispatch == "impact" else job, pool.send_out())
+                self.assign(
+                    self.most_restoring(pool) if pool.spec.dispatch == "impact" else job, idle := pool.send_out()
+                )
+                idle.called.give()
             elif crew := self.take_from_less_urgent(job):
                 self.assign(job, crew)
             else:
@@ -57,7 +55,7 @@ class Dispatcher:
     def assign(self, job: Job, crew: Crew) -> None:
         self.queue.remove(job)
         job.crew, crew.job = crew, job
-        self.clock.note(Event.JOB_TAKEN, job.unit.index, crew.pool.logged_as)
+        self.clock.note(events.JOB_TAKEN, job.unit.index, crew.pool.logged_as)
         if not job.taken_before and self.clock.now >= self.clock.start:
             crew.pool.jobs += 1
             crew.pool.wait += self.clock.now - job.requested
@@ -85,7 +83,7 @@ class Dispatcher:
                 continue
             least = max((crew.job for crew in pool.crews if crew.job), key=_TURN, default=None)
             if least and (crew := least.crew) and least.rank > job.rank:
-                self.clock.note(Event.JOB_PREEMPTED, least.unit.index, index)
+                self.clock.note(events.JOB_PREEMPTED, least.unit.index, index)
                 least.pause(pool)
                 insort(self.queue, least, key=_TURN)
                 crew.process.interrupt()

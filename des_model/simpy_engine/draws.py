@@ -1,6 +1,6 @@
 """One owner's random stream for one purpose, in one replication."""
 
-from des_model.draws.streams import child, uniform
+from des_model.draws.streams import child, children, uniform
 from des_model.draws.variates import encode, variate
 from des_model.model.laws import Law
 from des_model.plan.ticks import ticks
@@ -8,12 +8,8 @@ from des_model.plan.ticks import ticks
 
 class Stream:
     def __init__(self, key: int, replication: int) -> None:
-        self.key, self.drawn = child(key, replication), 0
+        self.bits = children(child(key, replication)).__next__
         self.law: Law | None = None
-
-    def bits(self) -> int:
-        self.drawn += 1
-        return child(self.key, self.drawn - 1)
 
     def time(self, law: Law, age: float = 0.0) -> int:
         if law is not self.law:

@@ -6,9 +6,9 @@ import numpy as np
 
 from des_model.plan import batch
 from des_model.plan.batch import HOURS_A_WEEK, Batch
-from des_model.plan.events import FAILED
 from des_model.plan.plan import Plan
 from des_model.plan.roster import duty_at, rostered_by
+from des_model.plan.states import FAILED
 from des_model.plan.ticks import HOUR
 from des_model.simpy_engine.crews import Pool
 from des_model.simpy_engine.replication import Replication
@@ -29,7 +29,7 @@ class SimPyEngine:
         for row in range(count):
             world = Replication(plan, first + row, keep_history)
             for until, column in ((plan.midway, batch.QUEUED_MIDWAY), (plan.end, batch.QUEUED_AT_END)):
-                world.clock.run(until)
+                world.run_until(until)
                 for job in world.dispatcher.queue:
                     crews[row, next(iter(job.unit.plan.drives)), column] += 1
             world.services.close()
@@ -54,19 +54,19 @@ def rows(listed: list) -> np.ndarray:
 
 def _busy_spells(pool: Pool, plan: Plan) -> np.ndarray:
     """Rows of (start, end) inside the window, less the time in which a crew with no overtime rests."""
-    spells = pool.busy + [(crew.busy_since, plan.end) for crew in pool.crews if crew.busy_since is not None]
+    spells = pool.busy + [t for crew in pool.crews if crew.busy_since is not None for t in (crew.busy_since, plan.end)]
     if not pool.spec.overtime:
         held, spells = spells, []
-        for time, end in held:
+        for time, end in zip(held[::2], held[1::2], strict=True):
             while time < end:
                 on_duty, until = duty_at(pool.roster, time)
-                spells += [(time, min(until, end))] * on_duty
+                spells += [time, min(until, end)] * on_duty
                 time = until
     return np.array(spells, np.int64).reshape(-1, 2).clip(plan.start, plan.end)
 
 
 def _split_by_duty(spells: np.ndarray, pool: Pool) -> tuple[int, int]:
-    total = sum(np.diff(spells).ravel().tolist())
+    total = sum((spells[:, 1] - spells[:, 0]).tolist())
     if pool.spec.hours is None:
         return total, 0
     on_duty = sum(rostered_by(pool.roster, end) - rostered_by(pool.roster, start) for start, end in spells.tolist())

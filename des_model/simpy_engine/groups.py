@@ -6,9 +6,10 @@ import simpy
 
 from des_model.draws.streams import SWITCH_DELAY, SWITCH_FAILURE
 from des_model.model import units as model
-from des_model.plan.events import FAILED, IN_SERVICE, RESTORED, STANDBY, SWITCHING, Event, Phase
+from des_model.plan import events, phases
+from des_model.plan.states import FAILED, IN_SERVICE, RESTORED, STANDBY, SWITCHING
 from des_model.plan.ticks import ticks
-from des_model.simpy_engine.clock import Moment
+from des_model.simpy_engine.clock import Signal
 from des_model.simpy_engine.maintenance import Maintenance
 from des_model.simpy_engine.units import Unit
 
@@ -19,17 +20,18 @@ if TYPE_CHECKING:
 class Group:
     def __init__(self, world: "Replication", index: int, spec: model.Group, first_member: int) -> None:
         self.world, self.clock, self.index, self.spec = world, world.clock, index, spec
+        self.lone = len(spec.members) == 1
         self.members = [
             Unit(world, self, number, world.plan.members[number], IN_SERVICE if place < spec.need else STANDBY)
             for place, number in enumerate(range(first_member, first_member + len(spec.members)))
         ]
         self.count = [0] * (FAILED + 1)
         self.count[IN_SERVICE], self.count[STANDBY] = spec.need, len(spec.members) - spec.need
-        self.switching_in: dict[Unit, Moment] = {}
+        self.switching_in: dict[Unit, Signal] = {}
         self.maintenance = Maintenance(self)
         self.holdup = ticks(spec.holdup)
         self.working, self.working_since, self.flat_at = True, -1, 0
-        self.battery: Moment | None = None
+        self.battery: Signal | None = None
 
     @property
     def has_vacancy(self) -> bool:
@@ -39,17 +41,11 @@ class Group:
     def needs_one_repair(self) -> bool:
         return self.count[IN_SERVICE] + 1 == self.spec.need and not self.count[SWITCHING]
 
-    def member_changed(self, old_state: int, new_state: int) -> None:
-        self.count[old_state] -= 1
-        self.count[new_state] += 1
-        self.world.unsettle(self)
-
     def settle(self) -> None:
-        if self.count[RESTORED]:
+        if not self.lone:
             for member in self.members:
                 if member.state == RESTORED:
                     self.place(member)
-        if len(self.members) > 1:
             self.call_standbys()
         if self.maintenance.planned:
             self.maintenance.request_next()
@@ -75,9 +71,9 @@ class Group:
     def call(self, member: Unit) -> None:
         switch = self.spec.switch
         if switch.failure_probability and member.streams[SWITCH_FAILURE].chance(switch.failure_probability):
-            member.fail(Event.FAILS_ON_DEMAND)
+            member.fail(events.FAILS_ON_DEMAND)
         elif delay := member.streams[SWITCH_DELAY].time(switch.delay):
-            self.clock.note(Event.CALLED, member.index)
+            self.clock.note(events.CALLED, member.index)
             member.become(SWITCHING)
             self.switch_in(member, self.clock.now + delay)
         else:
@@ -89,11 +85,10 @@ class Group:
             if member.state == SWITCHING and self.switching_in[member] is moment:
                 self.move(member, IN_SERVICE)
 
-        self.switching_in[member] = self.clock.call_at(time, Phase.SWITCH_IN, member.index, arrive)
+        self.switching_in[member] = self.clock.at(time, phases.SWITCH_IN, member.index, arrive)
 
     def move(self, member: Unit, state: int) -> None:
-        if len(self.members) > 1:
-            self.clock.note(Event.ENTERS_SERVICE if state == IN_SERVICE else Event.GOES_ON_STANDBY, member.index)
+        self.clock.note(events.ENTERS_SERVICE if state == IN_SERVICE else events.GOES_ON_STANDBY, member.index)
         member.become(state)
 
     def with_battery(self, working: bool) -> bool:
@@ -107,10 +102,10 @@ class Group:
             if self.working_since < now:
                 self.flat_at = now + self.holdup
             if self.flat_at > now:
-                self.battery = self.clock.call_at(self.flat_at, Phase.BATTERY, self.index, self.run_flat)
+                self.battery = self.clock.at(self.flat_at, phases.BATTERY, self.index, self.run_flat)
         self.working = working
         return working or now < self.flat_at
 
     def run_flat(self, _: simpy.Event) -> None:
-        self.clock.note(Event.BATTERY_FLAT, self.index)
-        self.world.unsettle(self)
+        self.clock.note(events.BATTERY_FLAT, self.index)
+        self.world.unsettled.add(self.index)

@@ -3,8 +3,9 @@
 from typing import TYPE_CHECKING
 
 from des_model.model import units as model
-from des_model.plan.events import FAILED, UNDER_MAINTENANCE, Event, Phase
+from des_model.plan import events, phases
 from des_model.plan.plan import MAINTENANCE_RANK, interval
+from des_model.plan.states import FAILED, UNDER_MAINTENANCE
 from des_model.plan.ticks import ticks
 from des_model.simpy_engine.clock import Process
 from des_model.simpy_engine.units import Unit
@@ -26,13 +27,13 @@ class Maintenance:
     def keep_calendar(self, member: Unit, plan: model.Maintenance) -> Process:
         due = ticks(plan.first_due)
         while True:
-            yield self.clock.at(due, Phase.MAINTENANCE, member.index)
+            yield self.clock.at(due, phases.MAINTENANCE, member.index)
             if member.state >= UNDER_MAINTENANCE or member.maintenance_due:
-                self.clock.note(Event.MAINTENANCE_DROPPED, member.index)
+                self.clock.note(events.MAINTENANCE_DROPPED, member.index)
             else:
-                self.clock.note(Event.MAINTENANCE_DUE, member.index)
+                self.clock.note(events.MAINTENANCE_DUE, member.index)
                 member.maintenance_due = True
-                self.world.unsettle(self.group)
+                self.world.unsettled.add(self.group.index)
             due += interval(plan.every)
 
     def request_next(self) -> None:
@@ -44,7 +45,7 @@ class Maintenance:
 
     def member_failed(self, member: Unit) -> None:
         if member.maintenance_due:
-            self.clock.note(Event.MAINTENANCE_DROPPED, member.index)
+            self.clock.note(events.MAINTENANCE_DROPPED, member.index)
             member.maintenance_due = False
         if self.visiting and self.visiting.state != UNDER_MAINTENANCE:
             self.world.dispatcher.call_off(self.visiting.job)

@@ -1,8 +1,7 @@
 """One replication: the processes, and the settling of each instant."""
 
-from des_model.plan.events import Phase
 from des_model.plan.plan import Plan
-from des_model.simpy_engine.clock import Bell, Clock, Process
+from des_model.simpy_engine.clock import Clock
 from des_model.simpy_engine.dispatch import Dispatcher
 from des_model.simpy_engine.groups import Group
 from des_model.simpy_engine.services import Services
@@ -16,7 +15,6 @@ class Replication:
         self.plan, self.number = plan, number
         self.clock = Clock(plan.start, plan.end, keep_history)
         self.frozen = False
-        self.settling = Bell(self.clock, Phase.SETTLE)
         self.unsettled: set[int] = set()
         self.services, self.dispatcher, self.spares = Services(self), Dispatcher(self), Spares(self)
         self.groups: list[Group] = []
@@ -26,27 +24,30 @@ class Replication:
             self.units += self.groups[-1].members
         for index in range(len(plan.model.shocks)):
             self.clock.process(strike(self, index))
-        self.clock.process(self.settle())
 
-    def settle(self) -> Process:
-        """Once all that was due has happened: fill places, hand out parts, and send out crews."""
-        clock = self.clock
-        while True:
-            yield self.settling.wait()
-            for index in sorted(self.unsettled):
-                self.groups[index].settle()
-            self.unsettled.clear()
-            if clock.peek() == clock.now:
-                yield clock.timeout(0)  # members that just failed on demand ask for their repairs
-            if self.spares.due:
-                self.spares.hand_out()
-                yield clock.timeout(0)  # units that now have a part ask for a crew
-            if self.dispatcher.due:
-                self.dispatcher.dispatch()
+    def run_until(self, until: int) -> None:
+        """Each round: what is due happens, and the instant settles. Services are read once no zero delay remains."""
+        peek, step = self.clock.peek, self.clock.step
+        while (now := peek()) < until:
+            step()
+            if peek() == now:
+                continue
+            self.settle()
+            if self.services.touched and peek() > now:
+                self.services.read()
+        self.clock.run(until)
 
-    def unsettle(self, group: Group) -> None:
-        self.unsettled.add(group.index)
-        self.settling.ring()
+    def settle(self) -> None:
+        """Fill places, hand out parts, and send out crews."""
+        for index in sorted(self.unsettled):
+            self.groups[index].settle()
+        self.unsettled.clear()
+        while self.dispatcher.turning_back:
+            self.clock.step()  # a crew that was just called off hears of it first
+        if self.spares.due:
+            self.spares.hand_out()
+        if self.dispatcher.queue:
+            self.dispatcher.dispatch()
 
     def freeze(self, frozen: bool) -> None:
         self.frozen = frozen

@@ -3,8 +3,7 @@
 from collections import Counter
 from typing import TYPE_CHECKING
 
-from des_model.plan.events import Event, Phase
-from des_model.simpy_engine.clock import Bell, Process
+from des_model.plan import events
 from des_model.simpy_engine.islands import Islands
 
 if TYPE_CHECKING:
@@ -19,34 +18,34 @@ class Services:
         self.islands = Islands(self.circuit)
         self.group_down_at = [0] * len(world.plan.model.groups)
         self.touched: set[int] = set()
-        self.reading = Bell(self.clock, Phase.READ)
         self.down_since: dict[int, int] = {}
         self.outages: list[tuple[int, int, int]] = []
         self.started: Counter[tuple[int, int]] = Counter()
         self.caused: Counter[tuple[int, int]] = Counter()
         self.blamed_until = 0
-        self.clock.process(self.watch())
 
-    def watch(self) -> Process:
+    def read(self) -> None:
         """Services are read only at the very end of an instant, so a break of no length is no outage."""
-        while True:
-            yield self.reading.wait()
-            for service in sorted(self.touched):
-                up = self.up[self.circuit.outputs[service]]
-                if up == (service in self.down_since):
-                    self.end_outage(service) if up else self.start_outage(service)
-                    if service == self.world.plan.freezing_service:
-                        self.world.freeze(not up)
-            self.touched.clear()
+        for service in sorted(self.touched):
+            up = self.up[self.circuit.outputs[service]]
+            if up != (service in self.down_since):
+                continue
+            if up:
+                self.end_outage(service)
+            else:
+                self.start_outage(service)
+            if service == self.world.plan.freezing_service:
+                self.world.freeze(not up)
+        self.touched.clear()
 
     def start_outage(self, service: int) -> None:
-        self.clock.note(Event.SERVICE_DOWN, service)
+        self.clock.note(events.SERVICE_DOWN, service)
         self.down_since[service] = self.clock.now
         if self.clock.now >= self.clock.start:
             self.started[service, max(sorted(self.culprits(service)), key=self.group_down_at.__getitem__)] += 1
 
     def end_outage(self, service: int) -> None:
-        self.clock.note(Event.SERVICE_UP, service)
+        self.clock.note(events.SERVICE_UP, service)
         self.outages.append((service, self.down_since.pop(service), self.clock.now))
 
     def close(self) -> None:
@@ -83,7 +82,6 @@ class Services:
             if signal.services:
                 reached += len(signal.services)
                 self.touched.update(signal.services)
-                self.reading.ring()
         return reached
 
     def share_blame(self) -> None:

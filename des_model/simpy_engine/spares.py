@@ -3,11 +3,9 @@
 from bisect import insort
 from typing import TYPE_CHECKING
 
-import simpy
-
 from des_model.draws.streams import LEAD_TIME
-from des_model.plan.events import Event, Phase
-from des_model.simpy_engine.clock import Process
+from des_model.plan import events, phases
+from des_model.simpy_engine.clock import Process, Signal
 from des_model.simpy_engine.units import Unit
 
 if TYPE_CHECKING:
@@ -19,27 +17,23 @@ class Spares:
         self.world, self.clock, self.stores = world, world.clock, world.plan.model.spares
         self.stock = [store.stock for store in self.stores]
         self.asked, self.served_at_once = [0] * len(self.stores), [0] * len(self.stores)
-        self.queue: list[tuple[int, int, simpy.Event]] = []
+        self.queue: list[tuple[int, int, Signal]] = []
         self.due = False
 
-    def request(self, unit: Unit) -> simpy.Event:
+    def request(self, unit: Unit) -> Signal:
         """Ask for a part, and order another in its place."""
-        store, now, part = unit.plan.store, self.clock.now, self.clock.event()
+        store, now, part = unit.plan.store, self.clock.now, Signal(self.clock)
         insort(self.queue, (now, unit.index, part))
         self.asked[store] += now >= self.clock.start
         self.clock.process(self.deliver(store, now + unit.streams[LEAD_TIME].time(self.stores[store].lead_time)))
-        self.look()
+        self.due = True
         return part
 
     def deliver(self, store: int, time: int) -> Process:
-        yield self.clock.at(time, Phase.DELIVERY, len(self.world.plan.pools) + store)
-        self.clock.note(Event.PART_DELIVERED, store)
+        yield self.clock.at(time, phases.DELIVERY, len(self.world.plan.pools) + store)
+        self.clock.note(events.PART_DELIVERED, store)
         self.stock[store] += 1
-        self.look()
-
-    def look(self) -> None:
         self.due = True
-        self.world.settling.ring()
 
     def hand_out(self) -> None:
         self.due = False
@@ -49,7 +43,7 @@ class Spares:
             if self.stock[store]:
                 self.stock[store] -= 1
                 self.served_at_once[store] += asked_at == self.clock.now >= self.clock.start
-                self.clock.note(Event.TAKES_PART, member, store)
-                part.succeed()
+                self.clock.note(events.TAKES_PART, member, store)
+                part.give()
             else:
                 self.queue.append((asked_at, member, part))

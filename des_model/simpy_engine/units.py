@@ -6,10 +6,12 @@ import simpy
 
 from des_model.draws.streams import LIFE
 from des_model.model.laws import Never
-from des_model.plan.events import FAILED, IN_SERVICE, NOBODY, RESTORED, STANDBY, UNDER_MAINTENANCE, Event, Phase
+from des_model.plan import events, phases
+from des_model.plan.events import NOBODY
 from des_model.plan.plan import MemberPlan, interval
+from des_model.plan.states import FAILED, IN_SERVICE, RESTORED, STANDBY, UNDER_MAINTENANCE
 from des_model.plan.ticks import HOUR, life_left, next_multiple, time_to_use
-from des_model.simpy_engine.clock import Moment, Process
+from des_model.simpy_engine.clock import Process, Signal
 from des_model.simpy_engine.draws import Streams
 
 if TYPE_CHECKING:
@@ -25,10 +27,11 @@ class Unit:
         self.world, self.clock, self.group, self.index = world, world.clock, group, index
         self.plan, self.spec = plan, plan.unit
         self.streams = Streams(plan.keys, world.number)
-        self.state, self.age = state, self.spec.age
+        self.state, self.age, self.age_kept = state, self.spec.age, 1 - self.spec.age_removed
+        self.has_costs = bool(self.spec.down_cost or self.spec.repair_cost)
         self.pace, self.pace_since = 0.0, 0
-        self.wearing_out: Moment | None = None
-        self.inspection: Moment | None = None
+        self.wearing_out: Signal | None = None
+        self.inspection: Signal | None = None
         self.found_by_call = self.maintenance_due = False
         self.failed_at = self.time_failed = self.repairs = 0
         self.draw_life()
@@ -37,13 +40,14 @@ class Unit:
 
     def live(self) -> Process:
         """Run, fail, wait to be noticed, wait for a part and a crew, be repaired; and again."""
+        repairable = not isinstance(self.spec.repair, Never)
         while True:
-            self.stopped = self.clock.event()
+            self.stopped = Signal(self.clock)
             hidden = yield self.stopped
             if self.state == FAILED:
                 if hidden:
                     yield self.lie_hidden()
-                if isinstance(self.spec.repair, Never):
+                if not repairable:
                     return
                 if self.plan.store != NOBODY:
                     yield self.world.spares.request(self)
@@ -52,53 +56,59 @@ class Unit:
             self.restore(pool)
 
     def wear_out(self, _: simpy.Event) -> None:
-        self.fail(Event.FAILS)
+        self.wearing_out = None
+        self.fail(events.FAILS)
 
-    def fail(self, cause: Event, shock: int = NOBODY) -> None:
+    def fail(self, cause: int, shock: int = NOBODY) -> None:
         self.clock.note(cause, self.index, shock)
-        self.found_by_call = self.spec.hidden == "standby" and self.state == STANDBY and cause != Event.FAILS_ON_DEMAND
+        self.found_by_call = self.spec.hidden == "standby" and self.state == STANDBY and cause != events.FAILS_ON_DEMAND
         self.failed_at = self.clock.now
         self.become(FAILED)
-        self.group.maintenance.member_failed(self)
-        self.stopped.succeed(self.found_by_call or (self.spec.inspection and self.spec.hidden != "standby"))
+        if self.group.maintenance.planned:
+            self.group.maintenance.member_failed(self)
+        self.stopped.give(self.found_by_call or (self.spec.inspection and self.spec.hidden != "standby"))
 
     def stop_for_maintenance(self) -> None:
         self.maintenance_due = False
         self.become(UNDER_MAINTENANCE)
-        self.stopped.succeed()
+        self.stopped.give()
 
     def lie_hidden(self) -> simpy.Event:
         inspection = next_multiple(self.clock.now, interval(self.spec.inspection or 0))
-        self.inspection = self.clock.call_at(inspection, Phase.INSPECTION, self.index, self.be_found)
-        self.found = self.clock.event()
+        self.inspection = self.clock.at(inspection, phases.INSPECTION, self.index, self.be_found)
+        self.found = Signal(self.clock)
         return self.found
 
     def be_found(self, _: simpy.Event | None = None) -> None:
-        self.clock.note(Event.FAILURE_FOUND, self.index)
+        self.clock.note(events.FAILURE_FOUND, self.index)
         self.found_by_call = False
         if self.inspection:
             self.inspection.cancel()
-        self.found.succeed()
+        self.found.give()
 
     def restore(self, pool: int) -> None:
         if self.state == FAILED:
-            self.clock.note(Event.REPAIRED, self.index, pool)
-            self.time_failed += self.clock.inside_window(self.failed_at)
-            self.repairs += self.clock.now >= self.clock.start
-            self.age = (1 - self.spec.age_removed) * (self.age + (self.life - self.life_left) / HOUR)
+            self.clock.note(events.REPAIRED, self.index, pool)
+            if self.has_costs:
+                self.time_failed += self.clock.inside_window(self.failed_at)
+                self.repairs += self.clock.now >= self.clock.start
+            self.age = self.age_kept and self.age_kept * (self.age + (self.life - self.life_left) / HOUR)
         else:
-            self.clock.note(Event.MAINTAINED, self.index, pool)
+            self.clock.note(events.MAINTAINED, self.index, pool)
             self.group.maintenance.visiting = None
             self.age = 0.0
         self.draw_life()
-        self.become(RESTORED)
+        self.become(IN_SERVICE if self.group.lone else RESTORED)
 
     def draw_life(self) -> None:
-        self.life = self.life_left = max(1, self.streams[LIFE].time(self.spec.failure, self.age))
+        self.life = self.life_left = self.streams[LIFE].time(self.spec.failure, self.age) or 1
 
     def become(self, state: int) -> None:
-        self.group.member_changed(self.state, state)
+        group = self.group
+        group.count[self.state] -= 1
+        group.count[state] += 1
         self.state = state
+        self.world.unsettled.add(group.index)
         self.set_pace()
 
     def set_pace(self) -> None:
@@ -110,10 +120,12 @@ class Unit:
         if pace == self.pace:
             return
         now = self.clock.now
-        self.life_left = life_left(self.life_left, self.pace, now - self.pace_since)
+        if self.pace:
+            self.life_left = life_left(self.life_left, self.pace, now - self.pace_since)
         self.pace, self.pace_since = pace, now
         if self.wearing_out:
             self.wearing_out.cancel()
+            self.wearing_out = None
         if pace > 0:
             end_of_life = now + time_to_use(self.life_left, pace)
-            self.wearing_out = self.clock.call_at(end_of_life, Phase.FAILURE, self.index, self.wear_out)
+            self.wearing_out = self.clock.at(end_of_life, phases.FAILURE, self.index, self.wear_out)

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from des_model.compiled_engine.engine import CompiledEngine
-from des_model.plan.events import Event
+from des_model.plan import events
 from des_model.plan.plan import Plan
 from des_model.simpy_engine.engine import SimPyEngine
 from tests.support.random_models import models
@@ -30,5 +30,5 @@ def test_both_engines_give_one_history_for_random_models():
         seen.update(set(expected.history[:, 1].tolist()))
 
     check()
-    rarely_drawn = [event.name for event in Event if seen[event] < 10]
-    assert rarely_drawn == ["CHAIN_MOVES"]
+    rarely_drawn = [name for event, name in events.NAMES.items() if seen[event] < 10]
+    assert rarely_drawn == ["chain_moves"]
