@@ -82,7 +82,9 @@ def main() -> None:
     for name in ("core-railway-lines", "core-railway"):
         model = load(CASES / f"{name}.yaml")
         bare, own = in_turns(partial(bare_simpy, model, 50), partial(simulate, model, 50, engine="simpy"))
-        targets.at_least(f"SimPy engine, {name}: share of a bare script's speed", bare / own, 0.333, f"{50 / own:.0f} a second")
+        targets.at_least(
+            f"SimPy engine, {name}: share of a bare script's speed", bare / own, 0.333, f"{50 / own:.0f} a second"
+        )
 
     plain, field = in_turns(lambda: fast(railway, 10_000), lambda: fast(operations, 10_000))
     plain, field = plain / failures_and_repairs(railway), field / failures_and_repairs(operations)
@@ -93,7 +95,9 @@ def main() -> None:
         (["run", "railway", "-n", "10000"], 5),
         (["staff", "railway", "--crew", "field=1..6"], 15),
     ):
-        targets.at_most(f"repairnet {' '.join(arguments)}: seconds", in_turns(partial(repairnet, *arguments), rounds=3)[0], limit)
+        targets.at_most(
+            f"repairnet {' '.join(arguments)}: seconds", in_turns(partial(repairnet, *arguments), rounds=3)[0], limit
+        )
     took, megabytes, _ = repairnet("run", "railway", "-n", "1000000")
     targets.at_most("a million replications of the railway: MB", megabytes, 500, f"{took:.0f} s")
     targets.finish()

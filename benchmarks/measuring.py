@@ -30,7 +30,9 @@ def process(*command: object, **environment: str) -> tuple[float, float, str]:
     """A fresh process's seconds, peak megabytes and output."""
     started = time.perf_counter()
     words = list(map(str, command))
-    child = subprocess.Popen(words, env=os.environ | environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
+    child = subprocess.Popen(
+        words, env=os.environ | environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+    )
     output = child.stdout.read() if child.stdout else ""
     _, status, usage = os.wait4(child.pid, 0)
     if status:

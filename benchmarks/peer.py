@@ -64,10 +64,17 @@ def main() -> None:
         runs = (lambda: ours(model, REPLICATIONS), lambda: theirs(diagram, model, REPLICATIONS))  # noqa: B023
         own, peer = in_turns(*runs)
         speeds = f"{REPLICATIONS / own:,.0f} against {REPLICATIONS / peer:,.0f} a second"
-        targets.at_least(f"{name}: times RePyability's speed", peer / own, 2, f"{speeds}; unavailability {runs[0]():.5f}, {runs[1]():.5f}")
+        targets.at_least(
+            f"{name}: times RePyability's speed",
+            peer / own,
+            2,
+            f"{speeds}; unavailability {runs[0]():.5f}, {runs[1]():.5f}",
+        )
     if "--no-compile" not in sys.argv:
         with tempfile.TemporaryDirectory() as empty:
-            own, peer = (float(process(sys.executable, __file__, side, NUMBA_CACHE_DIR=empty)[2]) for side in ("ours", "theirs"))
+            own, peer = (
+                float(process(sys.executable, __file__, side, NUMBA_CACHE_DIR=empty)[2]) for side in ("ours", "theirs")
+            )
         targets.at_most("first compile: share of RePyability's", own / peer, 0.4, f"{own:.1f} s against {peer:.1f} s")
     targets.finish()
 

@@ -1,6 +1,7 @@
 """One service's figures, percentiles and curves."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from des_model.plan.ticks import HOUR, ticks
 from des_model.running.results import Results
 
 PERCENTILES = (50, 90, 95, 99)
+_MOST_YEARS = 100
 
 
 class ServiceFigures:
@@ -53,19 +55,21 @@ class ServiceFigures:
         return hours, self.results.replications * self.whole_years - len(hours)
 
     def percentiles(self) -> dict[str, dict[str, float | None]]:
-        hours, clear_years = self.yearly_downtime()
-        years = self._percentiles(np.append(0.0, np.sort(hours)), np.append(clear_years, np.ones(len(hours), int)))
+        hours, clear = self.yearly_downtime()
+        hours.sort()
+        lengths, counts, _ = self.results.outage_lengths(self.index)
+        reached = counts.cumsum()
         return {
-            "yearly_downtime_h": years,
-            "outage_length_h": self._percentiles(*self.results.outage_lengths(self.index)[:2]),
+            "yearly_downtime_h": self._percentiles(
+                clear + len(hours), lambda n: hours[n - clear - 1] if n > clear else 0
+            ),
+            "outage_length_h": self._percentiles(int(counts.sum()), lambda n: lengths[np.searchsorted(reached, n)]),
         }
 
     def by_year(self) -> list[dict[str, Any]]:
         rows, found = self._whole_year_rows(), []
-        rows = rows[np.argsort(rows["year"], kind="stable")]
-        bounds = np.searchsorted(rows["year"], np.arange(self.whole_years + 1))
-        for year in range(self.whole_years):
-            part, (down, outages) = rows[bounds[year] : bounds[year + 1]], np.zeros((2, self.results.replications))
+        for year in range(min(self.whole_years, _MOST_YEARS)):
+            part, (down, outages) = rows[rows["year"] == year], np.zeros((2, self.results.replications))
             down[part["replication"]], outages[part["replication"]] = part["time"] / HOUR, part["outages"]
             downtime = self.estimator.mean(down, min(self.unseen, YEAR), ceiling=YEAR)
             found.append({"year": year + 1, "downtime_h": downtime, "outages": self.estimator.mean(outages, 1.0)})
@@ -114,11 +118,10 @@ class ServiceFigures:
         unseen = min(self.whole_years, math.ceil(self.unseen / YEAR) or 1)
         return self.estimator.mean(missed_each, unseen, ceiling=self.whole_years).times(-1 / self.whole_years, plus=1.0)
 
-    def _percentiles(self, values: np.ndarray, counts: np.ndarray) -> dict[str, float | None]:
+    def _percentiles(self, total: int, nth_smallest: Callable[[int], float]) -> dict[str, float | None]:
         """A percentile is given only where at least one value lies beyond it."""
-        reached, total = counts.cumsum(), int(counts.sum())
         found: dict[str, float | None] = {}
         for level in PERCENTILES:
             enough = total * (100 - level) >= 100 or (self.estimator.certain and total)
-            found[f"p{level}"] = float(values[np.searchsorted(reached, -(-total * level // 100))]) if enough else None
-        return found | {"max": float(values[-1]) if total else None}
+            found[f"p{level}"] = float(nth_smallest(-(-total * level // 100))) if enough else None
+        return found | {"max": float(nth_smallest(total)) if total else None}

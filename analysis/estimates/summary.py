@@ -59,7 +59,7 @@ class Summary:
         return list(cautions(self))
 
     def by_year(self, service: str) -> pd.DataFrame:
-        """Down time and outages in each whole year of the window."""
+        """Down time and outages in each whole year of the window, up to the hundredth."""
         return figure_table({row.pop("year"): row for row in self.of(service).by_year()}, "year")
 
     def percentiles(self, service: str) -> pd.DataFrame:

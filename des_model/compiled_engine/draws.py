@@ -40,4 +40,4 @@ def draw_chance(sim: Sim, stream: int, probability: float) -> bool:
 
 @inlined
 def bits_of(sim: Sim, stream: int, number: int) -> int:
-    return child(child(sim.keys[stream], sim.run.replication), number)
+    return child(child(sim.streams[stream].key, sim.run.replication), number)

@@ -40,7 +40,6 @@ class _Layout:
         self.add_signals()
         self.add_graph()
         self.add_tree()
-        self.rows["streams"] = [{"ready": NOBODY}] * len(self.rows["keys"])
 
     def span(self, table: str, items: Iterable[Any], name: str) -> dict[str, int]:
         """Add rows to a table, and say where they lie."""
@@ -113,7 +112,7 @@ class _Layout:
         self.add_keys(member.keys)
 
     def add_keys(self, keys: Iterable[int]) -> int:
-        return self.span("keys", (key - 2**64 * (key >> 63) for key in keys), "")["first"]
+        return self.span("streams", ({"key": key - 2**64 * (key >> 63), "ready": NOBODY} for key in keys), "")["first"]
 
     def add_resources(self) -> None:
         plan, model = self.plan, self.plan.model
@@ -177,7 +176,7 @@ class _Layout:
         leaves = max(2, 1 << (len(self.clocks) - 1).bit_length())
         nodes = [(NEVER, number - leaves) for number in range(2 * leaves)]
         for number, (phase, subject, row, field, time) in enumerate(sorted(self.clocks, key=lambda clock: clock[:2])):
-            self.rows["clocks"].append({"phase": phase, "subject": subject})
+            self.rows["clocks"].append({"phase": phase, "subject": subject, "group": row.get("group", 0)})
             row[field], nodes[leaves + number] = number, (time, number)
         for node in range(leaves - 1, 0, -1):
             nodes[node] = min(nodes[2 * node : 2 * node + 2])

@@ -4,6 +4,9 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic, overload, register_jitable
 
 from des_model.draws import streams, variates
@@ -39,6 +42,21 @@ def choose(_: Any, condition: Any, first: Any, second: Any) -> Any:
         return chosen
 
     return first(condition, first, first), lower
+
+
+@intrinsic
+def prefetch(_: Any, record: Any) -> Any:
+    """Ask the processor to fetch a record that will be wanted soon."""
+
+    def lower(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        start, word = builder.bitcast(args[0], cgutils.voidptr_t), cgutils.int32_t
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, word, word])
+        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        for offset in (*range(0, record.size, 64), record.size - 1):
+            builder.call(hint, [builder.gep(start, [word(offset)]), word(0), word(3), word(1)])
+        return context.get_dummy_value()
+
+    return types.none(record), lower
 
 
 @overload(streams.child, jit_options=OPTIONS | {"forceinline": True}, strict=False)

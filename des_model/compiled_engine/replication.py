@@ -3,8 +3,9 @@
 from des_model.compiled_engine.clock import note, set_clock, take_delivery
 from des_model.compiled_engine.crews import leave, start_work, take_back
 from des_model.compiled_engine.dispatch import dispatch
+from des_model.compiled_engine.draws import STREAMS_EACH
 from des_model.compiled_engine.groups import move, settle_group
-from des_model.compiled_engine.machinery import Sim, compiled, inlined
+from des_model.compiled_engine.machinery import Record, Sim, compiled, inlined, prefetch
 from des_model.compiled_engine.maintenance import fall_due
 from des_model.compiled_engine.services import close_services, read_services
 from des_model.compiled_engine.shocks import await_strike, strike
@@ -13,11 +14,14 @@ from des_model.compiled_engine.states import draw_life, set_pace, unsettle
 from des_model.compiled_engine.tables import RUNNING, TOO_MANY_EVENTS, TRAVELLING
 from des_model.compiled_engine.totals import add_for_crew, count_busy, count_unit_costs
 from des_model.compiled_engine.units import be_found, fail, restore
+from des_model.draws.streams import REPAIR
 from des_model.plan import events, phases
 from des_model.plan.batch import QUEUED_AT_END, QUEUED_MIDWAY
 from des_model.plan.events import NOBODY
 from des_model.plan.states import IN_SERVICE
 from des_model.plan.ticks import NEVER
+
+_LEAVES_IN_CACHE = 2048
 
 
 @inlined
@@ -55,6 +59,8 @@ def play_round(sim: Sim) -> None:
     while top.time == run.now:
         clock = sim.clocks[top.clock]
         set_clock(sim, top.clock, NEVER)
+        if run.leaves > _LEAVES_IN_CACHE:
+            fetch_ahead(sim, sim.clocks[top.clock])
         if clock.phase == phases.FAILURE:
             fail(sim, clock.subject, events.FAILS, NOBODY)
         elif clock.phase == phases.WORK:
@@ -72,6 +78,17 @@ def play_round(sim: Sim) -> None:
         read_services(sim)
     if run.events > sim.batch.most_events:
         sim.batch.status = TOO_MANY_EVENTS
+
+
+@inlined
+def fetch_ahead(sim: Sim, clock: Record) -> None:
+    """A large model outgrows the processor's cache, so the next event's records are fetched during this one."""
+    if clock.phase == phases.FAILURE:
+        prefetch(sim.units[clock.subject])
+        prefetch(sim.specs[clock.subject])
+        prefetch(sim.streams[clock.subject * STREAMS_EACH + REPAIR])
+        prefetch(sim.groups[clock.group])
+        prefetch(sim.signals[clock.group])
 
 
 @inlined

@@ -28,11 +28,10 @@ FIXED_TABLES = {
     "drives": _record("pool time"),
     "laws": _record("kind first last fixed", "mean"),
     "parameters": FLOAT,
-    "keys": INTEGER,
     "rosters": INTEGER,
     "shocks": _record("occurs first_hit last_hit stream clock", "probability"),
     "hits": INTEGER,
-    "clocks": _record("phase subject"),
+    "clocks": _record("phase subject group"),
     "wires": _record("kind target"),
     "inputs": INTEGER,
     "neighbours": _record("edge far"),
@@ -65,7 +64,7 @@ STATE_TABLES = {
     "vertices": _record("island first_neighbour last_neighbour first_pair last_pair seen"),
     "island_sizes": INTEGER,
     "free_islands": INTEGER,
-    "streams": _record("drawn ready", "ahead"),
+    "streams": _record("key drawn ready", "ahead"),
     "tree": _record("time clock"),
 }
 

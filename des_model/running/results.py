@@ -36,10 +36,8 @@ class Results:
 
     def totals(self, service: int) -> tuple[np.ndarray, np.ndarray]:
         """Each replication's hours down, and its outages."""
-        rows, time, outages = self.down_rows(service), *np.zeros((2, self.replications), np.int64)
-        np.add.at(time, rows["replication"], rows["time"])
-        np.add.at(outages, rows["replication"], rows["outages"].astype(np.int64))
-        return time / HOUR, outages
+        rows = self.down_rows(service)
+        return self._summed(rows, "time", np.int64) / HOUR, self._summed(rows, "outages", np.int64)
 
     def outage_lengths(self, service: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Lengths in hours, rising; how many outages had each; and how many of those the window's end cut short."""
@@ -66,8 +64,14 @@ class Results:
     @cached_property
     def worst_replication(self) -> int:
         """The one with the most down time, over all services."""
-        rows = self.rows["down"]
-        return int(np.bincount(rows["replication"], rows["time"], minlength=1).argmax())
+        return int(self._summed(self.rows["down"], "time", np.float64).argmax())
+
+    def _summed(self, rows: np.ndarray, column: str, kind: type) -> np.ndarray:
+        """By replication. A piece at a time, since NumPy copies whole columns."""
+        sums = np.zeros(self.replications, kind)
+        for piece in np.array_split(rows, 1 + len(rows) // 200_000):
+            np.add.at(sums, piece["replication"], piece[column].astype(kind))
+        return sums
 
     @cached_property
     def _by_service(self) -> tuple[np.ndarray, np.ndarray]:
