@@ -6,7 +6,7 @@ __all__, __getattr__, __dir__ = exports(
     __name__,
     {
         "estimates.precision": "simulate_to_precision",
-        "estimates.summary": "Summary summarize",
+        "estimates.summary": "summarize",
         "exact.solve": "solve",
         "validation.validate": "validate",
     },

@@ -1,4 +1,4 @@
-"""The errors that a user can put right."""
+"""The errors that are shown as messages, and the wording that they share."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -18,6 +18,10 @@ class ModelError(InputError):
     def __init__(self, problem: str, where: tuple[str | int, ...] = (), value: str | None = None) -> None:
         super().__init__(f"{'.'.join(map(str, where))}: {problem}" if where else problem)
         self.problem, self.where, self.value = problem, where, value
+
+
+class InternalError(RuntimeError):
+    """A fault in repairnet itself, caught before it could give a wrong figure."""
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:

@@ -61,6 +61,10 @@ def signed(value: float | None, digits: int = 3) -> str:
     return ("+" if value and value > 0 else "") + number(value, digits)
 
 
+def plain_percent(value: float | None, digits: int = 3) -> str:
+    return MISSING if value is None else number(100 * value, digits) + "%"
+
+
 def signed_percent(value: float | None, digits: int = 3) -> str:
     return MISSING if value is None else signed(100 * value, digits) + "%"
 

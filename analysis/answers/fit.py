@@ -9,7 +9,7 @@ from typing import Any
 from analysis.fitting.groups import Fits, GroupFit
 from analysis.fitting.likelihood import TITLES, Candidate, Interval, mean_between
 from analysis.fitting.result import LogFit
-from analysis.plots.fits import plot_failures_by_age, plot_probability, plot_rates
+from analysis.plots.fits import failures_by_age, probability_plot, failure_rates
 from analysis.report.document import Document, Plot, Table
 from analysis.report.numbers import MISSING, counted, number
 from des_model.model.times import YEAR
@@ -153,17 +153,17 @@ def _plots(group: GroupFit, position: int, groups: int) -> list[Plot]:
     of = f": {group.name}" if groups > 1 else ""
     if group.counts:
         height = 1.2 + 0.2 * min(30, len(group.counts))
-        plot = Plot(f"rates-{position}", f"Highest failure rates{of}", partial(plot_rates, group), height_in=height)
+        plot = Plot(f"rates-{position}", f"Highest failure rates{of}", partial(failure_rates, group), height_in=height)
         return [plot] if len(group.counts) > 1 else []
     caption = "On this paper a Weibull law is a straight line. A good law runs through the points."
     plots = [
-        Plot(f"{name}-{position}", f"{title}{of}", partial(plot_probability, fits), caption)
+        Plot(f"{name}-{position}", f"{title}{of}", partial(probability_plot, fits), caption)
         for name, title, fits in (("lives", "Lives", group.life), ("down-times", "Down times", group.down))
         if fits.sample and fits.sample.ended.values.size >= 3
     ]
     if group.trend:
         caption = f"A bend upward is a rising rate. Test: {group.trend.test}, p = {number(group.trend.p, 2)}."
-        plots.append(Plot(f"trend-{position}", f"Trend{of}", partial(plot_failures_by_age, group), caption))
+        plots.append(Plot(f"trend-{position}", f"Trend{of}", partial(failures_by_age, group), caption))
     return plots
 
 

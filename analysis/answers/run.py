@@ -191,9 +191,8 @@ def _plots(summary: Summary, lead: str, history: pd.DataFrame | None) -> list[Pl
     against = "The band is the simulation's 95% interval at each time; the dashed line, where there is one, is exact."
     found = []
     if not isinstance(model.service(lead).logic, Chain):
-        found.append(
-            Plot("diagram", f"Where the down time of {lead} comes from", partial(plots.diagram, summary, lead))
-        )
+        draw, height = partial(plots.diagram, summary, lead), 5.5 if len(model.nodes) > 20 else 3.6
+        found.append(Plot("diagram", f"Where the down time of {lead} comes from", draw, height_in=height))
     if len(summary.causes(lead)):
         found.append(Plot("causes", "Down time by cause", partial(plots.causes, summary, lead), height_in=4.2))
     if summary.of(lead).whole_years:

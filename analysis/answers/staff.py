@@ -66,9 +66,12 @@ def _why_not(study: Staffing) -> str:
     if study.unproven:
         return f"No staffing was shown to meet the target: {some(study.unproven, 2)} is too close to tell. Raise -n."
     ceiling = study.summaries[UNLIMITED]
-    reach = cells.mean(ceiling.estimates[study.service]["availability"], percent)
+    figures = ceiling.estimates[study.service]
+    reach = f"{study.service} is up {cells.mean(figures['availability'], percent)} of the time"
+    if study.each_year and "target_met_yearly" in figures:
+        reach += f", and on target in {cells.mean(figures['target_met_yearly'], percent)} of years"
     if study.standings[UNLIMITED] != MISSES:
-        return f"None of the sizes tried meets the target. Unlimited crews reach {reach}; try more, as in --crew POOL=6..12."
+        return f"None of the sizes tried meets the target. With unlimited crews, {reach}; try more, as in --crew POOL=6..12."
     causes = ceiling.causes(study.service).head(3)
     limits = [f"{some(causes.index)} cause {causes['share_of_downtime'].sum():.0%} of what is left"] * bool(len(causes))
     for pool, wait in mean_waits(ceiling.results).items():
@@ -78,7 +81,7 @@ def _why_not(study: Staffing) -> str:
         short = figures["stockout_share"].mean or 0
         limits += [f"{short:.0%} of repairs find no part in {store}"] * (short > 0.05)
     return (
-        f"No staffing can meet the target: even with unlimited crews, {study.service} is up {reach} of the time. "
+        f"No staffing can meet the target: even with unlimited crews, {reach}. "
         f"It takes fewer failures, faster repair or more redundancy{': ' * bool(limits)}{'; '.join(limits)}."
     )
 

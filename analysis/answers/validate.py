@@ -9,6 +9,7 @@ from analysis.exact.figure import Figure
 from analysis.report.document import Document, Plot, Table
 from analysis.report.numbers import MISSING, counted, number, percent
 from analysis.validation.claims import CONFIRMED, REFUTED, UNDECIDED, Finding
+from analysis.validation.pairs import is_sharp
 from analysis.validation.validate import FALSE_ALARM, Validation
 from analysis.validation.verdicts import AGREES, DIFFERS, NOT_TESTED, Row
 from des_model.errors import some
@@ -36,10 +37,16 @@ def validate_document(validation: Validation, for_folder: bool = False) -> Docum
 
 def _answer(validation: Validation) -> str:
     tally = Counter(row.verdict for row in validation.rows)
+    solved = any(is_sharp(row.pair.exact) and not row.pair.of_crew for row in validation.rows)
     said = {
         "pass": f"Pass: simulation and exact solution agree on all {counted(tally[AGREES], 'figure')} tested",
         "fail": f"Fail: simulation and exact solution differ on {tally[DIFFERS]} of {tally[DIFFERS] + tally[AGREES]} figures tested",
-        "undecided": "Undecided: no figure of a service could be tested against an exact value",
+        "undecided": "Undecided: "
+        + (
+            "no figure of a service is within this run's reach"
+            if solved
+            else "this model has no exact solution to test against"
+        ),
     }[validation.verdict]
     said += (
         f"; {tally[NOT_TESTED]} could not be tested."
@@ -49,7 +56,9 @@ def _answer(validation: Validation) -> str:
     downs = [row for row in validation.twin_rows if row.pair.figure.endswith("unavailability") and row.simulated.mean]
     if differing := [row for row in downs if row.verdict == DIFFERS and row.off_by.mean is not None]:
         row = max(differing, key=lambda row: abs(row.off_by.mean or 0))
-        said += f" Against the Markov assumption, the unavailability of {row.pair.subject} is off by {_off_by(row)}."
+        sign, way = (1, "higher") if (row.off_by.mean or 0) > 0 else (-1, "lower")
+        gap = cells.both(row.off_by.times(sign), cells.plain_percent)
+        said += f" The unavailability of {row.pair.subject} is {gap} {way} than the Markov assumption gives."
     elif any(row.verdict == AGREES for row in downs):
         said += " The Markov assumption makes no difference to unavailability that this run can see."
     if claims := Counter(finding.verdict for finding in validation.findings):

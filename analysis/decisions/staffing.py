@@ -122,7 +122,9 @@ class Staffing(Study):
         """The lead service's long-run unavailability."""
         figure = "steady.unavailability"
         return {
-            label: quick_figures(summary.results.model, [self.service], [figure])[self.service][figure]
+            label: quick_figures(summary.results.model, [self.service], [figure], len(self.summaries))[self.service][
+                figure
+            ]
             for label, summary in self.summaries.items()
         }
 

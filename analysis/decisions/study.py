@@ -12,7 +12,7 @@ from analysis.exact.figure import Figure
 from analysis.exact.solve import solve
 from des_model.model.model import Model
 
-_QUICK_STATES = 2000  # a study solves many models, and wants only the answers that come cheaply
+_STATES_IN_ALL = 100_000  # a study solves many models, and wants only the answers that come cheaply
 _WIDEST = 0.02
 
 
@@ -54,8 +54,10 @@ class Study:
         return as_json(header | parts | {"warnings": self.warnings, "interrupted": self.interrupted})
 
 
-def quick_figures(model: Model, services: Iterable[str], figures: Iterable[str]) -> dict[str, dict[str, Figure]]:
-    solution = solve(model, max_states=_QUICK_STATES)
+def quick_figures(
+    model: Model, services: Iterable[str], figures: Iterable[str], runs: int
+) -> dict[str, dict[str, Figure]]:
+    solution = solve(model, max_states=max(1000, min(20_000, _STATES_IN_ALL // runs)))
     return {service: {figure: _sharp(solution.figure(service, figure)) for figure in figures} for service in services}
 
 

@@ -37,6 +37,7 @@ class Sweep(Study):
                 summary.results.model,
                 summary.estimates if len(summary.estimates) <= _SOLVED_SERVICES else [self.service],
                 EXACT,
+                len(self.summaries),
             )
             for label, summary in self.summaries.items()
         }

@@ -90,7 +90,10 @@ def _name_nodes(ax: Axes, model: Model, places: dict[str, np.ndarray], shares: S
         for end in link.ends:
             weight[end] += shares[link.name]
     width, height = np.ptp(list(places.values()), axis=0)
-    letter, named = max(width, 2 * height) / 62, {}  # about one letter's width, in the units of the map
+    letter, named = (
+        max(width, height * ax.bbox.width / ax.bbox.height) / 62,
+        {},
+    )  # about one letter's width, in the units of the map
     for name in sorted(places, key=lambda name: -weight[name]):
         text, (x, y) = label(name, 16), places[name]
         clear = all(

@@ -28,7 +28,7 @@ def _thinned(size: int) -> list[int]:
     return sorted({*np.linspace(0, size - 1, _MOST_POINTS // 2).astype(int), *(tail - 1), *(size - tail)})
 
 
-def plot_probability(fits: Fits, ax: Axes | None = None) -> Axes:
+def probability_plot(fits: Fits, ax: Axes | None = None) -> Axes:
     """A group's `life` or `down` on Weibull paper: the Kaplan-Meier estimate, and each law fitted."""
     ax = axes(ax)
     if fits.sample is None or fits.sample.ended.number == 0:
@@ -51,7 +51,7 @@ def plot_probability(fits: Fits, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_failures_by_age(group: GroupFit, ax: Axes | None = None) -> Axes:
+def failures_by_age(group: GroupFit, ax: Axes | None = None) -> Axes:
     """Mean failures of one asset against its operating time (Nelson's estimate). A trend shows as a bend."""
     ax = axes(ax)
     if group.operation is None or group.failures == 0:
@@ -70,7 +70,7 @@ def plot_failures_by_age(group: GroupFit, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_rates(group: GroupFit, ax: Axes | None = None) -> Axes:
+def failure_rates(group: GroupFit, ax: Axes | None = None) -> Axes:
     """From a table of counts: the highest failure rates with their 95% intervals, against the group's."""
     ax = axes(ax)
     exposures = [c.exposure_h * ((c.length_km or 0) / 1000 if group.km_h else 1) / YEAR for c in group.counts]

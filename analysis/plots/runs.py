@@ -93,8 +93,13 @@ def _curve(curves: pd.DataFrame, exact: pd.DataFrame | None, column: str, title:
     times = curves["time_h"] / unit
     ax.fill_between(times, curves[f"{column}_low"], curves[f"{column}_high"], color=BLUE, alpha=0.2, linewidth=0)
     ax.plot(times, curves[column], color=BLUE, linewidth=1, label="simulated")
-    if exact is not None and exact[column].notna().any():
-        ax.plot(exact["time_h"] / unit, exact[column], color="black", linestyle="--", label="exact")
+    if exact is not None:
+        values = exact[column]
+        if f"{column}_low" in exact:  # bounds that lie within the line's own width serve as well
+            low, high = exact[f"{column}_low"], exact[f"{column}_high"]
+            values = values.fillna(((low + high) / 2).where(high - low < 0.01 * np.ptp(curves[column])))
+        if values.notna().any():
+            ax.plot(exact["time_h"] / unit, values, color="black", linestyle="--", label="exact")
     ax.set_ylabel(title)
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     ax.legend()

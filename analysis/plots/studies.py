@@ -12,6 +12,7 @@ from analysis.decisions.staffing import MEETS, MISSES, UNLIMITED, Staffing
 from analysis.decisions.sweep import Sensitivity, Sweep
 from analysis.estimates.intervals import Estimate
 from analysis.plots.style import BLUE, GREEN, GREY, ORANGE, RED, axes, label, time_axis
+from analysis.report.numbers import number
 from des_model.model.times import YEAR
 
 MOST_ROWS = 20
@@ -105,6 +106,8 @@ def staffing_cost(study: Staffing, ax: Axes | None = None) -> Axes:
             ax.barh(np.arange(len(names)), costs, 0.6, left=left, label=kind.replace("_", " "))
             left += costs
     _rows(ax, _marked(study, names), "cost a year")
+    ax.xaxis.set_major_formatter(lambda cost, _: number(cost))
+    ax.locator_params(axis="x", nbins=5)
     if left.any():
         ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False)
     return ax

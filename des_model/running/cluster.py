@@ -18,7 +18,7 @@ def connected(address: str | None) -> Iterator[Any]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError('a cluster needs Dask; install the extra with: pip install ".[distributed]"') from None
+        raise InputError('a cluster needs Dask; in the checkout, run: pip install ".[distributed]"') from None
     try:
         client = Client(address, timeout=_CONNECT_S, set_as_default=False)
     except (OSError, ValueError, TypeError):

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from des_model import limits
+from des_model.errors import InternalError
 from des_model.model.chains import Chain
 from des_model.model.model import Model
 from des_model.model.ranges import whole
@@ -32,10 +33,6 @@ _PARTIES = {
 }
 
 
-class EnginesDisagree(RuntimeError):
-    """A fault in repairnet itself."""
-
-
 def trace(model: Model, replication: int = 0, seed: int = 1, *, engine: str = "simpy") -> "pd.DataFrame":
     """One row for each event, from time 0: `time_h`, `event`, `subject`, and a pool, store, shock or state as `detail`."""
     whole(replication, 0, limits.REPLICATIONS - 1, "replication")
@@ -50,7 +47,7 @@ def replay_worst(results: Results) -> "pd.DataFrame":
     if results.engine == "compiled" and not history.equals(
         trace(results.model, number, results.seed, engine="compiled")
     ):
-        raise EnginesDisagree(
+        raise InternalError(
             f"the two engines disagree on replication {number} of seed {results.seed}, so no figures are given. "
             "This is a fault in repairnet: please report it with the scenario, and meanwhile use --engine simpy"
         )

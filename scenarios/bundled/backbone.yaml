@@ -9,7 +9,7 @@ horizon: 3 y
 warmup: 30 d
 
 crews:
-  splicers: {size: 2, travel: 2 h}
+  splicers: {size: 2}
 
 network:
   link: {failure: 2.13 per 1000 km per y, repair: 12 h, crew: splicers}  # lengths are great circles

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from des_model.errors import InputError
+from des_model.errors import InputError, InternalError
 from des_model.version import VERSION
 from scenarios.cli import check, compare, fit, new, run, solve, staff, sweep, trace, validate
 from scenarios.cli.terminal import say, show_log
@@ -56,6 +56,9 @@ def main() -> None:
     except InputError as error:
         say(f"error: {error}", "red")
         sys.exit(2)
+    except InternalError as error:
+        say(f"error: {error}", "red")
+        sys.exit(3)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again as it exits
         sys.exit(1)

@@ -56,7 +56,9 @@ def read_topohub(name: str) -> Draft:
     try:
         folder = Path(str(resources.files("topohub") / "data"))
     except ModuleNotFoundError:
-        raise InputError(f'{source}: needs the TopoHub collection; run: pip install "repairnet[topohub]"') from None
+        raise InputError(
+            f'{source}: needs the TopoHub collection; in the checkout, run: pip install ".[topohub]"'
+        ) from None
     path = folder / f"{name}.json"
     if not re.fullmatch(r"\w[\w.-]{0,80}(/\w[\w.-]{0,80}){1,3}", name) or not path.is_file():
         names = sorted(file.relative_to(folder).with_suffix("").as_posix() for file in folder.rglob("*.json"))

@@ -12,7 +12,7 @@ from analysis.fitting.laws import fit_laws
 from analysis.fitting.likelihood import mean_between
 from analysis.fitting.observed import Fleet, Outage, Sample, Times, down_times, operation
 from analysis.fitting.processes import fit_processes
-from analysis.plots.fits import plot_rates
+from analysis.plots.fits import failure_rates
 
 
 def fleet_with_down_times(lengths):
@@ -104,6 +104,6 @@ def test_equal_down_times_keep_their_mean_and_draw_a_warning():
 
 def test_names_stay_plain_in_a_plot():
     figure = Figure()
-    ax = plot_rates(fit_counts("x", [Count("$5^$", 3, 100.0), Count("b", 0, 100.0)], 2), figure.subplots())
+    ax = failure_rates(fit_counts("x", [Count("$5^$", 3, 100.0), Count("b", 0, 100.0)], 2), figure.subplots())
     figure.draw_without_rendering()
     assert [label.get_text() for label in ax.get_yticklabels()] == ["b", r"\$5^\$"]
