@@ -10,8 +10,9 @@ from scenarios import load
 STUDIES = ("railway", "railway-station", "block-diagrams", "mine-radio", "optical-link", "mirrored-system")
 OPENING = """# Published studies
 
-Five papers ship as six scenarios, with their printed figures as claims. The papers hold slips: repairnet computes the right
-value, and shows which printed figures stand. A figure is confirmed if it is right to one unit in its last digit.
+Five papers ship as six scenarios, with their printed figures as claims. The papers hold slips: repairnet computes
+the right value, and shows which printed figures stand. A figure is confirmed if it is right to one unit in its
+last digit.
 
 `python docs/studies.py` makes this page, from `repairnet validate NAME` for each scenario.
 """

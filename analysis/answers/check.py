@@ -78,7 +78,8 @@ def _readings(model: Model) -> dict[str, dict[str, str]]:
         "Crews": {pool.name: _pool(pool) for pool in model.crews},
         "Spares": {store.name: f"{store.stock} in stock; lead time {store.lead_time}" for store in model.spares},
         "Shocks": {
-            shock.name: f"time between strikes {shock.occurs}; fails {some(shock.hits)} with chance {shock.probability:g} each"
+            shock.name: f"time between strikes {shock.occurs}; "
+            f"fails {some(shock.hits)} with chance {shock.probability:g} each"
             for shock in model.shocks
         },
     }

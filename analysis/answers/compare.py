@@ -59,11 +59,17 @@ def _answer(comparison: Comparison) -> str:
     if better:
         best, gain = better[0], cells.both(changes[better[0]].times(-factor))
         most = " gains most: it" if len(changes) > 1 else ""
-        said = f"{best}{most} cuts the down time of {service} by {gain} {unit} a year, from {number(before * factor, 3)} {unit}."
+        said = (
+            f"{best}{most} cuts the down time of {service} by {gain} {unit} a year, from "
+            f"{number(before * factor, 3)} {unit}."
+        )
         if len(changes) > 1 and not comparison.best_is_clear:
             said += f" It cannot be told apart from {next(label for label in changes if label != best)}."
     else:
-        said = f"Nothing here is clearly better than the baseline, where {service} is down {number(before * factor, 3)} {unit} a year."
+        said = (
+            f"Nothing here is clearly better than the baseline, where {service} is down "
+            f"{number(before * factor, 3)} {unit} a year."
+        )
     return said + (f" The difference is within the noise for {some(noise)}." if noise else "")
 
 
@@ -117,5 +123,8 @@ def _costs(comparison: Comparison) -> Table:
         [label, cells.both(change, cells.signed), words.get(verdict := paired.verdict(change), verdict)]
         for label, change in sorted(comparison.cost_changes.items(), key=lambda item: item[1].mean or 0)
     ]
-    caption = "Only the costs in the scenario count: crews, overtime, repairs and down time. Set any investment against these."
+    caption = (
+        "Only the costs in the scenario count: crews, overtime, repairs and down time. Set any "
+        "investment against these."
+    )
     return Table("costs", "Cost", ["", "change a year", "verdict"], rows, caption=caption)

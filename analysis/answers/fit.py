@@ -9,7 +9,7 @@ from typing import Any
 from analysis.fitting.groups import Fits, GroupFit
 from analysis.fitting.likelihood import TITLES, Candidate, Interval, mean_between
 from analysis.fitting.result import LogFit
-from analysis.plots.fits import failures_by_age, probability_plot, failure_rates
+from analysis.plots.fits import failure_rates, failures_by_age, probability_plot
 from analysis.report.document import Document, Plot, Table
 from analysis.report.numbers import MISSING, counted, number
 from des_model.model.times import YEAR

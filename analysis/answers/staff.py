@@ -45,7 +45,7 @@ def staff_document(study: Staffing, for_folder: bool = False) -> Document:
 
 def _answer(study: Staffing) -> str:
     if not study.has_goal:
-        return 'There is nothing to choose by: give a service a "target" (or use --target 99.9%), or give the crews a cost.'
+        return "There is nothing to choose by: set a target, as with --target 99.9%, or give the crews a cost."
     if study.chosen is None:
         return _why_not(study)
     summary = study.summaries[study.chosen]
@@ -55,7 +55,10 @@ def _answer(study: Staffing) -> str:
     goal += f", and in {percent(study.each_year)} of years," if study.each_year else ""
     meets = f" that meets {goal} with {percent(study.confidence)} confidence" if targets else ""
     said = f"The {'cheapest' if study.by_cost else 'smallest'} staffing{meets} is {crews}."
-    said += f" {study.service} is then up {cells.mean(summary.estimates[study.service]['availability'], percent)} of the time"
+    said += (
+        f" {study.service} is then up "
+        f"{cells.mean(summary.estimates[study.service]['availability'], percent)} of the time"
+    )
     said += f", at {_yearly_cost(summary)} a year." if study.by_cost else "."
     if study.unproven:
         said += f" {some(study.unproven, 2)} may do too, but is too close to the target to tell."
@@ -71,7 +74,10 @@ def _why_not(study: Staffing) -> str:
     if study.each_year and "target_met_yearly" in figures:
         reach += f", and on target in {cells.mean(figures['target_met_yearly'], percent)} of years"
     if study.standings[UNLIMITED] != MISSES:
-        return f"None of the sizes tried meets the target. With unlimited crews, {reach}; try more, as in --crew POOL=6..12."
+        return (
+            f"None of the sizes tried meets the target. With unlimited crews, {reach}; try more, as in "
+            "--crew POOL=6..12."
+        )
     causes = ceiling.causes(study.service).head(3)
     limits = [f"{some(causes.index)} cause {causes['share_of_downtime'].sum():.0%} of what is left"] * bool(len(causes))
     for pool, wait in mean_waits(ceiling.results).items():

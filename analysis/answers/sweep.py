@@ -74,11 +74,16 @@ def sensitivity_document(study: Sensitivity, for_folder: bool = False) -> Docume
     if top := next((row for row in study.rows if row["beyond_noise"]), None):
         side, time = ("longer", "life") if top["time"] == "failure" else ("shorter", "repair")
         answer = (
-            f"{study.service} is most sensitive to the {time} of {top['type']}: {change} {side} changes its down time by "
-            f"{cells.both(top[side].times(factor), cells.signed)} {unit} a year, from {number(before * factor, 3)} {unit}."
+            f"{study.service} is most sensitive to the {time} of {top['type']}: {change} {side} "
+            "changes its down time by "
+            f"{cells.both(top[side].times(factor), cells.signed)} {unit} a year, from "
+            f"{number(before * factor, 3)} {unit}."
         )
     else:
-        answer = f"No change of {change} moves the down time of {study.service} by more than the noise; run more replications."
+        answer = (
+            f"No change of {change} moves the down time of {study.service} by more than the noise; run "
+            "more replications."
+        )
     rows = [
         [row["type"], "life" if row["time"] == "failure" else "repair"]
         + [cells.both(row[side].times(factor), cells.signed) for side in ("shorter", "longer")]

@@ -40,7 +40,7 @@ def _answer(validation: Validation) -> str:
     solved = any(is_sharp(row.pair.exact) and not row.pair.of_crew for row in validation.rows)
     said = {
         "pass": f"Pass: simulation and exact solution agree on all {counted(tally[AGREES], 'figure')} tested",
-        "fail": f"Fail: simulation and exact solution differ on {tally[DIFFERS]} of {tally[DIFFERS] + tally[AGREES]} figures tested",
+        "fail": f"Fail: simulation and exact solution differ on {counted(tally[DIFFERS], 'figure')}",
         "undecided": "Undecided: "
         + (
             "no figure of a service is within this run's reach"

@@ -22,7 +22,7 @@ Sizes = dict[str, int | None]
 
 
 def standing(summary: Summary, confidence: float, each_year: float | None) -> str:
-    """Whether every service meets its target. The allowed error is shared among the looks, since each is a fresh chance."""
+    """Whether every service meets its target. Each look is a fresh chance to err, so they share the allowance."""
     strict, verdicts = Summary(summary.results, tail=(1 - confidence) / LOOKS), set()
     for service in summary.results.model.services:
         if service.target is not None:
@@ -110,7 +110,7 @@ class Staffing(Study):
         return [label for label in self.summaries if label == self.chosen or 0 not in self.sizes[label].values()]
 
     def shortlist(self, most: int) -> list[str]:
-        """The staffings nearest in rank to the chosen one, and unlimited crews; in order of size for one pool, else of rank."""
+        """Those nearest in rank to the chosen one, and unlimited crews; by size for one pool, else by rank."""
         place = self.ranked.index(self.chosen) if self.chosen else len(self.ranked)
         start = max(0, min(place - most // 2, len(self.ranked) - most + 1))
         kept = {*self.ranked[start : start + most - 1], UNLIMITED}

@@ -42,7 +42,9 @@ def _thin_evidence(summary: "Summary") -> Iterator[str]:
 def _cut_short(summary: "Summary") -> Iterator[str]:
     lengths = {name: summary.results.outage_lengths(index) for index, name in enumerate(summary.estimates)}
     if names := [name for name, (_, count, cut) in lengths.items() if cut.sum() > 0.1 * count.sum()]:
-        yield f"Over a tenth of the outages of {some(names)} outlast the horizon, so MTTR and outage lengths fall short."
+        yield (
+            f"Over a tenth of the outages of {some(names)} outlast the horizon, so MTTR and outage lengths fall short."
+        )
 
 
 def _struggling_pools(summary: "Summary") -> Iterator[str]:
@@ -59,7 +61,9 @@ def _struggling_pools(summary: "Summary") -> Iterator[str]:
                 "at the end. Its mean wait leaves out the jobs never taken, and a longer horizon would look worse."
             )
         elif (summary.crew_estimates[pool.name]["utilisation"].mean or 0) > 0.95:
-            yield f"{pool.name} is busy over 95% of its rostered time, with {at_end.mean():,.1f} jobs waiting at the end."
+            yield (
+                f"{pool.name} is busy over 95% of its rostered time, with {at_end.mean():,.1f} jobs waiting at the end."
+            )
 
 
 def _empty_stores(summary: "Summary") -> Iterator[str]:

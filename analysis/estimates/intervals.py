@@ -1,8 +1,8 @@
 """95% intervals that stay honest when events are rare or absent.
 
 A total of a few outages is skewed, so a t interval misses on the high side far too often. These are gamma intervals
-(after Fay and Feuer, 1997): the bounds are quantiles of a gamma law with the estimate's mean and variance, and the upper
-one allows for one more event than was seen. With many events they become t intervals; with none, a Poisson bound.
+(after Fay and Feuer, 1997): the bounds are quantiles of a gamma law with the estimate's mean and variance, and the
+upper one allows for one more event than was seen. With many events they are t intervals; with none, a Poisson bound.
 """
 
 import math
@@ -110,7 +110,7 @@ class Estimator:
         low, high = self._bounds(mean, se, max(_one_more(time[events > 0], unseen) - mean, 0.0) / total, len(time))
         if mean > 0:
             # A few lengths say little of their own spread, so it is pooled with that of two exponential ones.
-            seen = np.count_nonzero(events)
+            seen = int(np.count_nonzero(events))
             shape = (seen + 1) / seen / ((se / mean) ** 2 + 2 / (seen * total))
             shape /= (self._widening(seen + 8)) ** 2
             low = min(low, mean * shape / gammaincinv(shape, 1 - self.tail))

@@ -87,10 +87,10 @@ class Costs:
 
     @property
     def total(self) -> np.ndarray:
-        return self.rosters + sum(self.varying.values())
+        return self.rosters + np.sum(list(self.varying.values()), axis=0)
 
     def figures(self, estimator: Estimator) -> dict[str, Estimate]:
-        total = estimator.mean(np.asarray(sum(self.varying.values())), max(self.unseen.values()))
+        total = estimator.mean(np.sum(list(self.varying.values()), axis=0), max(self.unseen.values()))
         figures = {kind: estimator.mean(values, self.unseen[kind]) for kind, values in self.varying.items()}
         return {"total": total.times(1, self.rosters)} | figures | {"crews": figures["crews"].times(1, self.rosters)}
 

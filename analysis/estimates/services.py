@@ -38,10 +38,10 @@ class ServiceFigures:
             "outages_per_year": outage_count.times(YEAR / horizon),
             "mtbf_h": estimator.time_between(horizon - down, outages),
             "mttr_h": estimator.time_each(down, outages, self.unseen),
-            "reliability": estimator.share(count - np.count_nonzero(down), count),
+            "reliability": estimator.share(int((down == 0).sum()), count),
         }
         if self.service.target is not None:
-            figures["target_met"] = estimator.share(np.count_nonzero(down <= self.allowed(horizon)), count)
+            figures["target_met"] = estimator.share(int((down <= self.allowed(horizon)).sum()), count)
             figures["target_met_yearly"] = self._years_on_target()
         return figures
 
@@ -50,7 +50,7 @@ class ServiceFigures:
         return (1 - (self.service.target or 0.0)) * hours * (1 + 1e-9) + 0.5 / HOUR
 
     def yearly_downtime(self) -> tuple[np.ndarray, int]:
-        """Hours down in each whole year of each replication that had any, and the number of such years that had none."""
+        """Hours down in each whole year of each replication that had any, and how many years had none."""
         hours = self._whole_year_rows()["time"] / HOUR
         return hours, self.results.replications * self.whole_years - len(hours)
 

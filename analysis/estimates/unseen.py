@@ -11,7 +11,7 @@ from des_model.model.network import distances_km, usable_links
 from des_model.model.resources import Pool
 from des_model.model.services import AtLeast, Connect, Logic
 from des_model.model.times import WEEK
-from des_model.model.units import Group, Unit
+from des_model.model.units import Unit
 from des_model.plan.roster import rostered_by, shift_edges
 from des_model.plan.ticks import HOUR, ticks
 
@@ -37,7 +37,8 @@ class Lengths:
 
     def __init__(self, model: Model, waits: dict[str, float]) -> None:
         self.model, self.waits = model, waits
-        self.parts = {part.name: part for part in (*model.groups, *model.nodes, *model.services)}
+        self.groups = {group.name: group for group in model.groups}
+        self.equipment = {node.name: node.equipment for node in model.nodes}
         self.pools = {pool.name: pool for pool in model.crews}
         self.lead_times = {store.name: weighted_mean(store.lead_time) for store in model.spares}
         self.known: dict[object, float] = {}
@@ -64,14 +65,15 @@ class Lengths:
         return max(self._down(name) for link in links for name in (link.name, *link.ends))
 
     def _named(self, name: str) -> float:
-        part = self.parts[name]
-        if isinstance(part, Group):
-            on_demand = part.switch.failure_probability > 0
-            lengths = [self.member(member, on_demand and len(part.members) > part.need) for member in part.members]
-            return max(_slowest_cut(lengths, part.need), weighted_mean(part.switch.delay) if any(lengths) else 0.0)
-        if hasattr(part, "equipment"):
-            return max(map(self._down, part.equipment), default=0.0)
-        return self._down(part.logic)  # type: ignore[attr-defined]
+        if name in self.equipment:
+            return max(map(self._down, self.equipment[name]), default=0.0)
+        if name not in self.groups:
+            return self._down(self.model.service(name).logic)
+        group = self.groups[name]
+        on_demand = group.switch.failure_probability > 0 and len(group.members) > group.need
+        lengths = [self.member(member, on_demand) for member in group.members]
+        switching = weighted_mean(group.switch.delay) if any(lengths) else 0.0
+        return max(_slowest_cut(lengths, group.need), switching)
 
     def member(self, unit: Unit, fails_on_demand: bool) -> float:
         visit = weighted_mean(unit.maintenance.duration) if unit.maintenance else 0.0
@@ -112,6 +114,6 @@ def _slowest_cut(lengths: list[float], need: int) -> float:
 
 
 def _chain_down(chain: Chain) -> float:
-    moves = [move for move in chain.transitions if not isinstance(move.rate, Curve)]
-    rates = [sum(move.rate for move in moves if move.source == state) for state in chain.down]  # type: ignore[misc]
+    steady = [(move.source, move.rate) for move in chain.transitions if not isinstance(move.rate, Curve)]
+    rates = [sum(rate for source, rate in steady if source == state) for state in chain.down]
     return sum(2 / rate if rate else math.inf for rate in rates)

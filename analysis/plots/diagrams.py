@@ -20,10 +20,11 @@ from des_model.model.model import Model
 from des_model.model.services import AtLeast, Connect
 
 _COLOURS = ListedColormap(np.vstack([[0.80, 0.83, 0.86, 1], colormaps["YlOrRd"](np.linspace(0.25, 0.95, 63))]))
-_WIDEST, _TALLEST, _MOST_TILES = 8, 10, 48
+_WIDEST, _TALLEST, _TILES_ACROSS, _MOST_TILES = 8, 10, 6, 48
 _MOST_NODE_NAMES = 16
 
 Shares = dict[str, float]
+Colour = tuple[float, float, float, float]
 
 
 def diagram(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
@@ -31,35 +32,32 @@ def diagram(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
     ax, model = axes(ax), summary.results.model
     shares: Shares = defaultdict(float, summary.causes(service)["share_of_downtime"].items())
     shares |= {node.name: sum(shares[piece] for piece in node.equipment) for node in model.nodes}
-    scale = ScalarMappable(Normalize(0, max(shares.values(), default=0) or 1), _COLOURS)
-    blocks = _Blocks(model)
+    largest, blocks = max(shares.values(), default=0) or 1, _Blocks(model)
     block = blocks.of(service)
+
+    def colour(name: str) -> Colour:
+        return _COLOURS(shares[name] / largest)
+
     if blocks.on_network and model.links:
-        _network(ax, model, shares, scale)
+        _network(ax, model, shares, colour)
     elif block.width <= _WIDEST and block.height <= _TALLEST:
         _frame(ax, block.width, block.height)
-        block.draw(
-            ax, 0, 0, block.width, lambda name, x, y: _box(ax, name, x, y, block.width, scale.to_rgba(shares[name]))
-        )
+        block.draw(ax, 0, 0, block.width, lambda name, x, y: _box(ax, name, x, y, block.width, colour(name)))
     else:
         names = sorted(blocks.leaves, key=lambda name: -shares[name])[:_MOST_TILES]
-        _frame(ax, 6, math.ceil(len(names) / 6))
+        rows = math.ceil(len(names) / _TILES_ACROSS)
+        _frame(ax, _TILES_ACROSS, rows)
         for place, name in enumerate(names):
-            _box(
-                ax,
-                name,
-                place % 6 + 0.5,
-                (math.ceil(len(names) / 6) - 1) / 2 - place // 6,
-                6,
-                scale.to_rgba(shares[name]),
-            )
+            row, column = divmod(place, _TILES_ACROSS)
+            _box(ax, name, column + 0.5, (rows - 1) / 2 - row, _TILES_ACROSS, colour(name))
         ax.set_title(f"{len(names)} of its {len(blocks.leaves):,} parts, the worst first", fontsize=10)
     ax.axis("off")
+    scale = ScalarMappable(Normalize(0, largest), _COLOURS)
     ax.figure.colorbar(scale, ax=ax, shrink=0.8, label="share of down time", format=PercentFormatter(1))
     return ax
 
 
-def _network(ax: Axes, model: Model, shares: Shares, scale: ScalarMappable) -> None:
+def _network(ax: Axes, model: Model, shares: Shares, colour: Callable[[str], Colour]) -> None:
     places, side_by_side = _places(model), defaultdict(list)
     for link in model.links:
         side_by_side[tuple(sorted(link.ends))].append(link.name)
@@ -71,13 +69,13 @@ def _network(ax: Axes, model: Model, shares: Shares, scale: ScalarMappable) -> N
             arcs[name] = places[first] + along * step + bow * np.array([-step[1], step[0]])
     thin = min(1.0, math.sqrt(40 / len(arcs)))
     order = sorted(arcs, key=shares.__getitem__)
-    values = np.array([shares[name] for name in order])
-    widths = (1.5 + 2 * scale.norm(values)) * np.where(values > 0, max(thin, 0.6), thin)
-    ax.add_collection(LineCollection([arcs[name] for name in order], colors=scale.to_rgba(values), linewidths=widths))
-    colours = scale.to_rgba(np.array([shares[name] for name in places]))
-    ax.scatter(
-        *np.transpose(list(places.values())), s=60 * thin**2, c=colours, edgecolors=GREY, linewidths=thin, zorder=3
+    largest = shares[order[-1]]
+    widths = [(1.5 + 2 * shares[name] / largest) * max(thin, 0.6) if shares[name] else 1.5 * thin for name in order]
+    ax.add_collection(
+        LineCollection([arcs[name] for name in order], colors=list(map(colour, order)), linewidths=widths)
     )
+    xs, ys = np.transpose(list(places.values()))
+    ax.scatter(xs, ys, s=60 * thin**2, c=list(map(colour, places)), edgecolors=GREY, linewidths=thin, zorder=3)
     ax.set_aspect("equal", "datalim")
     ax.margins(0.08)
     _name_nodes(ax, model, places, shares)
@@ -90,10 +88,10 @@ def _name_nodes(ax: Axes, model: Model, places: dict[str, np.ndarray], shares: S
         for end in link.ends:
             weight[end] += shares[link.name]
     width, height = np.ptp(list(places.values()), axis=0)
-    letter, named = (
-        max(width, height * ax.bbox.width / ax.bbox.height) / 62,
-        {},
+    letter = (
+        max(width, height * ax.bbox.width / ax.bbox.height) / 62
     )  # about one letter's width, in the units of the map
+    named: dict[tuple[float, float], int] = {}
     for name in sorted(places, key=lambda name: -weight[name]):
         text, (x, y) = label(name, 16), places[name]
         clear = all(
@@ -168,7 +166,7 @@ class _Block:
 class _Blocks:
     def __init__(self, model: Model) -> None:
         self.logic = {service.name: service.logic for service in model.services}
-        self.placed = {part.name for part in (*model.nodes, *model.links)}
+        self.placed = {node.name for node in model.nodes} | {link.name for link in model.links}
         self.named: dict[str, _Block] = {}
         self.leaves: list[str] = []
         self.on_network = False
@@ -197,7 +195,7 @@ def _wire(ax: Axes, xs: list[float], ys: list[float]) -> None:
     ax.plot(xs, ys, color=GREY, linewidth=1.2, zorder=1)
 
 
-def _box(ax: Axes, name: str, x: float, y: float, across: float, colour: np.ndarray) -> None:
-    ax.add_patch(Rectangle((x - 0.42, y - 0.33), 0.84, 0.66, facecolor=tuple(colour), edgecolor=GREY, zorder=2))
+def _box(ax: Axes, name: str, x: float, y: float, across: float, colour: Colour) -> None:
+    ax.add_patch(Rectangle((x - 0.42, y - 0.33), 0.84, 0.66, facecolor=colour, edgecolor=GREY, zorder=2))
     ink = "white" if colour[1] < 0.45 else "black"
     ax.text(x, y, label(name, int(72 / max(across, 3))), ha="center", va="center", fontsize=9, color=ink, zorder=3)

@@ -44,7 +44,10 @@ def yearly_downtime(summary: Summary, service: str, ax: Axes | None = None) -> A
     ax.fill_between(amounts, worse, step="post", color=BLUE, alpha=0.15)
     if figures.service.target is not None:
         allowed = figures.allowed(YEAR)
-        words = f"target {percent(figures.service.target, 4)}: missed in {percent((hours > allowed).sum() / years, 2)} of years"
+        words = (
+            f"target {percent(figures.service.target, 4)}: missed in "
+            f"{percent((hours > allowed).sum() / years, 2)} of years"
+        )
         ax.axvline(allowed, color=RED, linestyle="--", label=words)
         ax.legend(loc="upper right")
     ax.set(xlabel="hours down in a year", ylabel="years with more than this", xlim=(0, None), ylim=(0, None))

@@ -49,7 +49,7 @@ def sensitivity(study: Sensitivity, ax: Axes | None = None) -> Axes:
 
 
 def sweep(study: Sweep, ax: Axes | None = None) -> Axes:
-    """Unavailability against the first setting, with a line for each value of the second, and exact values as crosses."""
+    """Unavailability against the first setting, a line to each value of the second, with exact values as crosses."""
     ax, (path, *second) = axes(ax), study.paths
     values = list(dict.fromkeys(study.points[name][path] for name in study.summaries))
     places = dict(zip(values, _value_axis(ax, values, path), strict=True))

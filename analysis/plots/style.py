@@ -7,6 +7,7 @@ from collections.abc import Callable
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from analysis.report.words import printable
 from des_model.model.times import YEAR
@@ -14,7 +15,7 @@ from des_model.model.times import YEAR
 BLUE, ORANGE, GREEN, RED, PURPLE, GREY = COLOURS = ("#1f6fb2", "#d98200", "#2a9160", "#c23b3b", "#7d5bb0", "#6b7783")
 
 _STYLE = {
-    "axes.prop_cycle": matplotlib.cycler(color=COLOURS),
+    "axes.prop_cycle": cycler(color=COLOURS),
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.axisbelow": True,

@@ -20,7 +20,8 @@ Spells = dict[str, list[tuple[float, float]]]
 def timeline(model: Model, trace: pd.DataFrame, ax: Axes | None = None) -> Axes:
     """`trace` is a table from `des_model.trace`. A pool's row is the darker the more of its crews are on a job."""
     ax, end = axes(ax), model.warmup + model.horizon
-    unit, names = time_axis(ax, end), []
+    unit = time_axis(ax, end)
+    names: list[tuple[str, str]] = []
     for (kind, spells), colour in zip(_spells(trace, end).items(), (RED, GREEN, BLUE), strict=True):
         totals = Counter({name: sum(stop - start for start, stop in found) for name, found in spells.items()})
         for name, _ in totals.most_common(_MOST_ROWS[kind]):

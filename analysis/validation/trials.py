@@ -73,7 +73,7 @@ class Trials:
         return Simulation(model, self.settings).run_to(self.count if self.count is not None else self._size(key, model))
 
     def _size(self, key: Key, model: Model) -> int:
-        """Enough for the rarest figure that can be tested at all. It rests on the exact side, so it cannot bias the test."""
+        """Enough for the rarest figure within reach. It rests on the exact side, so it cannot bias the test."""
         slow = key[0] or self.settings.engine == "simpy"
         most = (_PATIENCE_FOR_CHAINS if slow else _PATIENCE_FOR_UNITS) / simpy_seconds(model, 1)
         most = min(most, limits.REPLICATIONS / (2 + len(model.crews) + len(model.services)))

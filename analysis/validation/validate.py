@@ -51,7 +51,7 @@ def run_validation(
 ) -> "Validation":
     solution = solution or solve(model)
     pairs, twin = pairs_of(solution), exponential_twin(model)
-    twin_solution = twin and solve(twin)
+    twin_solution = solve(twin) if twin else None
     twin_pairs = [pair for pair in pairs_of(twin_solution) if not pair.of_chain] if twin_solution else []
     twin_pairs = [pair for pair in twin_pairs if pair.exact.value is not None]
     trials = Trials(model, pairs + twin_pairs, count, settings, given)
@@ -81,7 +81,7 @@ def _simulated(trials: Trials, service: str, figure: str) -> Estimate:
 
 @dataclass(frozen=True, repr=False)
 class Validation:
-    """Public are `verdict` ("pass", "fail" or "undecided"), the tables `figures`, `twin` and `claims`, and `to_json`."""
+    """Public are `verdict`, the tables `figures`, `twin` and `claims`, and `to_json`."""
 
     model: Model
     solution: Solution

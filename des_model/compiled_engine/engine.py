@@ -16,7 +16,7 @@ class CompiledEngine:
     def __init__(self, plan: Plan) -> None:
         self.plan, self.kernel, self.tables = plan, kernel(), lay_out(plan)
         self.tables["fresh_state"] = np.concatenate([self.tables[name].view(np.int64) for name in STATE_TABLES])
-        # The tables whose need for room cannot be known beforehand. One that fills up grows, and the batch is run again.
+        # No size is sure to do for these. One that fills up grows, and the batch is run again.
         self.room = {"outages": 1 << 16, "blame": 1 << 10, "history": 1 << 16, "deliveries": 1 << 10}
 
     def run(self, first: int, count: int, keep_history: bool = False) -> Batch:

@@ -55,7 +55,7 @@ def _edition() -> int:
         path for folder in ("compiled_engine", "draws", "plan") for path in (package / folder).glob("*.py")
     )
     digest = hashlib.blake2b(b"".join(path.read_bytes() for path in sources), digest_size=7)
-    return int.from_bytes(digest.digest())
+    return 2 * int.from_bytes(digest.digest()) + bool(numba.config.BOUNDSCHECK)
 
 
 class _Announcer(event.Listener):

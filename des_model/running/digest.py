@@ -62,7 +62,7 @@ def _lengths(service: np.ndarray, length: np.ndarray, cut_short: np.ndarray) -> 
 
 
 def _curves(history: np.ndarray, service: np.ndarray, start: np.ndarray, end: np.ndarray, times: np.ndarray) -> Tally:
-    """At each point: the change in the number of replications that are down, and those that are down for the first time."""
+    """At each point: the change in how many replications are down, and how many are for the first time."""
     going_down, coming_up = np.searchsorted(times, start), np.searchsorted(times, end)
     first = np.unique(history, return_index=True)[1]  # each history's outages are in order of time
     seen = np.flatnonzero(going_down < coming_up)

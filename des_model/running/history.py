@@ -34,7 +34,7 @@ _PARTIES = {
 
 
 def trace(model: Model, replication: int = 0, seed: int = 1, *, engine: str = "simpy") -> "pd.DataFrame":
-    """One row for each event, from time 0: `time_h`, `event`, `subject`, and a pool, store, shock or state as `detail`."""
+    """A row for each event: `time_h`, `event`, `subject`, and a pool, store, shock or state as `detail`."""
     whole(replication, 0, limits.REPLICATIONS - 1, "replication")
     plan = Simulation(model, Settings(seed, engine)).plan
     return _named(model, Worker(plan, engine).batch(replication, 1, keep_history=True).history)

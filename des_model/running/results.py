@@ -42,7 +42,7 @@ class Results:
     def outage_lengths(self, service: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Lengths in hours, rising; how many outages had each; and how many of those the window's end cut short."""
         keys, sums = self._tallied("lengths", service)
-        return length_of(keys), *sums.T
+        return length_of(keys), sums[:, 0], sums[:, 1]
 
     def curve_counts(self, service: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Times in hours; how many replications were down at each; and how many had been down by then."""
@@ -68,7 +68,7 @@ class Results:
 
     def _summed(self, rows: np.ndarray, column: str, kind: type) -> np.ndarray:
         """By replication. A piece at a time, since NumPy copies whole columns."""
-        sums = np.zeros(self.replications, kind)
+        sums: np.ndarray = np.zeros(self.replications, kind)
         for piece in np.array_split(rows, 1 + len(rows) // 200_000):
             np.add.at(sums, piece["replication"], piece[column].astype(kind))
         return sums

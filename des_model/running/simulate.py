@@ -117,7 +117,7 @@ class Simulation:
                 future.cancel()
 
     def _add(self, digest: Digest, replications: int) -> None:
-        """Ctrl-C may come at any line, and half a batch would skew the figures, so `done` moves in one step with the rest."""
+        """Ctrl-C may come at any line, and half a batch would skew the figures, so all moves in one step."""
         growth = replications / (self.done + digest.count)
         down_rows = self.rows["down"].count + len(digest.rows["down"])
         if down_rows * (growth if down_rows > 100_000 else 1) > limits.RESULT_ROWS:

@@ -1,4 +1,4 @@
-"""Who gets a crew. Crews are granted only once an instant has settled, so the order of asking within it is no matter."""
+"""Who gets a crew. That is decided once an instant has settled, so it does not matter who asked first within it."""
 
 from bisect import insort
 from operator import attrgetter

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -20,7 +21,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for name, command in {
+_COMMANDS: dict[str, Callable[..., None]] = {
     "list": new.list_bundled,
     "new": new.new,
     "check": check.check,
@@ -33,7 +34,8 @@ for name, command in {
     "staff": staff.staff,
     "fit": fit.fit,
     "schema": new.schema,
-}.items():
+}
+for name, command in _COMMANDS.items():
     app.command(name)(command)
 
 

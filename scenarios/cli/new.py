@@ -26,7 +26,7 @@ def list_bundled(as_json: options.Json = False) -> None:
         scenario = Scenario.open(bundled_files()[name])
         found.append({"name": name, "description": scenario.file.description, "variants": scenario.variant_names})
     rows = [[str(entry["name"]), str(entry["description"]).split(". ")[0]] for entry in found]
-    answer = 'Use a name in place of a file, as in "repairnet run railway". "repairnet new mine.yaml --from NAME" copies one.'
+    answer = 'Use a name in place of a file, as in "repairnet run railway". "repairnet new --from NAME" prints one.'
     table = Table("scenarios", "Scenarios", ["name", "what it is"], rows)
     deliver(Document("Bundled scenarios", answer, {"format": 1, "scenarios": found}, [table]), as_json, None)
 

@@ -41,8 +41,8 @@ def build_model(file: ScenarioFile, topology: Topology, default_name: str) -> Bu
         for name, shock in (file.shocks or {}).items():
             with at("shocks", name, "hits"):
                 hits = tuple(expand(shock.hits, unit_names, "unit, group or link"))
-            shocks.append(Shock(name, **shock.given() | {"hits": hits}))
-        plain = ("name", "description", "source", "horizon", "warmup", "freeze_while_down")
+            shocks.append(replace(Shock(name, **shock.given()), hits=hits))
+        plain = ("description", "source", "horizon", "warmup", "freeze_while_down")
         model = Model(
             units=tuple(units),
             services=tuple(services),
@@ -51,7 +51,8 @@ def build_model(file: ScenarioFile, topology: Topology, default_name: str) -> Bu
             links=tuple(network.links),
             spares=tuple(Store(name, **section.given()) for name, section in (file.spares or {}).items()),
             shocks=tuple(shocks),
-            **{"name": default_name} | {key: value for key, value in file.given().items() if key in plain},
+            name=file.name or default_name,
+            **{key: value for key, value in file.given().items() if key in plain},
         )
         _check_names(model)
     unused = _unused(model) | {("types", name) for name in builder.types.keys() - builder.used_types}

@@ -1,5 +1,7 @@
 """A scenario as files that stand alone, with its variant and overrides written in."""
 
+from typing import Any
+
 from des_model import limits
 from scenarios.reading import yaml_tree
 from scenarios.reading.overrides import plain
@@ -11,7 +13,7 @@ from scenarios.reading.text import read_bytes
 
 def resolved_files(scenario: Scenario, name: str = "scenario", heading: str = "") -> dict[str, str | bytes]:
     """NAME.yaml, and a copy of any topology file that it needs."""
-    tree = {"format": FORMAT} | {fold(key): value for key, value in plain(scenario.tree).items()}
+    tree: dict[str, Any] = {"format": FORMAT} | {fold(key): value for key, value in plain(scenario.tree).items()}
     tree["name"] = scenario.bare_model.name
     if scenario.variants and tree.get("claims"):
         claims = [{fold(key): value for key, value in claim.items()} for claim in tree["claims"]]

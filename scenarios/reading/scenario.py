@@ -1,8 +1,8 @@
-"""A scenario: a file's tree with any variant and overrides laid on it, and the errors that point back into it."""
+"""A scenario: a file's tree with any variant and overrides laid on it."""
 
 import os
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -21,6 +21,7 @@ from scenarios.reading.places import Place, at, fold
 from scenarios.reading.quantities import whole
 from scenarios.reading.schema import FORMAT, NetworkSection, ScenarioFile, checked
 from scenarios.reading.text import read_text
+from scenarios.reading.written import Written
 from scenarios.topologies.topology import Topology
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
@@ -36,10 +37,8 @@ def load(source: Source, overrides: Mapping[str, Any] | None = None, variant: st
 
 @dataclass(frozen=True)
 class Scenario:
-    label: str
+    written: Written
     folder: Path
-    written: dict[str, Any]
-    lines: dict[Place, int] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     steps: tuple[str | tuple[str, Any], ...] = ()  # variants by name and overrides as (path, value), in order
     topologies: dict[object, Topology] = field(default_factory=dict)  # shared by all that derive from one file
@@ -47,14 +46,14 @@ class Scenario:
     @classmethod
     def open(cls, source: Source, overrides: Mapping[str, Any] | None = None, variant: str | None = None) -> "Scenario":
         if isinstance(source, Mapping):
-            scenario = cls("scenario", Path(), plain(dict(source)))
+            scenario = cls(Written("scenario", plain(dict(source)), {}), Path())
         else:
             path = _find(source)
             text, notes = read_text(path, limits.SCENARIO_BYTES)
             tree, lines = yaml_tree.parse(text, str(source))
             if not isinstance(tree, dict):
                 raise InputError(f'{source}:1: holds no scenario; "repairnet new" writes one to start from')
-            scenario = cls(str(source), path.parent, tree, lines, tuple(notes))
+            scenario = cls(Written(str(source), tree, lines), path.parent, tuple(notes))
         return (scenario.with_variant(variant) if variant else scenario).with_overrides(overrides or {})
 
     def with_variant(self, name: str) -> "Scenario":
@@ -66,14 +65,18 @@ class Scenario:
         return replace(self, steps=(*self.steps, *overrides.items()))
 
     @property
+    def label(self) -> str:
+        return self.written.label
+
+    @property
     def variants(self) -> tuple[str, ...]:
         """Those that have been applied."""
         return tuple(step for step in self.steps if isinstance(step, str))
 
     @cached_property
     def _written_variants(self) -> dict[str, dict[str, Any]]:
-        with self._errors_placed([]):
-            only = {key: value for key, value in self.written.items() if fold(key) == "variants"}
+        with self.written.errors_placed():
+            only = {key: value for key, value in self.written.tree.items() if fold(key) == "variants"}
             return checked(ScenarioFile, only).variants or {}
 
     @property
@@ -86,7 +89,7 @@ class Scenario:
 
     @cached_property
     def file(self) -> ScenarioFile:
-        with self._errors_placed(self._changed[1]):
+        with self._errors_placed():
             with at("format"):
                 if (version := whole(self.tree.get("format", FORMAT))) != FORMAT:
                     raise ModelError(f"this repairnet reads format {FORMAT}, not {version}; upgrade it")
@@ -94,12 +97,12 @@ class Scenario:
 
     @cached_property
     def topology(self) -> Topology:
-        with self._errors_placed(self._changed[1]):
+        with self._errors_placed():
             return self._topology_of(self.file.network or NetworkSection())
 
     @cached_property
     def built(self) -> Built:
-        with self._errors_placed(self._changed[1]):
+        with self._errors_placed():
             built = build_model(self.file, self.topology, Path(self.label).stem)
             for change, _ in self._changed[1]:
                 self._check_not_a_slip(change, built.unused, built.model)
@@ -116,7 +119,7 @@ class Scenario:
     def model(self) -> Model:
         """Under a variant, only the claims about that variant remain."""
         claims, others = [], {}
-        with self._errors_placed(self._changed[1]):
+        with self._errors_placed():
             for index, section in enumerate(self.file.claims or ()):
                 with at("claims", index):
                     if section.variant is not None and section.variant not in self.variant_names:
@@ -136,11 +139,11 @@ class Scenario:
         for step in self.steps:
             if isinstance(step, str):
                 for path, value in self._written_variants[step].items():
-                    origin = f"{self._file_and_line(('variants', step, path))}: variants.{step}: {path}"
+                    origin = f"{self.written.file_and_line(('variants', step, path))}: variants.{step}: {path}"
                     steps.append((path, value, origin))
             else:
                 steps.append((*step, f"{self.label}: the override of {step[0]}"))
-        tree, changes = plain(self.written), []
+        tree, changes = plain(self.written.tree), []
         for path, value, origin in steps:
             try:
                 imported = self._imported_names(tree) if path.startswith("network.") else []
@@ -148,6 +151,10 @@ class Scenario:
             except ModelError as error:
                 raise InputError(f"{origin}: {error}") from None
         return tree, changes
+
+    def _errors_placed(self) -> AbstractContextManager[None]:
+        names = [step if isinstance(step, str) else step[0] for step in self.steps]
+        return self.written.errors_placed(self._changed[1], names)
 
     def _imported_names(self, tree: dict[str, Any]) -> list[str]:
         network = tree.get("network")
@@ -173,61 +180,6 @@ class Scenario:
         elif created in unused:
             known = [name for name in self.tree[str(created[0])] if name != created[1]]
             raise ModelError(unknown("entry", str(created[1]), known), change.place)
-
-    @contextmanager
-    def _errors_placed(self, changes: list[tuple[Change, str]]) -> Iterator[None]:
-        try:
-            yield
-        except ModelError as error:
-            raise InputError(self._message(error, changes)) from None
-
-    def _message(self, error: ModelError, changes: list[tuple[Change, str]]) -> str:
-        where = tuple(map(fold, error.where))
-        for change, origin in reversed(changes):
-            place = tuple(map(fold, change.place))
-            if where[: len(place)] == place:
-                inside = ".".join(map(str, error.where[len(place) :]))
-                return f"{origin}: {inside + ': ' if inside else ''}{error.problem}"
-            if where and place[: len(where)] == where and self._known_place(error.where) != error.where:
-                return f"{origin}: {error}{self._nearest_entry(change)}"
-        place = self._place_of(error.value, self._known_place(error.where))
-        changed = f" (with {', '.join(s if isinstance(s, str) else s[0] for s in self.steps)})" if changes else ""
-        return f"{self._file_and_line(place)}: {error}{changed}"
-
-    def _nearest_entry(self, change: Change) -> str:
-        holder: Any = self.tree
-        for key in change.created[:-1] if change.created else ():
-            holder = holder[key]
-        others = [name for name in holder if name != change.created[-1]] if change.created else []
-        return (
-            f" (the file has {unknown('entry', str(change.created[-1]), others)})" if change.created and others else ""
-        )
-
-    def _known_place(self, where: Place) -> Place:
-        """As much of a place as the file holds, in the file's own letter case."""
-        place: Place = ()
-        holder: Any = self.written
-        for part in where:
-            keys = list(holder) if isinstance(holder, dict) else range(len(holder)) if isinstance(holder, list) else []
-            same = [part] if part in keys else [key for key in keys if fold(key) == fold(part)]
-            if not same:
-                break
-            place, holder = (*place, same[0]), holder[same[0]]
-        return place
-
-    def _place_of(self, value: str | None, within: Place) -> Place:
-        for place in self.lines if value is not None else ():
-            if place[: len(within)] == within:
-                found: Any = self.written
-                for key in place:
-                    found = found[key]
-                if found == value:
-                    return place
-        return within
-
-    def _file_and_line(self, place: Place) -> str:
-        line = self.lines.get(self._known_place(place))
-        return f"{self.label}:{line}" if line else self.label
 
 
 def _find(source: str | os.PathLike[str]) -> Path:

@@ -1,13 +1,15 @@
 """Services as a scenario writes them: logic, patterns, protected routes, and one line for many pairs."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from fnmatch import fnmatchcase
 from functools import cached_property
 from itertools import combinations
 from typing import TYPE_CHECKING
 
 from des_model import limits
 from des_model.errors import ModelError, some, unknown
+from des_model.model.chains import Chain
 from des_model.model.services import AtLeast, Connect, Logic, Service, parallel, series
 from scenarios.reading.network import Network
 from scenarios.reading.places import at, text
@@ -31,8 +33,6 @@ def expand(names: Iterable[str], known: Iterable[str], kind: str) -> list[str]:
 
 
 def _matches(pattern: str, name: str) -> bool:
-    from fnmatch import fnmatchcase
-
     return fnmatchcase(name, re.sub(r"[?\[]", r"[\g<0>]", pattern))  # only the star is special
 
 
@@ -57,12 +57,12 @@ class ServiceReader:
 
     def read(self, name: str, section: ServiceSection) -> Iterator[Service]:
         with at("services", name):
-            kind = _kind(section)
-            if kind == "each":
+            logics: Mapping[str, Logic | Chain]
+            if _kind(section) == "each":
                 via = self._via(section)
                 logics = {f"{name}/{a}-{b}": self._connect((a, b), via, section) for a, b in self._pairs(section)}
             else:
-                logics = {name: section.chain if kind == "chain" else self._logic(section)}
+                logics = {name: section.chain or self._logic(section)}
         for full_name, logic in logics.items():
             yield Service(full_name, logic, section.target, section.down_cost or 0.0)
 

@@ -74,7 +74,7 @@ class UnitBuilder:
         name = f"{group}/{key}"
         own = self.with_types(
             [
-                (section.members[key] or UnitSection(), (*place, "members", key))
+                ((section.members or {})[key] or UnitSection(), (*place, "members", key))
                 for section, place in group_layers
                 if key in (section.members or {})
             ]

@@ -49,7 +49,7 @@ def compare(
 def alternatives_of(scenario: Scenario, names: Sequence[str | os.PathLike[str]]) -> dict[str, Scenario]:
     """A variant is laid over the baseline's overrides. Another file gets those overrides too."""
     found = {}
-    for name in map(os.fspath, [names] if isinstance(names, str) else names or scenario.variant_names):
+    for name in map(str, [names] if isinstance(names, str) else names or scenario.variant_names):
         parts = [name] if name in scenario.variant_names else name.split("+")
         if set(parts) <= set(scenario.variant_names):
             found[name] = scenario

@@ -38,7 +38,7 @@ def staff(
     """The fewest crews that meet the services' targets with this `confidence` or, where crews cost, the cheapest.
 
     `crews` names the pools to size, with the sizes to try if you like; by default all that have a size. `target`
-    replaces the target of `service`, or of every service. `each_year` also asks for that chance of meeting it in a year.
+    replaces the target of `service`, or of every service. `each_year` also asks for that chance in each year.
     Close calls get more replications. Other options are those of `simulate`.
     """
     model = source if isinstance(source, Model) else load(source)
