@@ -1,4 +1,13 @@
+import json
+import os
+import sys
+from typing import NamedTuple
+
+import pytest
 from hypothesis import HealthCheck, Phase, settings
+
+os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
+os.environ.setdefault("MPLBACKEND", "agg")
 
 settings.register_profile(
     "seeded",
@@ -9,3 +18,30 @@ settings.register_profile(
     phases=[Phase.explicit, Phase.generate],
 )
 settings.load_profile("seeded")
+
+
+class Outcome(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.code in (0, 1), self.err
+        return json.loads(self.out, parse_constant=lambda word: pytest.fail(f"{word} is not JSON"))
+
+
+@pytest.fixture
+def repairnet(tmp_path, monkeypatch, capsys):
+    """Runs the command in this process, in an empty folder."""
+    from scenarios.cli.main import main
+
+    monkeypatch.chdir(tmp_path)
+
+    def command(*arguments):
+        monkeypatch.setattr(sys, "argv", ["repairnet", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        return Outcome(ended.value.code, *capsys.readouterr())
+
+    return command

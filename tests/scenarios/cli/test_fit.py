@@ -1,12 +1,10 @@
 import inspect
 import json
-import sys
 
 import pandas as pd
 import pytest
 
 from scenarios.cli.fit import fit
-from scenarios.cli.main import main
 from scenarios.logs.options import LogOptions
 
 NAME = "[red]<b>$5^$"
@@ -14,19 +12,11 @@ WINDOW = ("--time-unit", "h", "--since", "0", "--until", "1000")
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
+def run(tmp_path, repairnet):
     rows = [f"A,{NAME},{50 * n + n % 7},{50 * n + n % 7 + n}" for n in range(1, 16)]
     (tmp_path / "log.csv").write_text("\n".join(["asset,class,start,end", *rows, "B,mux,5,7"]))
     (tmp_path / "counts.csv").write_text("section,AB,BC,CD,sum\neast,16,15,17,48\nwest,3,0,3,6\n")
-    monkeypatch.chdir(tmp_path)
-
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["repairnet", "fit", *arguments])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
-
-    return run
+    return lambda *arguments: repairnet("fit", *arguments)
 
 
 def test_the_command_has_every_option():

@@ -1,25 +1,18 @@
 """`repairnet solve`, as a user types it."""
 
 import json
-import sys
 from pathlib import Path
 
 import pytest
-
-from scenarios.cli.main import main
 
 CASES = Path(__file__).parents[2] / "cases"
 EVERY_TABLE = ("--curves", "--event-space", "--cut-sets", 2, "--importance", "--ramd", "--snapshots", 500, "--states")
 
 
 @pytest.fixture
-def solve(monkeypatch, capsys):
+def solve(repairnet):
     def command(scenario, *options):
-        path = scenario if isinstance(scenario, Path) else CASES / f"{scenario}.yaml"
-        monkeypatch.setattr(sys, "argv", ["repairnet", "solve", str(path), *map(str, options)])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        return ended.value.code, *capsys.readouterr()
+        return repairnet("solve", scenario if isinstance(scenario, Path) else CASES / f"{scenario}.yaml", *options)
 
     return command
 

@@ -1,0 +1,51 @@
+"""A real scheduler and two worker processes, on loopback."""
+
+import os
+import signal
+
+import pytest
+from distributed import Client, LocalCluster
+
+from analysis import summarize
+from des_model import simulate
+from scenarios import load
+
+
+@pytest.fixture(scope="module")
+def client():
+    simulate(load("railway"), 1, engine="compiled")  # so that the workers find it in the cache
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(**options) as cluster, Client(cluster, set_as_default=False) as client:
+        yield client
+
+
+def test_a_cluster_gives_the_local_figures_though_a_worker_is_killed(client, repairnet):
+    for command in (
+        ["run", "railway", "-n", 300],
+        ["compare", "railway", "one-crew", "-n", 300],
+        ["sweep", "backbone", "--over", "crews.splicers.size=1,2", "-n", 100, "--engine", "simpy"],
+        ["staff", "railway", "--crew", "field=1..2", "-n", 300],
+    ):
+        assert (
+            repairnet(*command, "--json", "--scheduler", client.scheduler.address).json
+            == repairnet(*command, "--json").json
+        )
+
+    victim, killed_at = next(iter(client.run(os.getpid).values())), []
+
+    def kill(done, total):
+        if done > total / 10 and not killed_at:
+            os.kill(victim, signal.SIGKILL)
+            killed_at.append(done)
+
+    model = load("railway")
+    spread = simulate(model, 60_000, client=client, progress=kill)
+    assert killed_at[0] < 50_000
+    assert victim not in client.run(os.getpid).values()
+    assert summarize(spread).to_json() == summarize(simulate(model, 60_000)).to_json()
+
+
+def test_a_scheduler_that_is_not_there_is_bad_input(repairnet):
+    outcome = repairnet("run", "railway", "--scheduler", "no-such-protocol://127.0.0.1:1")
+    assert outcome.code == 2
+    assert "no Dask scheduler answers" in outcome.err

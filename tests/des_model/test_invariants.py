@@ -1,0 +1,149 @@
+"""What must hold in every history, checked from the trace alone."""
+
+from collections import Counter
+from dataclasses import replace
+from itertools import groupby
+
+import networkx as nx
+import pytest
+from hypothesis import given, settings
+
+import des_model as dm
+from analysis import summarize
+from des_model.draws.streams import LIFE, PURPOSES, child, stream_key
+from des_model.draws.variates import encode, variate
+from tests.support.random_models import models
+
+FAILURES = ("fails", "fails_on_demand", "fails_by_shock")
+ENDS_OF_JOBS = ("repaired", "maintained", "job_preempted", "job_called_off")
+few = settings(max_examples=60)
+
+
+def history(model):
+    return list(dm.trace(model, engine="compiled").itertuples(index=False))
+
+
+@few
+@given(models())
+def test_a_pool_never_has_more_crews_busy_than_its_size(model):
+    busy, sizes = Counter(), {pool.name: pool.size for pool in model.crews}
+    for _, event, _, pool in history(model):
+        if pool in sizes and event in ("job_taken", *ENDS_OF_JOBS):
+            busy[pool] += 1 if event == "job_taken" else -1
+            assert busy[pool] >= 0
+            assert sizes[pool] is None or busy[pool] <= sizes[pool]
+    summary = summarize(dm.simulate(model, 1, engine="compiled"))
+    for pool in model.crews:  # this takes in the drives back
+        assert pool.size is None or summary.crew_week()[pool.name].max() <= pool.size
+
+
+@few
+@given(models(mortal=False))
+def test_no_unit_is_left_failed_while_it_can_be_repaired(model):
+    # Priorities and impact may starve a job in a busy pool, and short shifts stretch a queue, so those are left out.
+    def level(group):
+        return replace(group, members=[replace(member, priority=None) for member in group.members])
+
+    pools = [replace(pool, dispatch="fifo", hours=None) for pool in model.crews]
+    model = replace(model, units=[level(group) for group in model.units], crews=pools, horizon=8000.0)
+    failed_since = {}
+    for time, event, member, _ in history(model):
+        if event in FAILURES:
+            assert member not in failed_since
+            failed_since[member] = time
+        elif event == "repaired":
+            del failed_since[member]
+    assert min(failed_since.values(), default=8000) > 2000
+
+
+@few
+@given(models())
+def test_parts_are_conserved(model):
+    shelf, on_order = {store.name: store.stock for store in model.spares}, Counter()
+    store_of, holding = {member.name: member.spare for member in model.members if member.spare}, set()
+    for _, event, subject, store in history(model):
+        if event in FAILURES and subject in store_of:
+            on_order[store_of[subject]] += 1
+        elif event == "part_delivered":
+            shelf[subject], on_order[subject] = shelf[subject] + 1, on_order[subject] - 1
+        elif event == "takes_part":
+            assert subject not in holding
+            shelf[store] -= 1
+            holding.add(subject)
+        elif event == "repaired" and subject in store_of:
+            holding.remove(subject)
+        assert min([0, *shelf.values(), *on_order.values()]) == 0
+
+
+@few
+@given(models())
+def test_a_repair_resets_no_other_units_clock(model):
+    # Hot and renewed by repair, a member that wears out does so after exactly its own drawn life.
+    def hot(group):
+        changes = {"standby": 1.0, "age": 0.0}
+        members = [replace(m, **changes, restoration=1.0 if m.age_removed < 1 else None) for m in group.members]
+        return replace(group, members=members)
+
+    model = replace(model, units=[hot(group) for group in model.units], freeze_while_down=None)
+    laws, renewals, born = {member.name: member.failure for member in model.members}, Counter(), Counter()
+    for time, event, member, _ in history(model):
+        if event in ("repaired", "maintained"):
+            renewals[member], born[member] = renewals[member] + 1, time
+        elif event == "fails":
+            bits = child(child(stream_key(1, member, PURPOSES[LIFE]), 0), renewals[member])
+            assert time - born[member] == pytest.approx(variate(*encode(laws[member]), bits, 0.0), abs=1e-9)
+
+
+@few
+@given(models())
+def test_services_are_what_their_logic_says_after_every_instant(model):
+    units = [dm.Unit(g.name, g.members[0].failure, g.members[0].repair) for g in model.groups]
+    model = replace(model, units=units, shocks=(), crews=())
+    nodes, services = {node.name: node for node in model.nodes}, {s.name: s.logic for s in model.services}
+    failed, down = set(), set()
+
+    def is_up(logic):
+        if isinstance(logic, dm.AtLeast):
+            return sum(map(is_up, logic.of)) >= logic.need
+        if isinstance(logic, dm.Connect):
+            usable = [k for k in model.links if logic.via is None or k.name in logic.via]
+            graph = nx.Graph(link.ends for link in usable if all(map(is_up, (link.name, *link.ends))))
+            return logic.nodes[0] in graph and set(logic.nodes) <= nx.node_connected_component(graph, logic.nodes[0])
+        if logic in nodes:
+            return all(map(is_up, nodes[logic].equipment))
+        return is_up(services[logic]) if logic in services else logic not in failed
+
+    for _, instant in groupby(history(model), key=lambda row: row.time_h):
+        for _, event, subject, _ in instant:
+            if event in ("fails", "repaired"):
+                failed ^= {subject}
+            elif event in ("service_down", "service_up"):
+                down ^= {subject}
+        assert down == {name for name in services if not is_up(name)}
+
+
+@few
+@given(models())
+def test_totals_from_a_trace_equal_those_reported(model):
+    start, end = model.warmup, model.warmup + model.horizon
+    totals, down_since = Counter(), {}
+    taken = set()
+    for time, event, subject, pool in dm.trace(model).itertuples(index=False):
+        if event == "service_down":
+            down_since[subject] = time
+            totals[f"{subject}.outages"] += time >= start
+        elif event == "service_up":
+            totals[f"{subject}.downtime_h"] += max(time, start) - max(down_since.pop(subject), start)
+        elif event == "job_taken":
+            totals[f"{pool}.jobs"] += subject not in taken and time >= start
+            taken.add(subject)
+        elif event in ("repaired", "maintained", "job_called_off"):
+            taken.discard(subject)
+    for service, since in down_since.items():
+        totals[f"{service}.downtime_h"] += end - max(since, start)
+    summary = summarize(dm.simulate(model, 1, engine="compiled"))
+    reported = summary.replications().filter(regex=r"\.(outages|downtime_h|jobs)$").iloc[0].to_dict()
+    assert reported == pytest.approx({name: totals[name] for name in reported}, abs=1e-8)
+    for service in model.services:
+        blamed = summary.causes(service.name)[["downtime_h", "outages_started"]].sum().tolist()
+        assert blamed == pytest.approx([totals[f"{service.name}.{key}"] for key in ("downtime_h", "outages")], abs=1e-5)
