@@ -24,6 +24,11 @@ class InternalError(RuntimeError):
     """A fault in repairnet itself, caught before it could give a wrong figure."""
 
 
+def expect(value: object, kind: type, source: str) -> None:
+    if not isinstance(value, kind):
+        raise InputError(f"this takes the {kind.__name__} that {source} gives, not a {type(value).__name__}")
+
+
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     """Say that a name does not exist, and offer the nearest that does."""
     names = {other.casefold(): other for other in known}
@@ -31,7 +36,7 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> str:
         return f'no {kind} "{name}"; did you mean "{names[close[0]]}"?'
     if not names:
         return f'no {kind} "{name}"; none is defined, so add one'
-    return f'no {kind} "{name}"; choose from {some(names.values(), 12)}'
+    return f'no {kind} "{name}"; choose from {some(names.values(), 20)}'
 
 
 def some(names: Iterable[str], most: int = 5) -> str:

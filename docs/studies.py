@@ -24,9 +24,10 @@ def section(validation: Validation) -> str:
     rows = (
         table.rows if model.claims else [row for row in table.rows if row[1].endswith(("availability", "reliability"))]
     )
-    header = ["printed" if heading == "claimed" else heading or "service" for heading in table.header]
+    header = ["printed" if heading == "claimed" else heading for heading in table.header]
     lines = [f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows)]
     parts = [f"## {model.name}", model.source, model.description, document.answer, "\n".join(lines), table.caption]
+    parts += document.warnings
     return "\n" + "\n\n".join(filter(None, parts)) + "\n"
 
 

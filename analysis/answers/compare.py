@@ -70,7 +70,9 @@ def _answer(comparison: Comparison) -> str:
             f"Nothing here is clearly better than the baseline, where {service} is down "
             f"{number(before * factor, 3)} {unit} a year."
         )
-    return said + (f" The difference is within the noise for {some(noise)}." if noise else "")
+    return said + (
+        f" The difference is within the noise for {some(noise)}; a larger -n may settle it." if noise else ""
+    )
 
 
 def _ranking(comparison: Comparison, service: str, place: int) -> Table:

@@ -55,23 +55,26 @@ def run_title(results: Results, doing: str = "") -> str:
 
 def _answer(summary: Summary, lead: str, chosen: bool) -> str:
     figures, model = summary.estimates[lead], summary.results.model
-    count = len(model.services)
+    kind = isinstance(model.service(lead).logic, Chain)
+    count = sum(isinstance(service.logic, Chain) == kind for service in model.services)
     subject = f"{lead}, the least available of {count:,} services," if count > 1 and not chosen else lead
     if not figures["unavailability"].mean:
         bound = figures["availability"].low
         sure = f"; with 95% confidence it is up at least {percent(bound, 2)} of the time" if bound and bound < 1 else ""
         return f"{subject} was never down{sure}."
     unit, factor = cells.yearly_scale(figures["downtime_h_per_year"].mean)
+    outages = number(figures["outages"].mean, 3)
     said = (
         f"{subject} is up {cells.mean(figures['availability'], percent)} of the time: about "
         f"{number((figures['downtime_h_per_year'].mean or 0) * factor, 3)} {unit} down a year, "
-        f"with {number(figures['outages'].mean, 3)} outages in {spell(model.horizon)}."
+        f"with {outages} outage{'s' * (outages != '1')} in {spell(model.horizon)}."
     )
     if "target_met" in figures:
         target, yearly = percent(model.service(lead).target, 4), figures["target_met_yearly"].mean
         chance, period = (figures["target_met"].mean, "runs") if yearly is None else (yearly, "years")
         said += f" It meets its {target} target in {percent(chance, 2)} of {period}."
-    return said
+    rough = figures["unavailability"].precision > 0.5
+    return said + " This run is too short to be sure of any of that." * rough
 
 
 def _service_tables(summary: Summary, lead: str) -> list[Table]:

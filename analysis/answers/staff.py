@@ -8,7 +8,7 @@ from analysis.answers import cells
 from analysis.answers.check import assumptions
 from analysis.answers.compare import rows_height
 from analysis.answers.run import INTERVALS
-from analysis.decisions.staffing import MISSES, NO_TARGET, UNLIMITED, Staffing
+from analysis.decisions.staffing import MISSES, NO_TARGET, TOO_CLOSE, UNLIMITED, Staffing
 from analysis.estimates.resources import has_costs, mean_waits
 from analysis.estimates.summary import Summary
 from analysis.report.document import Document, Plot, Table
@@ -21,7 +21,7 @@ _DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
 def staff_document(study: Staffing, for_folder: bool = False) -> Document:
-    results, shown = study.first.results, study.chosen or study.ranked[-1]
+    results, shown = study.first.results, study.chosen or UNLIMITED
     title = f"{results.model.name}: staffing, replications of {spell(results.model.horizon)}, seed {results.seed}"
     document = Document(title, _answer(study), study.to_json(), warnings=study.warnings)
     document.json["answer"] = document.answer
@@ -45,7 +45,7 @@ def staff_document(study: Staffing, for_folder: bool = False) -> Document:
 
 def _answer(study: Staffing) -> str:
     if not study.has_goal:
-        return "There is nothing to choose by: set a target, as with --target 99.9%, or give the crews a cost."
+        return "There is nothing to choose by: set a target, as with --target 99.9%, or price crews and down time."
     if study.chosen is None:
         return _why_not(study)
     summary = study.summaries[study.chosen]
@@ -59,7 +59,7 @@ def _answer(study: Staffing) -> str:
         f" {study.service} is then up "
         f"{cells.mean(summary.estimates[study.service]['availability'], percent)} of the time"
     )
-    said += f", at {_yearly_cost(summary)} a year." if study.by_cost else "."
+    said += f", at {_yearly_cost(study, study.chosen)} a year." if study.by_cost else "."
     if study.unproven:
         said += f" {some(study.unproven, 2)} may do too, but is too close to the target to tell."
     return said + (f" Its cost cannot be told apart from that of {some(study.as_cheap, 2)}." if study.as_cheap else "")
@@ -92,14 +92,17 @@ def _why_not(study: Staffing) -> str:
     )
 
 
-def _yearly_cost(summary: Summary) -> str:
-    model = summary.results.model
-    return cells.mean(summary.cost_estimates["total"].times(YEAR / model.horizon)) if has_costs(model) else MISSING
+def _yearly_cost(study: Staffing, label: str) -> str:
+    return cells.mean(study.yearly_costs[label]) if has_costs(study.first.results.model) else MISSING
+
+
+def _shortlist(study: Staffing) -> list[str]:
+    return study.shortlist(_MOST_ROWS if len(study.sizes[UNLIMITED]) == 1 else _MOST_ROWS // 2)
 
 
 def _outcomes(study: Staffing) -> Table:
     rows = []
-    for label in study.shortlist(_MOST_ROWS):
+    for label in _shortlist(study):
         summary, standing = study.summaries[label], study.standings[label]
         figures = summary.estimates[study.service]
         yearly = figures.get("target_met_yearly")
@@ -110,13 +113,15 @@ def _outcomes(study: Staffing) -> Table:
                 "unavailability": cells.both(figures["unavailability"]),
                 "exact,\nlong run": cells.exact(study.exact[label]),
                 "years\non target": cells.mean(yearly, percent) if yearly else MISSING,
-                "cost\na year": MISSING if label == UNLIMITED else _yearly_cost(summary),
+                "cost\na year": MISSING if label == UNLIMITED else _yearly_cost(study, label),
                 "verdict": "chosen" if label == study.chosen else MISSING if standing == NO_TARGET else standing,
             }
         )
     counts = sorted({summary.results.replications for summary in study.summaries.values()})
     caption = f"{INTERVALS} {counted(counts[0], 'replication')} each, on shared draws"
     caption += f", and up to {counts[-1]:,} where the choice was close." if len(counts) > 1 else "."
+    if any(row["verdict"] == TOO_CLOSE for row in rows):
+        caption += " A verdict needs more margin than these intervals show, as a close call is looked at again."
     caption += f" {len(rows)} of {len(study.summaries)} staffings; --json gives all." * (
         len(rows) < len(study.summaries)
     )
@@ -125,7 +130,7 @@ def _outcomes(study: Staffing) -> Table:
 
 def _workloads(study: Staffing) -> Table:
     rows = []
-    for label in study.shortlist(_MOST_ROWS):
+    for label in _shortlist(study):
         summary, pools = study.summaries[label], list(study.sizes[label])
         figures, yearly = [summary.crew_estimates[pool] for pool in pools], YEAR / summary.results.model.horizon
         overtime = [(found["overtime_h"].mean or 0) * yearly for found in figures]
@@ -142,6 +147,6 @@ def _workloads(study: Staffing) -> Table:
 def _week(summary: Summary, label: str) -> Table:
     week = summary.crew_week()
     blocks = np.nan_to_num(week.to_numpy()).sum(axis=1).reshape(7, 6, 4).mean(axis=2)
-    rows = [[day, *(f"{load:.2f}" for load in loads)] for day, loads in zip(_DAYS, blocks, strict=True)]
+    rows = [[day, *(number(load, 2) for load in loads)] for day, loads in zip(_DAYS, blocks, strict=True)]
     header = ["", *(f"{hour:02}-{hour + 4:02}" for hour in range(0, 24, 4))]
     return Table("crew-week", f"Mean crews busy through the week, with {label}", header, rows, week)

@@ -10,6 +10,7 @@ from analysis.decisions.sweep import Sensitivity, Sweep
 from analysis.estimates.resources import has_costs
 from analysis.report.document import Document, Plot, Table
 from analysis.report.numbers import number, percent
+from des_model.model.times import YEAR
 
 _MOST_SENSITIVITIES = 30
 
@@ -53,15 +54,14 @@ def _points(study: Sweep, lasts: bool) -> Table:
         row = study.points[label] | {"availability": cells.mean(figures["availability"], percent)}
         row |= {"unavailability": cells.both(figures["unavailability"])}
         row |= {"exact" + ",\nlong run" * (study.exact_period == "steady"): cells.exact(study.best_exact(label))}
-        row |= {"outages": cells.mean(figures["outages"])}
+        row |= {"outages\na year": cells.mean(figures["outages_per_year"])}
         if lasts:
             row |= {
                 "reliability": cells.mean(figures["reliability"], percent),
                 "exact\nreliability": cells.exact(reliability, percent),
             }
-        row |= {
-            "cost": cells.mean(summary.cost_estimates["total"]) if has_costs(summary.results.model) else cells.MISSING
-        }
+        cost = summary.cost_estimates["total"].times(YEAR / summary.results.model.horizon)
+        row |= {"cost\na year": cells.mean(cost) if has_costs(summary.results.model) else cells.MISSING}
         rows.append(row)
     return Table(
         "sweep", study.service, *cells.filled_columns(rows), study.table, f"{INTERVALS} All points share their draws."

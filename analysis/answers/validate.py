@@ -8,7 +8,7 @@ from analysis.estimates.summary import Summary
 from analysis.exact.figure import Figure
 from analysis.report.document import Document, Plot, Table
 from analysis.report.numbers import MISSING, counted, number, percent
-from analysis.validation.claims import CONFIRMED, REFUTED, UNDECIDED, Finding
+from analysis.validation.claims import CONFIRMED, NEAR_ONE, REFUTED, UNDECIDED, Finding
 from analysis.validation.pairs import is_sharp
 from analysis.validation.validate import FALSE_ALARM, Validation
 from analysis.validation.verdicts import AGREES, DIFFERS, NOT_TESTED, Row
@@ -29,6 +29,11 @@ def validate_document(validation: Validation, for_folder: bool = False) -> Docum
         document.warnings.append(
             f"No exponential twin can stand in for it either, because of {some(validation.obstacles, 3)}."
         )
+    if coarse := [str(place) for place, finding in enumerate(validation.findings, 1) if finding.is_coarse]:
+        document.warnings.append(
+            f"Claims {some(coarse, 12)} stand only because they have so few digits: they are over 20% off in what "
+            'matters. Give more digits, or a "tolerance".'
+        )
     if for_folder:
         document.plots += _plots(validation)
         document.assumptions += assumptions(model)
@@ -36,37 +41,35 @@ def validate_document(validation: Validation, for_folder: bool = False) -> Docum
 
 
 def _answer(validation: Validation) -> str:
+    sentences = [_on_agreement(validation), _on_markov(validation.twin_rows)]
+    if claims := Counter(finding.verdict for finding in validation.findings):
+        counts = (f"{claims[verdict]} {verdict}" for verdict in (CONFIRMED, REFUTED, UNDECIDED) if claims[verdict])
+        sentences.append(f"Claims: {', '.join(counts)}.")
+    return " ".join(filter(None, sentences))
+
+
+def _on_agreement(validation: Validation) -> str:
+    if validation.verdict == "undecided":
+        if any(is_sharp(row.pair.exact) for row in validation.deciding_rows):
+            return "Undecided: no figure of a service is within this run's reach."
+        return "Undecided: this model has no exact solution to test against."
     tally = Counter(row.verdict for row in validation.rows)
-    solved = any(is_sharp(row.pair.exact) and not row.pair.of_crew for row in validation.rows)
-    said = {
-        "pass": f"Pass: simulation and exact solution agree on all {counted(tally[AGREES], 'figure')} tested",
-        "fail": f"Fail: simulation and exact solution differ on {counted(tally[DIFFERS], 'figure')}",
-        "undecided": "Undecided: "
-        + (
-            "no figure of a service is within this run's reach"
-            if solved
-            else "this model has no exact solution to test against"
-        ),
-    }[validation.verdict]
-    said += (
-        f"; {tally[NOT_TESTED]} could not be tested."
-        if tally[NOT_TESTED] and validation.verdict != "undecided"
-        else "."
-    )
-    downs = [row for row in validation.twin_rows if row.pair.figure.endswith("unavailability") and row.simulated.mean]
+    rest = f"; {tally[NOT_TESTED]} could not be tested." if tally[NOT_TESTED] else "."
+    if validation.verdict == "fail":
+        return f"Fail: simulation and exact solution differ on {counted(tally[DIFFERS], 'figure')}{rest}"
+    return f"Pass: simulation and exact solution agree on all {counted(tally[AGREES], 'figure')} tested{rest}"
+
+
+def _on_markov(twin_rows: list[Row]) -> str:
+    downs = [row for row in twin_rows if row.pair.figure.endswith("unavailability") and row.simulated.mean]
     if differing := [row for row in downs if row.verdict == DIFFERS and row.off_by.mean is not None]:
         row = max(differing, key=lambda row: abs(row.off_by.mean or 0))
         sign, way = (1, "higher") if (row.off_by.mean or 0) > 0 else (-1, "lower")
         gap = cells.both(row.off_by.times(sign), cells.plain_percent)
-        said += f" The unavailability of {row.pair.subject} is {gap} {way} than the Markov assumption gives."
-    elif any(row.verdict == AGREES for row in downs):
-        said += " The Markov assumption makes no difference to unavailability that this run can see."
-    if claims := Counter(finding.verdict for finding in validation.findings):
-        counts = ", ".join(
-            f"{claims[verdict]} {verdict}" for verdict in (CONFIRMED, REFUTED, UNDECIDED) if claims[verdict]
-        )
-        said += f" Claims: {counts}."
-    return said
+        return f"The unavailability of {row.pair.subject} is {gap} {way} than the Markov assumption gives."
+    if any(row.verdict == AGREES for row in downs):
+        return "The Markov assumption makes no difference to unavailability that this run can see."
+    return ""
 
 
 def _off_by(row: Row) -> str:
@@ -79,7 +82,7 @@ def _name(row: Row) -> str:
 
 def _style(figure: str) -> cells.Shown:
     """In per cent, a value close to 1 keeps the digits that tell it from 1."""
-    return percent if figure.endswith((".availability", "reliability", "d_min")) else number
+    return percent if figure.endswith(NEAR_ONE) else number
 
 
 def _exact(name: str, figure: Figure) -> str:
@@ -135,21 +138,20 @@ def _twin(validation: Validation) -> Table:
 
 
 def _claims(validation: Validation) -> Table:
-    header = ["service", "figure", "claimed", "exact", "simulated", "verdict"]
-    notes = [f"{f.claim.service} {f.figure}: {f.claim.note}." for f in validation.findings if f.claim.note]
-    return Table(
-        "claims", "Claims", header, [_claim(f) for f in validation.findings], validation.claims, " ".join(notes)
-    )
+    header = ["", "service", "figure", "claimed", "exact", "simulated", "verdict"]
+    rows = [[str(place), *_claim(finding)] for place, finding in enumerate(validation.findings, 1)]
+    notes = [f"{place}: {f.claim.note.rstrip('.')}." for place, f in enumerate(validation.findings, 1) if f.claim.note]
+    return Table("claims", "Claims", header, rows, validation.claims, " ".join(notes))
 
 
 def _claim(finding: Finding) -> list[str]:
-    claim = finding.claim
+    claim, style = finding.claim, _style(finding.figure)
     service = claim.service + (f" ({claim.variant})" if claim.variant else "")
-    claimed = (
-        f"{number(finding.claimed, 4)} ({claim.like})" if claim.like else _style(finding.figure)(finding.claimed, 6)
-    )
-    simulated = cells.both(finding.simulated, _style(finding.figure))
-    return [service, finding.figure, claimed, _exact(finding.figure, finding.exact), simulated, finding.verdict]
+    claimed = f"{style(finding.claimed, 6)} ± {style(claim.tolerance, 2)}"
+    if claim.like:
+        claimed = f"{number(finding.claimed, 4)} ({claim.like})"
+    exact, simulated = _exact(finding.figure, finding.exact), cells.both(finding.simulated, style)
+    return [service, finding.figure, claimed, exact, simulated, finding.verdict]
 
 
 def _plots(validation: Validation) -> list[Plot]:

@@ -20,7 +20,7 @@ class Comparison(Study):
         """For each alternative, the best first, and each service that it shares with the baseline."""
         base = self.first
         found = {
-            label: {name: paired.differences(base, other, name) for name in base.estimates if name in other.estimates}
+            label: paired.differences_of(base, other, [name for name in base.estimates if name in other.estimates])
             for label, other in self.summaries.items()
             if other is not base
         }

@@ -1,32 +1,47 @@
 """Differences between two runs that share their draws, taken replication by replication."""
 
+import math
+from collections.abc import Iterable
+
 import numpy as np
 
 from analysis.estimates.intervals import Estimate, Estimator
+from analysis.estimates.moments import weighted_mean
 from analysis.estimates.summary import Summary
 from des_model.model.times import YEAR
 
 BETTER, WORSE, NOISE, SAME = "better", "worse", "within the noise", "no change"
+_STRUCTURE = ("services", "nodes", "links", "horizon", "warmup", "freeze_while_down")
+_RESOURCES = ("crews", "spares", "shocks")
 
 
 def differences(base: Summary, other: Summary, service: str) -> dict[str, Estimate]:
+    return differences_of(base, other, [service])[service]
+
+
+def differences_of(base: Summary, other: Summary, services: Iterable[str]) -> dict[str, dict[str, Estimate]]:
     """Other less base. Down time and outages are per year, so that unlike horizons can be compared."""
-    (base_down, base_outages), (down, outages) = (_per_year(summary, service) for summary in (base, other))
-    unseen = max(summary.of(service).unseen * _yearly(summary) for summary in (base, other))
-    downtime = _difference(base, other, base_down, down, unseen)
-    return {
-        "unavailability": downtime.times(1 / YEAR),
-        "downtime_h_per_year": downtime,
-        "outages_per_year": _difference(base, other, base_outages, outages, _yearly(base)),
-    }
+    reach, estimator, found = _reach_of_change(base, other), _estimator(base, other), {}
+    for service in services:
+        (base_down, base_outages), (down, outages) = (_per_year(summary, service) for summary in (base, other))
+        unseen = min(reach, max(summary.of(service).unseen for summary in (base, other)))
+        downtime = estimator.difference(_paired(base_down, down), unseen * _yearly(base))
+        found[service] = {
+            "unavailability": downtime.times(1 / YEAR),
+            "downtime_h_per_year": downtime,
+            "outages_per_year": estimator.difference(_paired(base_outages, outages), _yearly(base)),
+        }
+    return found
 
 
 def cost_difference(base: Summary, other: Summary) -> Estimate:
     """Per year."""
     costs = [(summary.costs, _yearly(summary)) for summary in (base, other)]
     unseen = max(max(cost.unseen.values()) * factor for cost, factor in costs)
+    longest = max(summary.lengths.longest for summary in (base, other))
+    unseen *= min(1.0, _reach_of_change(base, other) / longest) if longest else 1.0
     (base_varying, base_fixed), (varying, fixed) = (((c.total - c.rosters) * f, c.rosters * f) for c, f in costs)
-    return _difference(base, other, base_varying, varying, unseen).times(1, fixed - base_fixed)
+    return _estimator(base, other).difference(_paired(base_varying, varying), unseen).times(1, fixed - base_fixed)
 
 
 def verdict(difference: Estimate) -> str:
@@ -38,25 +53,41 @@ def verdict(difference: Estimate) -> str:
     return BETTER if difference.high < 0 else WORSE if difference.low > 0 else NOISE
 
 
-def _difference(base: Summary, other: Summary, before: np.ndarray, after: np.ndarray, unseen: float) -> Estimate:
-    count, models = min(len(before), len(after)), (base.results.model, other.results.model)
-    identical = all(getattr(models[0], part) == getattr(models[1], part) for part in _SIMULATED)
-    estimator = Estimator(identical or (base.estimator.certain and other.estimator.certain), base.estimator.tail)
-    return estimator.difference(after[:count] - before[:count], unseen)
+def _reach_of_change(base: Summary, other: Summary) -> float:
+    """The longest spell that the two models can play out differently. A rare outage that both have alike cancels."""
+    first, second = base.results.model, other.results.model
+    renamed = [group.name for group in first.groups] != [group.name for group in second.groups]
+    if renamed or any(getattr(first, part) != getattr(second, part) for part in _STRUCTURE):
+        return math.inf
+    pools, stores, shocks = (set(getattr(first, part)) ^ set(getattr(second, part)) for part in _RESOURCES)
+    reach = [0.0]
+    for summary, twin in ((base, second), (other, first)):
+        model, lengths = summary.results.model, summary.lengths
+        changed = {
+            m.name
+            for group, same in zip(model.groups, twin.groups, strict=True)
+            if group != same
+            for m in group.members
+        }
+        changed |= {member.name for shock in shocks & set(model.shocks) for member in model.hit_by(shock)}
+        changed |= {member.name for member in model.members if member.spare in {store.name for store in stores}}
+        reach += [lengths.member(member) for member in model.members if member.name in changed]
+        reach += [weighted_mean(group.switch.delay) for group in model.groups if group.members[0].name in changed]
+        reach += [lengths.work(pool) for pool in pools & set(model.crews)]
+    for before, after in zip(first.members, second.members, strict=False):
+        if (one := base.lengths.member(before)) != (two := other.lengths.member(after)):
+            reach.append(abs(one - two))
+    return max(reach)
 
 
-_SIMULATED = (
-    "units",
-    "services",
-    "crews",
-    "nodes",
-    "links",
-    "spares",
-    "shocks",
-    "horizon",
-    "warmup",
-    "freeze_while_down",
-)
+def _estimator(base: Summary, other: Summary) -> Estimator:
+    identical = base.results.model.behaves_as(other.results.model)
+    return Estimator(identical or (base.estimator.certain and other.estimator.certain), base.estimator.tail)
+
+
+def _paired(before: np.ndarray, after: np.ndarray) -> np.ndarray:
+    count = min(len(before), len(after))
+    return after[:count] - before[:count]
 
 
 def _yearly(summary: Summary) -> float:

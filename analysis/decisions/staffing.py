@@ -13,6 +13,7 @@ from analysis.estimates.intervals import Estimate
 from analysis.estimates.resources import has_costs
 from analysis.estimates.summary import Summary
 from analysis.exact.figure import Figure
+from des_model.model.times import YEAR
 
 MEETS, MISSES, TOO_CLOSE, NO_TARGET = "meets", "misses", "too close", "no target"
 LOOKS = 4  # the most times that a choice is looked at, with more replications each time
@@ -62,16 +63,29 @@ class Staffing(Study):
 
     @property
     def has_goal(self) -> bool:
-        return self.by_cost or NO_TARGET not in self.standings.values()
+        """With no target and no price on down time, the cheapest staffing would be none."""
+        model = self.first.results.model
+        priced = any(part.down_cost for part in model.services) or any(part.down_cost for part in model.members)
+        return (self.by_cost and priced) or NO_TARGET not in self.standings.values()
+
+    @cached_property
+    def yearly_costs(self) -> dict[str, Estimate]:
+        """Runs differ in length, so each cost is the longest run's plus the paired difference from it."""
+        longest = max(self.summaries.values(), key=lambda summary: summary.results.replications)
+        yearly, costs = YEAR / longest.results.model.horizon, {}
+        for label, summary in self.summaries.items():
+            own = summary.cost_estimates["total"].times(yearly)
+            change = paired.cost_difference(longest, summary).mean or 0.0
+            costs[label] = own.times(1, (longest.cost_estimates["total"].mean or 0) * yearly + change - (own.mean or 0))
+        return costs
 
     @cached_property
     def ranked(self) -> list[str]:
         """The cheapest first, or the fewest crews; among equals, the most available."""
 
         def order(label: str) -> tuple[float, ...]:
-            summary = self.summaries[label]
-            cost = summary.cost_estimates["total"].mean if self.by_cost else 0
-            return cost or 0, self._crews(label), summary.estimates[self.service]["unavailability"].mean or 0
+            cost = self.yearly_costs[label].mean if self.by_cost else 0
+            return cost or 0, self._crews(label), self._down(label)
 
         return sorted((label for label in self.summaries if label != UNLIMITED), key=order)
 
@@ -110,12 +124,12 @@ class Staffing(Study):
         return [label for label in self.summaries if label == self.chosen or 0 not in self.sizes[label].values()]
 
     def shortlist(self, most: int) -> list[str]:
-        """Those nearest in rank to the chosen one, and unlimited crews; by size for one pool, else by rank."""
-        place = self.ranked.index(self.chosen) if self.chosen else len(self.ranked)
-        start = max(0, min(place - most // 2, len(self.ranked) - most + 1))
-        kept = {*self.ranked[start : start + most - 1], UNLIMITED}
-        order = self.summaries if len(self.sizes[UNLIMITED]) == 1 else [*self.ranked, UNLIMITED]
-        return [label for label in order if label in kept]
+        """Those nearest in rank to the chosen one or, with none, the most available; and then unlimited crews."""
+        ranked = self.ranked if self.chosen else sorted(self.ranked, key=self._down)
+        place = ranked.index(self.chosen) if self.chosen else 0
+        start = max(0, min(place - most // 2, len(ranked) - most + 1))
+        kept = [*ranked[start : start + most - 1], UNLIMITED]
+        return [label for label in self.summaries if label in kept] if len(self.sizes[UNLIMITED]) == 1 else kept
 
     @cached_property
     def exact(self) -> dict[str, Figure]:
@@ -147,7 +161,7 @@ class Staffing(Study):
                 for pool, figures in summary.crew_estimates.items()
                 for key, value in figures.items()
             }
-            rows.append(row | {"cost": summary.cost_estimates["total"]})
+            rows.append(row | {"cost_per_year": self.yearly_costs[label]})
         return flat_table(rows)
 
     def to_json(self) -> dict[str, Any]:
@@ -159,13 +173,17 @@ class Staffing(Study):
                 "services": summary.estimates,
                 "crews": summary.crew_estimates,
                 "cost": summary.cost_estimates,
+                "cost_per_year": self.yearly_costs[label],
                 "exact": {self.service: {"steady.unavailability": self.exact[label].to_json()}},
             }
             for label, summary in self.summaries.items()
         ]
-        week = self.summaries[self.chosen or self.ranked[-1]].crew_week().to_dict("list")
+        week = self.summaries[self.chosen or UNLIMITED].crew_week().to_dict("list")
         goal = {"by": "cost" if self.by_cost else "fewest", "confidence": self.confidence, "each_year": self.each_year}
         return self.json_with(best=self.best, **goal, staffings=rows, busy_by_hour_of_week=week)
+
+    def _down(self, label: str) -> float:
+        return self.summaries[label].estimates[self.service]["unavailability"].mean or 0
 
     def _crews(self, label: str) -> int:
         return sum(size or 0 for size in self.sizes[label].values())

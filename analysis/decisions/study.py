@@ -25,6 +25,9 @@ class Study:
     notes: list[str] = field(default_factory=list, kw_only=True)
     interrupted: bool = field(default=False, kw_only=True)
 
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of {self.first.results.model.name}, {len(self.summaries)} runs: see .table>"
+
     @property
     def first(self) -> Summary:
         return next(iter(self.summaries.values()))

@@ -58,7 +58,7 @@ class Sweep(Study):
         """One row for each point and service."""
         rows = []
         for label, summary in self.summaries.items():
-            cost = {"cost": summary.cost_estimates["total"]} if has_costs(summary.results.model) else {}
+            cost = {"total_cost": summary.cost_estimates["total"]} if has_costs(summary.results.model) else {}
             for name, figures in summary.estimates.items():
                 exact = {EXACT[key]: figure for key, figure in self.exact[label].get(name, {}).items()}
                 rows.append(self.points[label] | {"service": name} | figures | exact | cost)

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from analysis.estimates.unseen import rostered_hours
+from analysis.estimates.unseen import is_staffed
 from des_model.errors import some
-from des_model.model.times import WEEK
+from des_model.model.times import spell
 from des_model.plan import batch
 
 if TYPE_CHECKING:
@@ -19,6 +19,7 @@ _FEW_OUTAGES = 30
 def cautions(summary: "Summary") -> Iterator[str]:
     yield from summary.results.model.notes
     yield from _thin_evidence(summary)
+    yield from _wide_allowance(summary)
     yield from _cut_short(summary)
     yield from _struggling_pools(summary)
     yield from _empty_stores(summary)
@@ -39,6 +40,17 @@ def _thin_evidence(summary: "Summary") -> Iterator[str]:
         yield f"Fewer than {_FEW_OUTAGES} outages of {some(few)} were seen in the whole run, so the figures are rough."
 
 
+def _wide_allowance(summary: "Summary") -> Iterator[str]:
+    name = summary.worst_first[0]
+    down, count = summary.estimates[name]["downtime_h"], summary.results.replications
+    unseen = summary.of(name).unseen
+    if down.mean and down.se and unseen / count > max(down.se, 0.02 * down.mean):
+        yield (
+            f"Much of the interval for {name} is room for a rare outage of about {spell(unseen)} that the run may "
+            "have missed. Ten times the replications would leave a tenth of that room."
+        )
+
+
 def _cut_short(summary: "Summary") -> Iterator[str]:
     lengths = {name: summary.results.outage_lengths(index) for index, name in enumerate(summary.estimates)}
     if names := [name for name, (_, count, cut) in lengths.items() if cut.sum() > 0.1 * count.sum()]:
@@ -48,14 +60,18 @@ def _cut_short(summary: "Summary") -> Iterator[str]:
 
 
 def _struggling_pools(summary: "Summary") -> Iterator[str]:
-    for index, pool in enumerate(summary.results.model.crews):
+    model = summary.results.model
+    staffed = {pool.name for pool in model.crews if is_staffed(pool)}
+    for index, pool in enumerate(model.crews):
         table = summary.results.rows["crews"][:, index]
         midway, at_end = table[:, batch.QUEUED_MIDWAY], table[:, batch.QUEUED_AT_END]
         growth = at_end - midway
         noise = 3 * growth.std() / np.sqrt(len(growth))
-        if pool.size == 0 or not rostered_hours(pool, 0, WEEK):
-            yield f"Nobody in {pool.name} is ever on duty, so what only it may repair stays failed."
-        elif growth.mean() > max(0.5, 0.15 * midway.mean(), noise):
+        if not is_staffed(pool):
+            stranded = [m.name for m in model.members if pool.name in m.crew and staffed.isdisjoint(m.crew)]
+            outcome = f"{some(stranded, 3)} will stay failed" if stranded else "other pools take its jobs"
+            yield f"Nobody in {pool.name} is ever on duty, so {outcome}."
+        elif growth.mean() > max(1, 0.15 * midway.mean(), noise):
             yield (
                 f"The queue for {pool.name} keeps growing: {midway.mean():,.1f} jobs midway and {at_end.mean():,.1f} "
                 "at the end. Its mean wait leaves out the jobs never taken, and a longer horizon would look worse."

@@ -23,6 +23,10 @@ class Estimate:
     low: float | None = None
     high: float | None = None
 
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():  # NumPy's floats would leak into tables and comparisons
+            object.__setattr__(self, name, None if value is None else float(value))
+
     @classmethod
     def exactly(cls, value: float) -> "Estimate":
         return cls(value, 0.0, value, value)

@@ -1,9 +1,13 @@
 """Figures for crews, stores and costs."""
 
+import math
+
 import numpy as np
+from scipy.special import pdtrc
 
 from analysis.estimates.intervals import Estimate, Estimator
 from analysis.estimates.unseen import Lengths, rostered_hours
+from des_model.model.laws import Exponential
 from des_model.model.model import Model
 from des_model.model.resources import Pool
 from des_model.plan import batch
@@ -15,6 +19,24 @@ def mean_waits(results: Results) -> dict[str, float]:
     totals = results.rows["crews"].sum(axis=0)
     waits = totals[:, batch.WAIT] / HOUR / np.maximum(totals[:, batch.JOBS], 1)
     return {pool.name: float(wait) for pool, wait in zip(results.model.crews, waits, strict=True)}
+
+
+def shortages(results: Results) -> dict[str, float]:
+    """For a store that never ran out, a generous count of how often a run of this size would see it do so.
+
+    Parts on order are about Poisson where lives are exponential and nothing fails units together.
+    """
+    model, found = results.model, {}
+    for index, store in enumerate(model.spares):
+        asked, served = results.rows["stores"][:, index].sum(axis=0)
+        users = [group for group in model.groups if any(member.spare == store.name for member in group.members)]
+        steady = all(isinstance(m.failure, Exponential) for g in users for m in g.members)
+        apart = not model.shocks and not any(group.switch.failure_probability for group in users)
+        if store.stock and asked == served and steady and apart and math.isfinite(store.lead_time.mean):
+            demands = 2 * asked + 10
+            on_order = demands / (results.replications * model.horizon) * store.lead_time.mean
+            found[store.name] = demands * float(pdtrc(store.stock - 1, on_order))
+    return found
 
 
 def crew_values(results: Results, index: int) -> dict[str, np.ndarray]:
@@ -37,16 +59,18 @@ def crew_figures(results: Results, index: int, estimator: Estimator, lengths: Le
         "utilisation": estimator.mean(on_duty, job, rostered).times(1 / rostered) if rostered else Estimate(None),
         "busy_h": estimator.mean(on_duty + overtime, job),
         "overtime_h": estimator.mean(overtime, job if pool.overtime and pool.hours is not None else 0.0),
-        "wait_h": estimator.time_each(values["total_wait_h"], values["jobs"], 0.0 if never_waits else job),
-        "jobs": estimator.mean(values["jobs"], 1.0),
+        "wait_h": estimator.time_each(
+            values["total_wait_h"], values["jobs"], 0.0 if never_waits else job * lengths.burst
+        ),
+        "jobs": estimator.mean(values["jobs"], lengths.burst),
     }
 
 
-def store_figures(results: Results, index: int, estimator: Estimator) -> dict[str, Estimate]:
+def store_figures(results: Results, index: int, estimator: Estimator, burst: int) -> dict[str, Estimate]:
     asked, served = results.rows["stores"][:, index].T
-    short = estimator.time_each(asked - served, asked, unseen=1.0)
+    short = estimator.time_each(asked - served, asked, burst)
     high = None if short.high is None else min(1.0, short.high)
-    return {"parts": estimator.mean(asked, 1.0), "stockout_share": Estimate(short.mean, short.se, short.low, high)}
+    return {"parts": estimator.mean(asked, burst), "stockout_share": Estimate(short.mean, short.se, short.low, high)}
 
 
 def crew_hours(model: Model, pool: Pool) -> float:
@@ -81,9 +105,9 @@ class Costs:
         for index, service in enumerate(model.services):
             if service.down_cost:
                 self._add("services_down", service.down_cost, results.totals(index)[0], lengths.outage(service.name))
-        self.unseen["repairs"] = max((member.repair_cost for member in model.members), default=0.0)
-        dearest = (member.down_cost * min(member.repair.mean, model.horizon) for member in model.members)
-        self.unseen["units_down"] = max(dearest, default=0.0)
+        self.unseen["repairs"] = lengths.burst * max((member.repair_cost for member in model.members), default=0.0)
+        dearest = (m.down_cost * min(lengths.member(m), model.horizon) for m in model.members if m.down_cost)
+        self.unseen["units_down"] = lengths.burst * max(dearest, default=0.0)
 
     @property
     def total(self) -> np.ndarray:

@@ -12,7 +12,8 @@ from analysis.estimates.cautions import cautions
 from analysis.estimates.intervals import TAIL, Estimate, Estimator
 from analysis.estimates.services import ServiceFigures
 from analysis.estimates.unseen import Lengths, is_certain
-from des_model.errors import InputError, unknown
+from des_model.errors import InputError, expect, unknown
+from des_model.model.chains import Chain
 from des_model.plan.batch import HOURS_A_WEEK
 from des_model.plan.plan import window
 from des_model.plan.ticks import HOUR, WEEK
@@ -25,6 +26,7 @@ Figures = dict[str, Estimate]
 
 def summarize(results: Results) -> "Summary":
     """Figures with 95% intervals. Each is worked out when it is first asked for."""
+    expect(results, Results, "simulate(model)")
     return Summary(results)
 
 
@@ -34,8 +36,11 @@ class Summary:
     def __init__(self, results: Results, tail: float = TAIL) -> None:
         self.results = results
         self.estimator = Estimator(is_certain(results.model), tail)
-        self.lengths = Lengths(results.model, resources.mean_waits(results))
+        self.lengths = Lengths(results.model, resources.mean_waits(results), resources.shortages(results))
         self._numbers = {service.name: index for index, service in enumerate(results.model.services)}
+
+    def __repr__(self) -> str:
+        return f"<Summary of {self.results.model.name}: see .services, .crews, .cost and .warnings>"
 
     @cached_property
     def services(self) -> pd.DataFrame:
@@ -135,7 +140,10 @@ class Summary:
     @cached_property
     def store_estimates(self) -> dict[str, Figures]:
         stores = enumerate(self.results.model.spares)
-        return {store.name: resources.store_figures(self.results, n, self.estimator) for n, store in stores}
+        return {
+            store.name: resources.store_figures(self.results, n, self.estimator, self.lengths.burst)
+            for n, store in stores
+        }
 
     @property
     def costs(self) -> resources.Costs:
@@ -147,7 +155,10 @@ class Summary:
 
     @cached_property
     def worst_first(self) -> list[str]:
-        return sorted(self.estimates, key=lambda name: -(self.estimates[name]["unavailability"].mean or 0))
+        """Hand-written chains come last, as they are most often there only to be held against a real service."""
+        chains = {service.name for service in self.results.model.services if isinstance(service.logic, Chain)}
+        down = {name: figures["unavailability"].mean or 0 for name, figures in self.estimates.items()}
+        return sorted(down, key=lambda name: (name in chains, -down[name]))
 
 
 _DETAILED_SERVICES = 20

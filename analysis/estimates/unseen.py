@@ -1,7 +1,8 @@
 """What the model itself says about the events that a run may have missed."""
 
 import math
-from functools import cached_property
+from collections.abc import Mapping
+from functools import cached_property, lru_cache
 
 from analysis.estimates.moments import weighted_mean
 from des_model.model.chains import Chain, Curve
@@ -33,22 +34,52 @@ def rostered_hours(pool: Pool, start: float, end: float) -> float:
 
 
 class Lengths:
-    """The length, in hours, of the slowest kind of outage or job. `waits` holds each pool's observed mean wait."""
+    """The length, in hours, of the slowest kind of outage or job.
 
-    def __init__(self, model: Model, waits: dict[str, float]) -> None:
+    `waits` holds each pool's observed mean wait, and `shortages` how often a store may run out in a whole run.
+    """
+
+    def __init__(self, model: Model, waits: Mapping[str, float], shortages: Mapping[str, float]) -> None:
         self.model, self.waits = model, waits
         self.groups = {group.name: group for group in model.groups}
         self.equipment = {node.name: node.equipment for node in model.nodes}
         self.pools = {pool.name: pool for pool in model.crews}
-        self.lead_times = {store.name: weighted_mean(store.lead_time) for store in model.spares}
+        self.lead_times = {
+            store.name: weighted_mean(store.lead_time) * min(1, shortages.get(store.name, 1)) for store in model.spares
+        }
+        self.strikes = [model.hit_by(shock) for shock in model.shocks if shock.probability and shock.occurs != Never()]
+        self.burst = max([1, *map(len, self.strikes)])  # the most units that can fail at once
         self.known: dict[object, float] = {}
 
     def outage(self, service: str) -> float:
         return min(self.model.horizon, self._down(service))
 
+    @cached_property
+    def longest(self) -> float:
+        return min(self.model.horizon, max(map(self.member, self.model.members), default=0.0))
+
+    def work(self, pool: Pool) -> float:
+        """The longest job that the pool may get, or all that one shock brings it."""
+        key = ("work", pool.name)
+        if key not in self.known:
+            journey = weighted_mean(pool.travel) + 2 * self._drives[pool.name]
+            jobs = {m.name: journey + job for m in self._users(pool) if math.isfinite(job := self._hands_on(m))}
+            backlogs = (sum(jobs.get(member.name, 0) for member in hit) for hit in self.strikes)
+            self.known[key] = max([0.0, *jobs.values(), *backlogs])
+        return self.known[key]
+
     def job(self, pool: Pool) -> float:
-        work = [weighted_mean(m.repair) for m in self.model.members if pool.name in m.crew and m.repair != Never()]
-        return min(self.model.horizon, max(work) + pool.travel.mean + 2 * self._drives[pool.name]) if work else 0.0
+        return min(self.work(pool), self.model.horizon * (pool.size or self.burst))
+
+    def member(self, unit: Unit) -> float:
+        if not self._hands_on(unit) and not self._can_fail(unit):
+            return 0.0
+        work, pools = self._hands_on(unit), [self.pools[name] for name in unit.crew]
+        if staffed := [pool for pool in pools if is_staffed(pool)]:
+            work = min(map(self._wait, staffed)) + max(self._busy(pool, work) for pool in staffed)
+        elif pools:
+            return math.inf
+        return (unit.inspection or 0.0) + self.lead_times.get(unit.spare or "", 0.0) + work
 
     def _down(self, logic: Logic | Chain) -> float:
         if isinstance(logic, AtLeast):
@@ -70,32 +101,39 @@ class Lengths:
         if name not in self.groups:
             return self._down(self.model.service(name).logic)
         group = self.groups[name]
-        on_demand = group.switch.failure_probability > 0 and len(group.members) > group.need
-        lengths = [self.member(member, on_demand) for member in group.members]
+        lengths = [self.member(member) for member in group.members]
         switching = weighted_mean(group.switch.delay) if any(lengths) else 0.0
         return max(_slowest_cut(lengths, group.need), switching)
 
-    def member(self, unit: Unit, fails_on_demand: bool) -> float:
-        visit = weighted_mean(unit.maintenance.duration) if unit.maintenance else 0.0
-        if unit.failure == Never() and not fails_on_demand and unit.name not in self._shocked:
-            return visit
-        work = max(visit, weighted_mean(unit.repair))
-        with_crew = min((self._with_crew(self.pools[name], work) for name in unit.crew), default=work)
-        return (unit.inspection or 0.0) + self.lead_times.get(unit.spare or "", 0.0) + with_crew
+    def _can_fail(self, unit: Unit) -> bool:
+        return unit.failure != Never() or unit.name in self._otherwise_failed
 
-    def _with_crew(self, pool: Pool, work: float) -> float:
-        on_duty = rostered_hours(pool, 0, WEEK) / WEEK
-        if pool.size == 0 or not on_duty:
-            return math.inf
-        edges = shift_edges(pool.hours)
-        ends, next_starts = edges[1::2], (*edges[2::2], edges[0] + ticks(WEEK))
-        longest_break = max(start - end for end, start in zip(ends, next_starts, strict=True)) / HOUR
-        busy = weighted_mean(pool.travel) + self._drives[pool.name] + work
-        return max(longest_break, self.waits[pool.name]) + (busy if pool.overtime else busy / on_duty)
+    def _hands_on(self, unit: Unit) -> float:
+        visit = weighted_mean(unit.maintenance.duration) if unit.maintenance else 0.0
+        return max(visit, weighted_mean(unit.repair) if self._can_fail(unit) else 0.0)
+
+    def _users(self, pool: Pool) -> list[Unit]:
+        return [member for member in self.model.members if pool.name in member.crew]
+
+    def _wait(self, pool: Pool) -> float:
+        """The longest break between shifts, and then the work that may be ahead in the queue."""
+        key = ("wait", pool.name)
+        if key not in self.known:
+            edges = shift_edges(pool.hours)
+            ends, next_starts = edges[1::2], (*edges[2::2], edges[0] + ticks(WEEK))
+            longest_break = max(start - end for end, start in zip(ends, next_starts, strict=True)) / HOUR
+            ahead = self.work(pool) if pool.size is not None and pool.size < len(self._users(pool)) else 0.0
+            self.known[key] = max(longest_break + ahead * _stretch(pool), self.waits.get(pool.name, 0.0))
+        return self.known[key]
+
+    def _busy(self, pool: Pool, work: float) -> float:
+        return (weighted_mean(pool.travel) + self._drives[pool.name] + work) * _stretch(pool)
 
     @cached_property
-    def _shocked(self) -> set[str]:
-        return {member.name for shock in self.model.shocks for member in self.model.hit_by(shock)}
+    def _otherwise_failed(self) -> set[str]:
+        """By a shock, or on demand."""
+        called = [group.members for group in self.model.groups if group.switch.failure_probability]
+        return {member.name for members in (*self.strikes, *called) for member in members}
 
     @cached_property
     def _drives(self) -> dict[str, float]:
@@ -106,6 +144,17 @@ class Lengths:
             else 0.0
             for pool in model.crews
         }
+
+
+@lru_cache(maxsize=256)
+def is_staffed(pool: Pool) -> bool:
+    return pool.size != 0 and rostered_hours(pool, 0, WEEK) > 0
+
+
+@lru_cache(maxsize=256)
+def _stretch(pool: Pool) -> float:
+    """How much longer work lasts for resting between shifts."""
+    return 1.0 if pool.overtime else WEEK / rostered_hours(pool, 0, WEEK)
 
 
 def _slowest_cut(lengths: list[float], need: int) -> float:

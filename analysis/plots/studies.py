@@ -89,7 +89,7 @@ def staffing(study: Staffing, ax: Axes | None = None) -> Axes:
     means, reach = _bars([study.summaries[name].estimates[study.service]["downtime_h_per_year"] for name in names])
     colours = [{MEETS: GREEN, MISSES: RED}.get(study.standings[name], GREY) for name in names]
     ax.barh(np.arange(len(names)), means, 0.6, xerr=reach, color=colours, capsize=3)
-    _rows(ax, _marked(study, names), "hours down a year (green meets the targets; red misses)")
+    _rows(ax, _marked(study, names), "hours down a year (green meets, red misses, grey is not decided)")
     if (target := study.first.results.model.service(study.service).target) is not None:
         ax.axvline((1 - target) * YEAR, color="black", linestyle="--", label="target")
         ax.legend(loc="lower right", bbox_to_anchor=(1, 1), frameon=False)

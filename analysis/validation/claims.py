@@ -17,6 +17,9 @@ _LIKENESS = (
     "mttf_h",
 )
 _ALIKE = 1e-6
+NEAR_ONE = (".availability", "reliability", "d_min")
+
+Simulated = Callable[[str, bool], Estimate]  # takes a figure, and whether it is to decide
 
 
 @dataclass(frozen=True)
@@ -30,29 +33,44 @@ class Finding:
     exact: Figure
     simulated: Estimate
 
+    @property
+    def is_coarse(self) -> bool:
+        """Confirmed only because its few digits allow for quite another down time."""
+        found = self.simulated.mean if self.exact.value is None else self.exact.value
+        if self.verdict != CONFIRMED or self.claim.like or found is None or self.claimed is None:
+            return False
+        sizes = (
+            (1 - found, 1 - self.claimed) if found > 0.9 and self.figure.endswith(NEAR_ONE) else (found, self.claimed)
+        )
+        return max(sizes) > 1.2 * min(sizes)
 
-def examine(claim: Claim, solution: Solution, simulated: Callable[[str], Estimate]) -> Finding:
+
+def examine(claim: Claim, solution: Solution, simulated: Simulated) -> Finding:
     """The exact figure decides. Where there is none, the simulation's interval does."""
     if claim.like is not None:
-        return _likeness(claim, claim.like, solution)
+        return _likeness(claim, claim.like, solution, simulated)
     figure, value, tolerance = claim.figure or "", claim.value or 0.0, claim.tolerance or 0.0
-    exact, estimate = solution.figure(claim.service, figure), simulated(figure)
+    exact = solution.figure(claim.service, figure)
+    estimate = simulated(figure, exact.value is None)
     side = estimate if exact.value is None else exact
     verdict = _verdict(side.low, side.high, value - tolerance, value + tolerance)
     return Finding(claim, verdict, figure, value, exact, estimate)
 
 
-def _likeness(claim: Claim, chain: str, solution: Solution) -> Finding:
+def _likeness(claim: Claim, chain: str, solution: Solution, simulated: Simulated) -> Finding:
     tolerance, findings = _ALIKE if claim.tolerance is None else claim.tolerance, []
     for figure in _LIKENESS:
-        exact, claimed = (solution.figure(name, figure) for name in (claim.service, chain))
-        if exact.value is not None and claimed.value is not None:
-            verdict = _verdict(exact.low, exact.high, claimed.value * (1 - tolerance), claimed.value * (1 + tolerance))
-            findings.append(Finding(claim, verdict, figure, claimed.value, exact, Estimate(None)))
-    unsolved = Finding(
-        claim, UNDECIDED, _LIKENESS[0], None, solution.figure(claim.service, _LIKENESS[0]), Estimate(None)
-    )
-    return min(findings, key=lambda finding: (REFUTED, UNDECIDED, CONFIRMED).index(finding.verdict), default=unsolved)
+        exact, claimed = solution.figure(claim.service, figure), solution.figure(chain, figure).value
+        if exact.value is not None and claimed is not None:
+            verdict = _verdict(exact.low, exact.high, claimed * (1 - tolerance), claimed * (1 + tolerance))
+            findings.append(Finding(claim, verdict, figure, claimed, exact, Estimate(None)))
+    if findings:
+        return min(findings, key=lambda finding: (REFUTED, UNDECIDED, CONFIRMED).index(finding.verdict))
+    figure = "horizon.unavailability"
+    claimed, estimate = solution.figure(chain, figure).value, simulated(figure, True)
+    bounds = (estimate.low, estimate.high)
+    verdict = UNDECIDED if claimed is None else _verdict(*bounds, claimed * (1 - tolerance), claimed * (1 + tolerance))
+    return Finding(claim, verdict, figure, claimed, solution.figure(claim.service, figure), estimate)
 
 
 def _verdict(low: float | None, high: float | None, least: float, most: float) -> str:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from analysis.estimates.intervals import Estimate
 from analysis.estimates.summary import Summary
+from analysis.estimates.unseen import is_certain
 from analysis.validation.pairs import Pair, is_sharp
 from analysis.validation.warmup import sufficient_warmup
 from des_model import limits
@@ -18,6 +19,7 @@ from des_model.running.workload import expected_events, simpy_seconds
 TESTABLE_ERROR = 0.05  # a figure counts as tested once its standard error is within this share of it
 _AIMED_ERROR = 0.01
 _FEWEST = 1000
+_LONGER = 8
 # What an unsized run may cost, in SimPy's seconds. The compiled engine is some hundreds of times as fast.
 _PATIENCE_FOR_CHAINS, _PATIENCE_FOR_UNITS = 8.0, 2000.0
 
@@ -32,6 +34,8 @@ class Trials:
     ) -> None:
         self.model, self.pairs, self.count, self.settings, self.given = model, pairs, count, settings, given
         self.warmup = max(model.warmup, sufficient_warmup(model))
+        self.certain = is_certain(model)
+        self.events: dict[float, float] = {}
         self.done: dict[Key, Summary] = {}
         self.at_tail: dict[tuple[Key, float], Summary] = {}
 
@@ -39,9 +43,23 @@ class Trials:
         """A long-run figure needs a warm-up that fits within the limits."""
         if not pair.long_run:
             return True
-        if pair.of_chain or not self.warmup + self.model.horizon <= limits.RUN_YEARS * YEAR:
+        return not pair.of_chain and self._fits(self.warmup)
+
+    def warm_longer(self) -> bool:
+        """Start the long-run trial again after a far longer warm-up, if that fits. Returns whether it did."""
+        if not self._fits(longer := _LONGER * max(self.warmup, self.model.horizon / _LONGER)):
             return False
-        return expected_events(self._model(self._key(pair))) <= limits.EVENTS / 10
+        self.warmup = longer
+        self.done = {key: summary for key, summary in self.done.items() if not key[1]}
+        self.at_tail = {key: summary for key, summary in self.at_tail.items() if not key[0][1]}
+        return True
+
+    def _fits(self, warmup: float) -> bool:
+        if not warmup + self.model.horizon <= limits.RUN_YEARS * YEAR:
+            return False
+        if warmup not in self.events:
+            self.events[warmup] = expected_events(replace(self.model, warmup=warmup, claims=()))
+        return self.events[warmup] <= limits.EVENTS / 10
 
     def estimate(self, pair: Pair, tail: float) -> tuple[Estimate, int]:
         """The simulated figure with an interval of this tail, and the replications behind it."""
@@ -81,6 +99,13 @@ class Trials:
         within_reach = [amount for amount in evidence if amount * most * TESTABLE_ERROR**2 >= 1]
         wanted = max((1 / amount / _AIMED_ERROR**2 for amount in within_reach), default=0)
         return rounded_up(max(100, min(most, max(_FEWEST, wanted))))
+
+
+def has_moved(before: Estimate, after: Estimate) -> bool:
+    """Whether a longer warm-up changed a figure by more than chance would."""
+    if before.mean is None or after.mean is None:
+        return before.mean != after.mean
+    return abs(after.mean - before.mean) > 3 * math.hypot(before.se or 0, after.se or 0) + 1e-9 * abs(after.mean)
 
 
 def rounded_up(count: float) -> int:

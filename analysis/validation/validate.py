@@ -14,8 +14,8 @@ from analysis.exact.solve import solve
 from analysis.exact.twin import exponential_twin, not_markovian
 from analysis.validation.claims import Finding, examine
 from analysis.validation.pairs import Pair, pairs_of
-from analysis.validation.trials import Trials
-from analysis.validation.verdicts import AGREES, DIFFERS, Row, judge
+from analysis.validation.trials import Trials, has_moved
+from analysis.validation.verdicts import AGREES, DIFFERS, Row, judge_all
 from des_model.errors import InputError
 from des_model.model.chains import Chain
 from des_model.model.model import Model
@@ -39,7 +39,7 @@ def validate(
 
     Without `replications`, the run is sized to the rarest figure within reach. Other options are those of `simulate`.
     """
-    if isinstance(model, Model):
+    if not isinstance(model, Results):
         return run_validation(model, solution, replications, Settings(seed, **options))
     if replications is not None:
         raise InputError("results bring their own replications; pass the model to choose another number")
@@ -55,7 +55,7 @@ def run_validation(
     twin_pairs = [pair for pair in pairs_of(twin_solution) if not pair.of_chain] if twin_solution else []
     twin_pairs = [pair for pair in twin_pairs if pair.exact.value is not None]
     trials = Trials(model, pairs + twin_pairs, count, settings, given)
-    rows, twin_rows = _judged(pairs, trials), _judged(twin_pairs, trials)
+    rows, twin_rows = judge_all(pairs, trials, FALSE_ALARM), judge_all(twin_pairs, trials, FALSE_ALARM)
     obstacles = not_markovian(twin or model) if any(pair.exact.value is None for pair in pairs) else []
     studied = {id(None): (solution, trials)}
     findings = []
@@ -67,16 +67,19 @@ def run_validation(
     return Validation(model, solution, twin_solution, trials, rows, twin_rows, findings, obstacles)
 
 
-def _judged(pairs: list[Pair], trials: Trials) -> list[Row]:
-    """Bonferroni's rule shares the chance of a false alarm among the comparisons."""
-    comparisons = max(1, sum(pair.exact.value is not None for pair in pairs))
-    return [judge(pair, trials, FALSE_ALARM / 2 / comparisons) for pair in pairs]
-
-
-def _simulated(trials: Trials, service: str, figure: str) -> Estimate:
-    of_chain = isinstance(trials.model.service(service).logic, Chain)
-    pair = Pair(service, figure, Figure(None), 0.0, of_chain=of_chain)
-    return trials.estimate(pair, TAIL)[0] if figure not in _NOT_SIMULATED and trials.can_run(pair) else Estimate(None)
+def _simulated(trials: Trials, service: str, figure: str, decisive: bool) -> Estimate:
+    """A long-run figure that is to decide a claim must first hold still under a longer warm-up."""
+    pair = Pair(service, figure, Figure(None), 0.0, of_chain=isinstance(trials.model.service(service).logic, Chain))
+    if figure in _NOT_SIMULATED or not trials.can_run(pair):
+        return Estimate(None)
+    estimate = trials.estimate(pair, TAIL)[0]
+    if not (decisive and pair.long_run):
+        return estimate
+    longer = Trials(trials.model, [], trials.count, trials.settings, None)
+    longer.warmup = trials.warmup
+    return (
+        estimate if longer.warm_longer() and not has_moved(estimate, longer.estimate(pair, TAIL)[0]) else Estimate(None)
+    )
 
 
 @dataclass(frozen=True, repr=False)
@@ -97,7 +100,16 @@ class Validation:
         """A pass needs a service's figure that was tested and agrees. One that was not tested never counts."""
         if any(row.verdict == DIFFERS for row in self.rows):
             return "fail"
-        return "pass" if any(row.verdict == AGREES and not row.pair.of_crew for row in self.rows) else "undecided"
+        return "pass" if any(row.verdict == AGREES for row in self.deciding_rows) else "undecided"
+
+    @property
+    def deciding_rows(self) -> list[Row]:
+        """A hand-written chain that agrees with itself says nothing of the modelled services beside it."""
+        services = [row for row in self.rows if not row.pair.of_crew]
+        return [row for row in services if not row.pair.of_chain] or services
+
+    def __repr__(self) -> str:
+        return f"<Validation of {self.model.name}: {self.verdict}; see .figures, .twin and .claims>"
 
     @property
     def figures(self) -> pd.DataFrame:

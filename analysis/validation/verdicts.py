@@ -1,16 +1,17 @@
 """Whether a simulated figure agrees with its exact value."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from analysis.estimates.intervals import Estimate
 from analysis.report.numbers import number
 from analysis.validation.pairs import Pair, is_sharp
-from analysis.validation.trials import TESTABLE_ERROR, Trials, rounded_up
+from analysis.validation.trials import TESTABLE_ERROR, Trials, has_moved, rounded_up
 from des_model.model.times import spell
 
 AGREES, DIFFERS, NOT_TESTED = "agrees", "differs", "not tested"
 _ROUNDING = 1e-7
+_MOST_LENGTHENINGS = 3
 _NOT_RUN = Estimate(None)
 
 
@@ -31,6 +32,29 @@ class Row:
         """How far the simulated figure lies from the exact one, as a share of the exact one."""
         exact = self.pair.exact.value
         return self.simulated.times(1 / exact, plus=-1.0) if exact else Estimate(None)
+
+
+def judge_all(pairs: list[Pair], trials: Trials, false_alarm: float) -> list[Row]:
+    """Bonferroni's rule shares the chance of a false alarm among the comparisons.
+
+    No rule of thumb gives a warm-up that is always enough, so a long-run figure differs only once a longer one has
+    left it where it was.
+    """
+    tail = false_alarm / 2 / max(1, sum(pair.exact.value is not None for pair in pairs))
+    rows = [judge(pair, trials, tail) for pair in pairs]
+    moving: set[int] = set()
+    for _ in range(_MOST_LENGTHENINGS):
+        suspects = [n for n, row in enumerate(rows) if row.verdict == DIFFERS and row.pair.long_run]
+        if not suspects or not trials.warm_longer():
+            break
+        before, rows = rows, [judge(pair, trials, tail) for pair in pairs]
+        moving = {
+            n for n in suspects if rows[n].verdict == DIFFERS and has_moved(before[n].simulated, rows[n].simulated)
+        }
+        if not moving:
+            break
+    unsettled = f"it was still moving after a warm-up of {spell(trials.warmup)}"
+    return [replace(row, verdict=NOT_TESTED, note=unsettled) if n in moving else row for n, row in enumerate(rows)]
 
 
 def judge(pair: Pair, trials: Trials, tail: float) -> Row:
@@ -58,14 +82,20 @@ def judge(pair: Pair, trials: Trials, tail: float) -> Row:
         return row(DIFFERS)
     if not is_sharp(exact) and exact.high > _ROUNDING:
         return row(NOT_TESTED, "the exact side's bounds are too wide")
-    if simulated.mean is not None and simulated.low is not None and simulated.low == simulated.high:
+    if trials.certain and simulated.mean is not None:
         return row(AGREES)
+    if exact.high == 0 or (exact.low == 1 and pair.figure.endswith("reliability")):
+        return row(NOT_TESTED, "it cannot happen in this model, so a run has nothing to count")
     needs = _needed(pair, simulated, count)
     if needs <= count:
         return row(AGREES)
     if needs > 1e15:
         return row(NOT_TESTED, "too rare for any run")
-    return row(NOT_TESTED, f"too rare: needs about {number(rounded_up(needs), 2)} replications", rounded_up(needs))
+    return row(
+        NOT_TESTED,
+        f"too rare for {count:,} replications: needs about {number(rounded_up(needs), 2)}",
+        rounded_up(needs),
+    )
 
 
 def _needed(pair: Pair, simulated: Estimate, count: int) -> float:

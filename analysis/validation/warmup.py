@@ -1,7 +1,6 @@
 """How long a model takes to forget its all-healthy start."""
 
 import math
-from collections import defaultdict
 
 from analysis.estimates.moments import variance, weighted_mean
 from analysis.estimates.unseen import Lengths
@@ -14,14 +13,14 @@ _TIME_SCALES = 10  # what is left of the start is then about exp(-10)
 
 def sufficient_warmup(model: Model) -> float:
     """Ten times the slowest time scale of any unit, group or queue. Infinite where the start is never forgotten."""
-    lengths = Lengths(model, defaultdict(float))
+    lengths = Lengths(model, {}, {})
     scales = [0.0]
     for group in model.groups:
         for member in group.members:
             if member.repair == Never():
                 scales.append(0.0 if member.failure == Never() else weighted_mean(member.failure) * len(group.members))
             else:
-                scales += [lengths.member(member, fails_on_demand=False), _cycle_scale(member, group)]
+                scales += [lengths.member(member), _cycle_scale(member, group)]
     for pool in model.crews:
         work = [m.repair.mean + pool.travel.mean for m in model.members if pool.name in m.crew and m.repair != Never()]
         scales.append(sum(work) / pool.size if pool.size else 0.0)  # the time to clear a full queue
@@ -38,7 +37,8 @@ def _cycle_scale(member: Unit, group: Group) -> float:
         return 0.0
     cycle = member.failure.mean + member.repair.mean
     spread = (variance(member.failure) + variance(member.repair)) / cycle**2
-    if not 0 < spread < math.inf:
+    renewal = 1.0 if isinstance(member.failure, Exponential) else member.age_removed
+    if not (0 < spread < math.inf and renewal):
         return math.inf
     # Long tails fade slowly; and regular cycles stay in step for about 1 / (2 pi^2 spread) of them.
-    return cycle * max(1.0, spread, 1 / (2 * math.pi**2 * spread))
+    return max(member.age, cycle * max(1.0, spread, 1 / (2 * math.pi**2 * spread)) / renewal)

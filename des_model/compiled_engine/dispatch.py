@@ -11,6 +11,7 @@ from des_model.plan import events
 from des_model.plan.batch import JOBS, WAIT
 from des_model.plan.events import NOBODY
 from des_model.plan.plan import MAINTENANCE_RANK
+from des_model.plan.states import UNDER_MAINTENANCE
 
 
 @inlined
@@ -76,13 +77,15 @@ def impact(sim: Sim, member: int) -> int:
 
 @compiled
 def take_from_less_urgent(sim: Sim, member: int) -> int:
+    """Maintenance that has begun is finished, since leaving it would keep a sound unit out of service."""
     for drive in range(sim.specs[member].first_drive, sim.specs[member].last_drive):
         pool, least = sim.drives[drive].pool, NOBODY
         if not (sim.pools[pool].preempts and on_duty(sim, sim.pools[pool])):
             continue
         for place in range(sim.run.held):
             other = sim.held[place]
-            if sim.units[other].pool == pool and (least == NOBODY or comes_before(sim, least, other)):
+            may_give_way = sim.units[other].pool == pool and sim.units[other].state != UNDER_MAINTENANCE
+            if may_give_way and (least == NOBODY or comes_before(sim, least, other)):
                 least = other
         if least != NOBODY and sim.units[least].rank > sim.units[member].rank:
             note(sim, events.JOB_PREEMPTED, least, pool)

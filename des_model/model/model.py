@@ -1,13 +1,13 @@
 """The whole model, and the claims that an analytic model makes about it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 
 from des_model.errors import ModelError, unknown
 from des_model.model.chains import Chain
 from des_model.model.checks import check_model
 from des_model.model.network import Link, Node
-from des_model.model.ranges import not_negative
+from des_model.model.ranges import not_negative, share
 from des_model.model.resources import Pool, Shock, Store
 from des_model.model.services import Service
 from des_model.model.times import YEAR
@@ -50,6 +50,8 @@ class Claim:
             raise ModelError(unknown("figure", str(self.figure), CLAIMABLE), ("figure",))
         elif self.value is None or self.tolerance is None:
             raise ModelError("a claim of a figure needs a value and a tolerance")
+        elif self.figure.endswith(("availability", "reliability", "d_min")):
+            share(self.value, "value")
         not_negative(self.tolerance or 0.0, "tolerance")
 
 
@@ -108,6 +110,11 @@ class Model:
     @cached_property
     def _services(self) -> dict[str, Service]:
         return {service.name: service for service in self.services}
+
+    def behaves_as(self, other: "Model") -> bool:
+        """Whether the two differ only in their words and claims."""
+        words = ("name", "description", "source", "claims", "notes")
+        return all(getattr(self, f.name) == getattr(other, f.name) for f in fields(self) if f.name not in words)
 
     def hit_by(self, shock: Shock) -> tuple[Unit, ...]:
         """The members that a shock can hit, each once, in the order that it lists them."""

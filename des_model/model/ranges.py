@@ -1,24 +1,32 @@
 """Range checks that the model's parts share. Each is written so that NaN fails it."""
 
 import math
-from numbers import Integral
+from numbers import Integral, Real
 
 from des_model.errors import ModelError
 
 
+def _is_number(value: object, where: tuple[str, ...]) -> None:
+    if not isinstance(value, float | Real):
+        raise ModelError(f"must be a number, with times in hours and shares from 0 to 1, not {value!r}", where)
+
+
 def positive(value: float, *where: str) -> None:
+    _is_number(value, where)
     if not 0 < value < math.inf:
         raise ModelError(f"must be above zero and finite, not {value:g}", where)
 
 
 def not_negative(value: float, *where: str) -> None:
+    _is_number(value, where)
     if not 0 <= value < math.inf:
         raise ModelError(f"must be zero or more, and finite, not {value:g}", where)
 
 
 def share(value: float, *where: str) -> None:
+    _is_number(value, where)
     if not 0 <= value <= 1:
-        raise ModelError(f"must lie between 0 and 1, not {value:g}; write a share as 0.05 or 5 %", where)
+        raise ModelError(f"must lie between 0 and 1, not {value:g}", where)
 
 
 def whole(value: int, low: int, high: int, *where: str) -> None:

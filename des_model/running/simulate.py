@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from des_model import limits
-from des_model.errors import InputError, unknown
+from des_model.errors import InputError, expect, unknown
 from des_model.model.model import Model
 from des_model.model.ranges import whole
 from des_model.plan.batch import too_many_events
@@ -74,6 +74,7 @@ class Simulation:
     """A run that can be carried further, with the same results as if it had been asked for whole."""
 
     def __init__(self, model: Model, settings: Settings) -> None:
+        expect(model, Model, "scenarios.load(...)")
         if expected_events(model) > limits.EVENTS:
             raise too_many_events()
         self.model, self.settings, self.plan = model, settings, Plan(model, int(settings.seed))

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from des_model.plan import events
 from des_model.plan.events import NOBODY
 from des_model.plan.plan import MAINTENANCE_RANK
+from des_model.plan.states import UNDER_MAINTENANCE
 from des_model.simpy_engine.crews import Crew, Job, Pool
 from des_model.simpy_engine.units import Unit
 
@@ -77,11 +78,13 @@ class Dispatcher:
         return self.world.services.restored_by(group.index)
 
     def take_from_less_urgent(self, job: Job) -> Crew | None:
+        """Maintenance that has begun is finished, since leaving it would keep a sound unit out of service."""
         for index in job.unit.plan.drives:
             pool = self.pools[index]
             if not (pool.spec.preempt and pool.on_duty()):
                 continue
-            least = max((crew.job for crew in pool.crews if crew.job), key=_TURN, default=None)
+            jobs = (crew.job for crew in pool.crews if crew.job and crew.job.unit.state != UNDER_MAINTENANCE)
+            least = max(jobs, key=_TURN, default=None)
             if least and (crew := least.crew) and least.rank > job.rank:
                 self.clock.note(events.JOB_PREEMPTED, least.unit.index, index)
                 least.pause(pool)

@@ -1,5 +1,6 @@
 """`repairnet check`."""
 
+from des_model.errors import some
 from scenarios.cli import options
 from scenarios.cli.output import deliver
 
@@ -12,6 +13,8 @@ def check(
 
     scenario = options.open_scenario(source, variants, sets)
     model, others = scenario.model, [] if variants else scenario.variant_names
-    for name in others:
-        scenario.with_variant(name).bare_model  # noqa: B018  # built for its errors
-    deliver(check_document(model, others), as_json, None)
+    document = check_document(model, others)
+    idle = [name for name in others if scenario.with_variant(name).bare_model.behaves_as(model)]
+    if idle:
+        document.answer += f" As things stand, {some(idle)} would change nothing."
+    deliver(document, as_json, None)

@@ -2,7 +2,9 @@
 
 import os
 import sys
+import traceback
 from collections.abc import Callable
+from functools import wraps
 from typing import Annotated
 
 import typer
@@ -35,8 +37,22 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "fit": fit.fit,
     "schema": new.schema,
 }
+
+
+def _saying_when_stopped(command: Callable[..., None]) -> Callable[..., None]:
+    @wraps(command)
+    def wrapped(**options: object) -> None:
+        try:
+            command(**options)
+        except KeyboardInterrupt:
+            say("Stopped before there was a whole answer to give.")
+            raise typer.Exit(130) from None
+
+    return wrapped
+
+
 for name, command in _COMMANDS.items():
-    app.command(name)(command)
+    app.command(name)(_saying_when_stopped(command))
 
 
 def _show_version(asked: bool) -> None:
@@ -64,3 +80,7 @@ def main() -> None:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again as it exits
         sys.exit(1)
+    except Exception:  # Python's own exit code, 1, would pass for a failed validation
+        traceback.print_exc()
+        say("error: this is a fault in repairnet; please report it with the scenario", "red")
+        sys.exit(3)

@@ -25,6 +25,8 @@ def check_out(out: Path | None) -> None:
 
 def deliver(document: Document, as_json: bool, out: Path | None, scenario: "Scenario | None" = None) -> None:
     """With a `scenario`, the folder also gets it as a file that stands alone."""
+    if document.json.get("interrupted"):
+        document.answer = f"Stopped early, so this is provisional. {document.answer}"
     if as_json:
         print(json.dumps(document.json, indent=2, allow_nan=False))
     else:

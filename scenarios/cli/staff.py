@@ -65,4 +65,4 @@ def _read_pool(typed: str) -> tuple[str, list[int] | None]:
     try:  # unlimited crews are always tried
         return pool, [whole(size) for size in read_values(sizes, f"--crew {pool}") if size != "unlimited"]
     except ModelError as error:
-        raise InputError(f"--crew {pool}: {error}") from None
+        raise InputError(f"--crew {pool}: {error}; write sizes as 1,2,3 or 1..3") from None

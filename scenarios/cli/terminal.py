@@ -19,7 +19,8 @@ _BAR_AFTER_S = 1.0
 
 
 def say(message: str, style: str = "") -> None:
-    _console(stderr=True).print(_text(message, style), soft_wrap=True)
+    console = _console(stderr=True)
+    console.print(_text(message, style), soft_wrap=not console.is_terminal)
 
 
 def show(document: Document) -> None:
@@ -67,19 +68,49 @@ def progress_bar() -> Iterator[Callable[[int, int], None]]:
 
 def _show_table(console: "Console", table: Table) -> None:
     from rich import box
+    from rich.cells import cell_len
+    from rich.padding import Padding
     from rich.table import Table as RichTable
 
-    shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for index, heading in enumerate(table.header):
-        numeric = index > 0 and is_numeric([row[index] for row in table.rows])
-        shown.add_column(_text(heading), justify="right" if numeric else "left", overflow="fold")
-    for row in table.rows:
-        shown.add_row(*map(_text, row))
+    columns = list(zip(table.header, *table.rows, strict=True))
+    widest_words = [max((cell_len(word) for cell in column for word in cell.split()), default=0) for column in columns]
     console.print()
     console.print(_text(table.title, "bold"))
-    console.print(shown)
+    if sum(widest_words) + 2 * (len(columns) - 1) > console.width:
+        for row in table.rows:  # no layout in columns would keep the words whole
+            labelled = (
+                f"{' '.join(heading.split())} {cell}".strip()
+                for heading, cell in zip(table.header, row, strict=True)
+                if cell
+            )
+            console.print(Padding(_text("; ".join(labelled)), (0, 0, 1, 2), expand=False))
+    else:
+        shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+        for index, (width, (heading, *column)) in enumerate(
+            zip(_widths(columns, widest_words, console.width), columns, strict=True)
+        ):
+            shown.add_column(
+                _text(heading),
+                justify="right" if index and is_numeric(column) else "left",
+                width=width,
+                overflow="fold",
+            )
+        for row in table.rows:
+            shown.add_row(*map(_text, row))
+        console.print(shown)
     if table.caption:
         console.print(_text(table.caption, "dim"), soft_wrap=not console.is_terminal)
+
+
+def _widths(columns: list[tuple[str, ...]], least: list[int], room: int) -> list[int]:
+    """Narrow first the columns that have the most to give, and none below its longest word."""
+    from rich.cells import cell_len
+
+    lines = [[line for cell in column for line in printable(cell).split("\n")] for column in columns]
+    widths = [max(1, *map(cell_len, column)) for column in lines]
+    for _ in range(sum(widths) + 2 * (len(widths) - 1) - room):
+        widths[max(range(len(widths)), key=lambda index: widths[index] - least[index])] -= 1
+    return widths
 
 
 def _console(stderr: bool = False) -> "Console":

@@ -72,11 +72,12 @@ def read_life(value: object) -> Law | PerKm:
         return Never()
     if quantities.is_rate(value):
         return _from_rate(quantities.rate(value))
-    if not quantities.split(value, 'a time ("12 h"), a rate ("2e-5 /h"), a law or "never"')[1]:
-        raise ModelError(f'"{value}" has no unit, so it could be a mean or a rate; write "{value} h" or "{value} /h"')
-    if (mean := quantities.hours(value)) == 0:
+    amount, unit = quantities.split(value, 'a time ("12 h"), a rate ("2e-5 /h"), a law or "never"')
+    if amount == 0:
         raise ModelError("a mean must be above zero; for a repair that takes no time, write {law: fixed, value: 0}")
-    return Exponential(mean)
+    if not unit:
+        raise ModelError(f'"{value}" has no unit, so it could be a mean or a rate; write "{value} h" or "{value} /h"')
+    return Exponential(quantities.hours(value))
 
 
 def read_law(value: object) -> Law:

@@ -74,7 +74,7 @@ def _add_nodes(network: Network, section: NetworkSection, brought: Topology, bui
             layers: list[Layer] = [(common[key], ("network", "equipment", key))] if key in common else []
             if key in changes:
                 if (change := changes[key]) is None:
-                    if key not in common:
+                    if common and key not in common:
                         raise ModelError(unknown("equipment to remove", key, common), (*place, "equipment", key))
                     continue
                 layers.insert(0, (change, (*place, "equipment", key)))
@@ -91,7 +91,9 @@ def _add_links(network: Network, section: NetworkSection, brought: Topology, bui
         place: Place = ("network", "links", name)
         own, imported = written.get(name, LinkSection()), from_file.get(name)
         if imported is None and (own is None or own.ends is None):
+            turned = [link.name for link in brought.links if name == "-".join(link.ends[::-1])]
             problem = unknown("link", name, from_file) + " " if from_file else ""
+            problem = f'no link "{name}"; did you mean "{turned[0]}"? ' if turned else problem
             raise ModelError(problem + 'A new link needs its ends, as in "ends: [A, B]"', place)
         if own is None or (own.ends is None and imported and not set(imported.ends) <= network.nodes.keys()):
             continue  # removed, by itself or with one of its nodes

@@ -8,6 +8,13 @@ from des_model.errors import ModelError, unknown
 
 Place = tuple[str | int, ...]
 
+_ALSO_CALLED = dict.fromkeys(("mtbf", "mttf", "rate", "life"), "failure") | {
+    "mttr": "repair",
+    "battery": "holdup",
+    "shifts": "hours",
+    "availability": "target",
+}
+
 
 @contextmanager
 def at(*place: str | int) -> Iterator[None]:
@@ -52,7 +59,11 @@ def keyed(value: object, allowed: Iterable[str]) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for key, item in value.items():
         if (plain := fold(key)) not in allowed:
-            raise ModelError(unknown("key", str(key), allowed), (key,))
+            meant = _ALSO_CALLED.get(plain, plain)
+            problem = (
+                f'no key "{key}"; did you mean "{meant}"?' if meant in allowed else unknown("key", str(key), allowed)
+            )
+            raise ModelError(problem, (key,))
         if plain in found:
             raise ModelError("is given twice; keep one", (key,))
         found[plain] = item

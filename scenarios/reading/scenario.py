@@ -52,7 +52,7 @@ class Scenario:
             text, notes = read_text(path, limits.SCENARIO_BYTES)
             tree, lines = yaml_tree.parse(text, str(source))
             if not isinstance(tree, dict):
-                raise InputError(f'{source}:1: holds no scenario; "repairnet new" writes one to start from')
+                raise InputError(f'{source}:1: holds no scenario; "repairnet new" writes one, --from a topology too')
             scenario = cls(Written(str(source), tree, lines), path.parent, tuple(notes))
         return (scenario.with_variant(variant) if variant else scenario).with_overrides(overrides or {})
 

@@ -1,6 +1,7 @@
 """Services as a scenario writes them: logic, patterns, protected routes, and one line for many pairs."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from fnmatch import fnmatchcase
 from functools import cached_property
@@ -41,6 +42,7 @@ class ServiceReader:
         self.unit_names, self.network = unit_names, network
         self.routers: dict[tuple[str, ...] | None, Router] = {}
         self.less_protected: dict[str, list[str]] = {}
+        self.counted_twice: list[str] = []
         self.inputs = 0
 
     @cached_property
@@ -53,7 +55,9 @@ class ServiceReader:
             "link-disjoint": "The two protected routes share a node, as no other pair exists, for",
             "single": "There is only one route, so no protection, for",
         }
-        return [f"{said[kind]} {some(pairs)}." for kind, pairs in self.less_protected.items()]
+        notes = [f"{said[kind]} {some(pairs)}." for kind, pairs in self.less_protected.items()]
+        twice = f"An at_least list holds {some(self.counted_twice)} more than once, and counts it each time."
+        return notes + [twice] * bool(self.counted_twice)
 
     def read(self, name: str, section: ServiceSection) -> Iterator[Service]:
         with at("services", name):
@@ -89,6 +93,8 @@ class ServiceReader:
             if not inputs:
                 raise ModelError("needs at least one name in its list")
         need = {"series": len(inputs), "parallel": 1}.get(kind, section.at_least or 0)
+        if 1 < need < len(inputs):
+            self.counted_twice += [name for name, n in Counter(inputs).items() if n > 1 and isinstance(name, str)]
         return inputs[0] if len(inputs) == need == 1 else AtLeast(need, inputs)
 
     def _item(self, index: int, item: object) -> list[Logic]:

@@ -57,6 +57,7 @@ class UnitBuilder:
             switch = Switch(**settings.get("switch", {}))
         if shape[0].count is not None:
             self._count(shape[0].count, name)
+            self._merge(f"{name}/1", layers)  # a fault in like members is found in the first
             unit = self._unit(name, settings, length_km, settings.get("holdup", 0.0))
             return Group.of(unit, shape[0].count, settings.get("need", 1), switch)
         members = [self._member(name, key, layers, length_km) for key in settings.get("members", ())]

@@ -78,6 +78,8 @@ def run_comparison(
     for label, model in others.items():
         if apart := sorted(names ^ {service.name for service in model.services}):
             runs.notes.append(f"{label}: {some(apart)} cannot be compared, as only one side has it.")
+        if model.behaves_as(base):
+            runs.notes.append(f"{label} changes nothing: it repeats a setting, or a more specific one overrides it.")
         if (model.horizon, model.warmup) != (base.horizon, base.warmup):
             runs.notes.append(f"{label} has another horizon or warm-up; the changes are per year.")
     lead = worst_of(summaries[labels[0]], services)

@@ -12,6 +12,7 @@ from des_model.running.simulate import Settings, Simulation
 from des_model.running.workload import simpy_seconds
 
 MOST_RUNS = 500
+_STAGED_FROM_S = {"simpy": 20, "compiled": 4000}  # in SimPy's seconds
 
 
 class Runs:
@@ -29,14 +30,20 @@ class Runs:
         return len(self.simulations) - 1
 
     def advance(self, count: int, which: Sequence[int] | None = None) -> list[Summary]:
+        """A long study goes in stages, so that every run has figures early."""
         numbers = range(len(self.simulations)) if which is None else which
-        engine = self.settings.engine_for(sum(simpy_seconds(self.simulations[n].model, count) for n in numbers))
-        for place, number in enumerate(numbers):
-            simulation = self.simulations[number]
-            progress = partial(self._report, place * count, len(numbers) * count)
-            simulation.settings = replace(self.settings, engine=engine, progress=progress)
-            if simulation.done < count or number not in self.latest:
-                self.latest[number] = Summary(simulation.run_to(count))
+        seconds = sum(simpy_seconds(self.simulations[number].model, count) for number in numbers)
+        settings = replace(self.settings, engine=self.settings.engine_for(seconds))
+        staged = seconds > _STAGED_FROM_S[settings.engine] and count >= 64
+        for stage in (count // 32, count // 8, count // 2, count) if staged else (count,):
+            for number in numbers:
+                simulation = self.simulations[number]
+                if simulation.done < stage or number not in self.latest:
+                    others = sum(min(count, self.simulations[n].done) for n in numbers if n != number)
+                    simulation.settings = replace(
+                        settings, progress=partial(self._report, others, len(numbers) * count)
+                    )
+                    self.latest[number] = Summary(simulation.run_to(max(stage, simulation.done)))
         return [self.latest[number] for number in numbers]
 
     def whole(self, count: int, precision: float | None) -> list[Summary]:
@@ -57,7 +64,11 @@ class Runs:
         if len(self.latest) < fewest:
             raise KeyboardInterrupt from None
         self.interrupted = True
-        self.notes.append(f"Stopped early; {len(self.latest)} of {len(self.simulations)} runs had figures by then.")
+        fewest_done = min(summary.results.replications for summary in self.latest.values())
+        self.notes.append(
+            f"Stopped early; {len(self.latest)} of {len(self.simulations)} runs had {fewest_done:,} "
+            "replications or more."
+        )
 
     def _report(self, before: int, total: int, done: int, _: int) -> None:
         if self.settings.progress:

@@ -1,12 +1,14 @@
 """The search over the sizes of crew pools."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import product
+from itertools import islice
 from typing import Any
 
+from analysis.decisions import paired
 from analysis.decisions.staffing import LOOKS, MISSES, UNLIMITED, Sizes, Staffing
+from analysis.estimates.resources import crew_hours
 from des_model import limits
 from des_model.errors import InputError, unknown
 from des_model.model.model import Model
@@ -18,6 +20,7 @@ from scenarios.studies.runs import MOST_RUNS, Runs, check_run_count, shared_serv
 _MORE_EACH_LOOK = 4
 _MOST_EVENTS_A_LOOK = 1e9
 _LARGEST_BY_POOLS = {1: 6, 2: 4, 3: 3}  # the default sizes run up to this; with more pools, to 2
+_BEYOND = "The answer may lie beyond the sizes tried; give larger ones, as in --crew POOL=8..12."
 
 Crews = Mapping[str, Iterable[int] | None]
 
@@ -74,19 +77,17 @@ class Search:
 
     def run(self, count: int, precision: float | None, settings: Settings) -> Staffing:
         runs = Runs([], settings)
-        self._add(runs, UNLIMITED, dict.fromkeys(self.grid))
-        self._add_grid(runs)
+        for sizes in (dict.fromkeys(self.grid), *_combinations(self.grid)):
+            self._add(runs, sizes)
         try:
             count = runs.whole(count, precision)[0].results.replications
-            while self._widen(self._staffing(runs), runs):
-                runs.advance(count)
-            for _ in range(LOOKS - 1):
-                staffing, count = self._staffing(runs), count * _MORE_EACH_LOOK
-                if not (close := [*staffing.unproven, *staffing.as_cheap]) or not self._affordable(
-                    staffing, close, count
-                ):
+            for look in range(1, LOOKS + 1):
+                while self._widen(staffing := self._staffing(runs), runs):
+                    runs.advance(count)
+                close, more = [*staffing.unproven, *staffing.as_cheap], count * _MORE_EACH_LOOK**look
+                if look == LOOKS or not close or not self._affordable(staffing, close, more):
                     break
-                runs.advance(count, [self.numbers[label] for label in (*close, staffing.chosen or UNLIMITED)])
+                runs.advance(more, [self.numbers[label] for label in (*close, staffing.chosen or UNLIMITED)])
         except KeyboardInterrupt:
             runs.stop(fewest=2)
         return self._staffing(runs)
@@ -113,36 +114,60 @@ class Search:
         needed = any(member.crew == (name,) for member in self.model.members)
         return sorted({*range(int(needed), _LARGEST_BY_POOLS.get(pools, 2) + 1), known[name].size or 1})
 
-    def _add(self, runs: Runs, label: str, sizes: Sizes) -> None:
-        if label not in self.sizes:
-            crews = tuple(replace(pool, size=sizes.get(pool.name, pool.size)) for pool in self.model.crews)
-            self.sizes[label], self.numbers[label] = sizes, runs.add(replace(self.model, crews=crews))
-
-    def _add_grid(self, runs: Runs) -> None:
-        for combination in product(*self.grid.values()):
-            sizes: Sizes = dict(zip(self.grid, combination, strict=True))
-            self._add(runs, ", ".join(f"{pool} {size}" for pool, size in sizes.items()), sizes)
+    def _add(self, runs: Runs, sizes: Sizes) -> None:
+        label = UNLIMITED if None in sizes.values() else ", ".join(f"{pool} {size}" for pool, size in sizes.items())
+        crews = tuple(replace(pool, size=sizes.get(pool.name, pool.size)) for pool in self.model.crews)
+        self.sizes[label], self.numbers[label] = sizes, runs.add(replace(self.model, crews=crews))
 
     def _widen(self, staffing: Staffing, runs: Runs) -> bool:
-        """Try larger pools while the answer may lie beyond the sizes tried. Returns whether there are new ones."""
-        if best := staffing.best:
-            at_edge = [pool for pool in self.open_ended if staffing.by_cost and best[pool] == self.grid[pool][-1]]
-        else:
-            hopeful = staffing.has_goal and staffing.standings[UNLIMITED] != MISSES and not staffing.unproven
-            at_edge = self.open_ended if hopeful else []
-        wider = dict(self.grid)
-        for pool in at_edge:
-            users = sum(pool in member.crew for member in self.model.members)
-            wider[pool] = sorted(
-                {*wider[pool], *range(wider[pool][0], min(2 * users, wider[pool][-1] * 3 // 2 + 1) + 1)}
-            )
-        if math.prod(map(len, wider.values())) >= MOST_RUNS:
-            runs.notes.append("The answer may lie beyond the sizes tried; give larger ones, as in --crew POOL=8..12.")
-        elif wider != self.grid:
-            self.grid = wider
-            self._add_grid(runs)
-            return True
-        return False
+        """Add staffings beyond those tried that may be the answer. Returns whether there are any."""
+        wanted = self._could_beat(staffing, staffing.chosen) if staffing.chosen else self._larger(staffing)
+        new = list(islice((sizes for sizes in wanted if sizes not in self.sizes.values()), MOST_RUNS))
+        if len(self.sizes) + len(new) > MOST_RUNS:
+            runs.notes += [_BEYOND] * (_BEYOND not in runs.notes)
+            return False
+        for sizes in new:
+            self._add(runs, sizes)
+        return bool(new)
+
+    def _larger(self, staffing: Staffing) -> Iterator[Sizes]:
+        """With no answer yet: half as many again, while more crews still help and unlimited ones may do."""
+        *_, largest, ceiling = staffing.summaries.values()
+        gap = paired.differences(ceiling, largest, staffing.service)["unavailability"].mean or 0
+        helps = gap > 1e-3 * (ceiling.estimates[staffing.service]["unavailability"].mean or 0)
+        if staffing.has_goal and staffing.standings[UNLIMITED] != MISSES and helps:
+            self.grid |= {pool: self._up_to(pool, self.grid[pool][-1] * 3 // 2 + 1) for pool in self.open_ended}
+        return _combinations(self.grid)
+
+    def _could_beat(self, staffing: Staffing, chosen: str) -> Iterator[Sizes]:
+        """All with fewer crews in total; or all that would be cheaper if their other costs were the least seen."""
+        best, prices = staffing.sizes[chosen], dict.fromkeys(self.grid, 1.0)
+        budget = sum(size or 0 for size in best.values()) - 1.0
+        if staffing.by_cost:
+            pools = [replace(pool, size=1) for pool in self.model.crews if pool.name in self.grid]
+            prices = {p.name: p.cost * crew_hours(self.model, p) * YEAR / self.model.horizon for p in pools}
+            ceiling = staffing.summaries[UNLIMITED].crew_estimates
+            spent = {
+                label: (cost.mean or 0)
+                - sum(prices[pool] * (size or 0) for pool, size in staffing.sizes[label].items())
+                for label, cost in staffing.yearly_costs.items()
+            }
+            # Unlimited crews are paid by the busy hour, which a roster would cover.
+            busy_pay = sum(pool.cost * (ceiling[pool.name]["busy_h"].mean or 0) for pool in pools)
+            spent[UNLIMITED] -= busy_pay * YEAR / self.model.horizon
+            budget = (staffing.yearly_costs[chosen].mean or 0) - min(spent.values())
+        for pool in self.open_ended:
+            step = self.grid[pool][-1] * 3 // 2 + 1
+            if prices[pool]:
+                self.grid[pool] = self._up_to(pool, min(step if staffing.by_cost else math.inf, budget / prices[pool]))
+            elif best[pool] == self.grid[pool][-1]:
+                self.grid[pool] = self._up_to(pool, step)
+        return _combinations(self.grid, prices, budget)
+
+    def _up_to(self, pool: str, largest: float) -> list[int]:
+        """Twice the units that a pool serves is as good as unlimited, even with crews on their way back."""
+        users = sum(pool in member.crew for member in self.model.members)
+        return sorted({*self.grid[pool], *range(self.grid[pool][0], int(min(2 * users, largest)) + 1)})
 
     def _affordable(self, staffing: Staffing, close: list[str], count: int) -> bool:
         results = staffing.first.results
@@ -164,3 +189,16 @@ class Search:
         return Staffing(
             summaries, lead, self.sizes, self.confidence, self.each_year, notes=runs.notes, interrupted=runs.interrupted
         )
+
+
+def _combinations(
+    grid: dict[str, list[int]], prices: Mapping[str, float] | None = None, budget: float = math.inf
+) -> Iterator[Sizes]:
+    """Each pool at each of its sizes, as far as the budget reaches."""
+    if not grid:
+        yield {}
+        return
+    (pool, sizes), *rest = grid.items()
+    for size in sizes:
+        if (left := budget - (prices[pool] * size if prices else 0)) >= 0:
+            yield from ({pool: size} | others for others in _combinations(dict(rest), prices, left))

@@ -4,7 +4,7 @@ from math import exp
 import numpy as np
 import pytest
 
-from analysis import summarize
+from analysis import solve, summarize
 from analysis.estimates.intervals import Estimator
 from des_model import simulate
 from tests.support.scenario_text import case, model
@@ -31,7 +31,8 @@ def test_intervals_cover_a_busy_case_about_95_times_in_100():
 @pytest.mark.parametrize("repair", ["10 h", "{law: lognormal, mean: 10 h, sd: 20 h}"])
 def test_intervals_cover_a_run_with_five_outages(repair):
     life = 200_000
-    text = f"{{horizon: 10000 h, warmup: 1000 h, units: {{u: {{failure: {life} h, repair: {repair}}}}}, services: {{s: u}}}}"
+    unit = f"{{failure: {life} h, repair: {repair}}}"
+    text = f"{{horizon: 10000 h, warmup: 1000 h, units: {{u: {unit}}}, services: {{s: u}}}}"
     known = {"unavailability": 10 / (life + 10), "outages": 1e4 / (life + 10), "mtbf_h": life, "mttr_h": 10}
     found = coverage(model(text), 100, known | {"reliability": life / (life + 10) * exp(-1e4 / life)})
     assert all(share >= 0.92 for share in found.values()), found
@@ -41,6 +42,38 @@ def test_many_short_outages_do_not_hide_a_long_one_that_was_not_seen():
     pair = "{count: 2, standby: cold, failure: 20000 h, repair: 10 h, switch: {delay: 50 ms}}"
     found = coverage(model(f"{{units: {{u: {pair}}}, services: {{s: u}}}}"), 200, {"unavailability": 1.2563e-7})
     assert found["unavailability"] >= 0.95
+
+
+def test_a_rare_wait_behind_a_long_job_is_allowed_for():
+    network = model("""
+        horizon: 1 y
+        crews: {c: {size: 1}}
+        units: {a: {failure: 1 y, repair: 1 h, crew: c}, b: {failure: 50 y, repair: 500 h, crew: c}}
+        services: {s: a}""")
+    known = solve(network).figure("s", "horizon.unavailability").value
+    assert coverage(network, 1000, {"unavailability": known})["unavailability"] >= 0.92
+
+
+def test_the_backlog_after_an_unseen_shock_is_allowed_for():
+    network = model("""
+        horizon: 1 y
+        crews: {c: {size: 1}}
+        units: {u: {count: 50, need: 50, failure: never, repair: =4, crew: c}}
+        shocks: {storm: {occurs: 1e9 y, hits: u}}
+        services: {s: u}""")
+    summary = summarize(simulate(network, 100))
+    assert summary.services["downtime_h_high"].item() >= 3.68 * 200 / 100
+    assert summary.crews["jobs_high"].item() >= 3.68 * 50 / 100
+
+
+def test_an_unseen_failure_costs_its_wait_for_a_part_unless_the_store_cannot_run_out():
+    text = """
+        horizon: 1 y
+        spares: {p: {stock: %d, lead_time: 90 d}}
+        units: {u: {failure: 1e9 y, repair: =1, down_cost: 100 /h, spare: p}}
+        services: {s: u}"""
+    empty, deep = (summarize(simulate(model(text % stock), 100)).cost.loc["total", "high"] for stock in (0, 20))
+    assert (empty, deep) == pytest.approx((3.689 * 2161, 3.689), rel=1e-3)
 
 
 def test_with_no_outage_the_interval_holds_what_could_have_been_missed():
@@ -88,7 +121,8 @@ def test_curves_percentiles_and_the_target_against_closed_forms():
     ],
 )
 def test_what_is_never_repaired_gives_the_right_figure_and_a_warning(engine, resources, warning):
-    text = f"{{horizon: 100 h, {resources}, units: {{u: {{failure: =25, repair: =1, crew: c, spare: p}}}}, services: {{s: u}}}}"
+    unit = "{failure: =25, repair: =1, crew: c, spare: p}"
+    text = f"{{horizon: 100 h, {resources}, units: {{u: {unit}}}, services: {{s: u}}}}"
     summary = summarize(simulate(model(text), 2, engine=engine))
     assert summary.services["availability"].item() == 0.25
     assert any(warning in said for said in summary.warnings)
@@ -103,3 +137,18 @@ def test_a_queue_that_keeps_growing_draws_a_warning_and_a_settled_one_does_not()
     growing, settled = (" ".join(summarize(simulate(model(text % size), 100)).warnings) for size in (1, 8))
     assert "The queue for c keeps growing" in growing
     assert "queue" not in settled
+
+
+def test_a_closed_pool_strands_nothing_that_another_may_mend():
+    text = """
+        crews: {shut: {size: 0}, open: {size: 1}}
+        units: {u: {failure: =100, repair: =1, crew: [shut, open]}}
+        services: {s: u}"""
+    assert summarize(simulate(model(text), 2)).warnings == [
+        "Nobody in shut is ever on duty, so other pools take its jobs."
+    ]
+
+
+def test_estimates_hold_plain_floats():
+    figures = summarize(simulate(case("core-warm-standby"), 100)).estimates["link"]
+    assert {type(value) for estimate in figures.values() for value in vars(estimate).values()} == {float}

@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 from analysis import solve, validate
+from analysis.validation.warmup import sufficient_warmup
 from des_model import simulate
 from scenarios import load
 from tests.support.scenario_text import CASES, case, model
@@ -130,3 +131,48 @@ def test_a_refuted_claim_fails_only_under_strict(repairnet):
     command = ["validate", CASES / "core-two-machines.yaml", "--json", "--set", claim]
     outcomes = [repairnet(*command), repairnet(*command, "--strict")]
     assert [(outcome.code, outcome.json["verdict"]) for outcome in outcomes] == [(0, "pass"), (1, "fail")]
+
+
+def test_a_warm_up_that_proves_too_short_is_lengthened_and_raises_no_alarm():
+    # The urgent units starve the other one, whose wait takes long to build up.
+    validation = validate(
+        model("""
+        horizon: 100 h
+        crews: {c: {size: 1}}
+        units:
+          urgent: {count: 8, failure: 2 h, repair: 1 h, crew: c, priority: 1}
+          starved: {failure: 30 h, repair: 1 h, crew: c, priority: 2}
+        services: {s: starved}""")
+    )
+    assert validation.verdict == "pass"
+    assert validation.trials.warmup > sufficient_warmup(validation.model)
+
+
+def test_a_unit_that_wears_without_end_has_no_long_run_to_simulate():
+    text = """
+        units: {u: {failure: {law: weibull, shape: 1.2, scale: 100 h}, restoration: 0, repair: 10 h}}
+        services: {s: u}
+        claims: [{service: s, figure: steady.unavailability, value: 0.2, tolerance: 0.05}]"""
+    assert validate(model(text), replications=50).claims["verdict"].tolist() == ["undecided"]
+
+
+def test_neither_a_service_that_cannot_fail_nor_a_chain_beside_the_model_earns_a_pass():
+    text = """
+        horizon: 1000 h
+        crews: {c: {size: 1}}
+        units: {u: {count: 2, failure: 50 h, repair: =20, crew: c}, sound: {failure: never, repair: never}}
+        services:
+          real: u
+          safe: sound
+          mine: {chain: {start: a, down: b, transitions: [{from: a, to: b, rate: 1 /d}, {from: b, to: a, rate: 1 /d}]}}
+        claims: [{service: real, like: mine}]"""
+    validation = validate(model(text), replications=200)
+    assert "agrees" in set(validation.figures["verdict"])
+    assert (validation.verdict, validation.claims["verdict"].item()) == ("undecided", "refuted")
+
+
+def test_a_claim_that_stands_only_by_its_few_digits_is_pointed_out(repairnet):
+    claims = [f"{{service: s-t, figure: steady.availability, value: {value}}}" for value in ("97.85 %", "97 %")]
+    outcome = repairnet("validate", CASES / "core-bridge.yaml", "-n", 100, "--set", f"claims=[{', '.join(claims)}]")
+    assert "Claims: 2 confirmed" in outcome.out
+    assert "Claims 2 stand only because" in outcome.err

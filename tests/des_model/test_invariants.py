@@ -81,7 +81,9 @@ def test_a_repair_resets_no_other_units_clock(model):
     # Hot and renewed by repair, a member that wears out does so after exactly its own drawn life.
     def hot(group):
         changes = {"standby": 1.0, "age": 0.0}
-        members = [replace(m, **changes, restoration=1.0 if m.age_removed < 1 else None) for m in group.members]
+        members = [
+            replace(m, **changes, restoration=1.0 if m.age_removed < 1 else m.restoration) for m in group.members
+        ]
         return replace(group, members=members)
 
     model = replace(model, units=[hot(group) for group in model.units], freeze_while_down=None)

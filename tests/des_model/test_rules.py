@@ -96,6 +96,18 @@ def test_a_preempted_repair_resumes_after_new_travel(play):
     assert run.summary.crews.loc["c", ["jobs", "wait_h", "busy_h"]].tolist() == [2, 0, 19]
 
 
+def test_a_repair_takes_a_crew_on_its_way_to_maintenance_but_not_one_at_work(play):
+    text = """
+        horizon: 22 h
+        crews: {c: {size: 1, travel: 2 h, preempt: true}}
+        units:
+          kept: {failure: never, repair: never, crew: c, maintenance: {every: 99 h, first: 10 h, duration: 3 h}}
+          broken: {failure: =%d, repair: =1, crew: c}
+        services: {s: kept}"""
+    assert (play(text % 11).times("repaired"), play(text % 11).times("maintained")) == ([14], [19])
+    assert (play(text % 13).times("repaired"), play(text % 13).times("maintained")) == ([18], [15])
+
+
 def test_an_overnight_shift_runs_into_the_next_week(play):
     run = play("""
         horizon: 200 h

@@ -178,3 +178,11 @@ main.main()"""
     assert "end-to-end is up" in out
     assert "Stopped early" in err
     assert "Traceback" not in err
+
+
+@pytest.mark.parametrize("width", [40, 60])
+def test_a_narrow_terminal_keeps_words_and_figures_whole(repairnet, monkeypatch, width):
+    words = repairnet("validate", "railway-station", "-n", 100).out.replace("─", "").split()
+    monkeypatch.setattr("scenarios.cli.terminal._PIPED_WIDTH", width)
+    narrow = repairnet("validate", "railway-station", "-n", 100).out
+    assert {word.rstrip(";") for word in words} <= {word.rstrip(";") for word in narrow.split()}

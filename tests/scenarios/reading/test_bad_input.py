@@ -36,6 +36,9 @@ services:
     [
         ("count", "cuont", 9, 'units.mux.cuont: no key "cuont"; did you mean "count"?'),
         ("crew: field", "crew: feild", 5, 'types.card.crew: no crew "feild"; did you mean "field"?'),
+        ("failure: 500 h", "mtbf: 500 h", 5, 'did you mean "failure"?'),
+        ("repair: 4 h", "repair: 0", 5, "{law: fixed, value: 0}"),
+        ("horizon: 1 y", "claims: [{service: link, figure: steady.availability, value: 99.9}]", 1, "between 0 and 1"),
         ("type: card", "type: crad", 8, 'did you mean "card"?'),
         ("- mux", "- mxu", 14, 'did you mean "mux"?'),
         ("- mux", "- mux/1", 14, 'is a member; name its group, "mux"'),

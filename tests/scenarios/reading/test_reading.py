@@ -79,7 +79,7 @@ def test_json_with_tabs_and_escapes_is_a_scenario(tmp_path):
 
 def test_names_that_look_like_other_things_stay_names():
     network = model(
-        "{network: {nodes: [NO, 007, 1e3], link: {failure: 1 y, repair: 1 h}, links: {on: {ends: [NO, 007]}}}, services: {1: on}}"
+        "network: {nodes: [NO, 007, 1e3], links: {on: {ends: [NO, 007], failure: 1 y, repair: 1 h}}}\nservices: {1: on}"
     )
     assert [part.name for part in (*network.nodes, *network.links, *network.services)] == [
         "NO",
@@ -200,3 +200,8 @@ def test_the_json_schema_takes_every_scenario_and_refuses_a_misspelt_key(repairn
         validator.validate(YAML(typ="safe").load(path))
     assert not validator.is_valid({"units": {"mux": {"failur": "1 y"}}})
     assert not validator.is_valid({"units": {"mux": {"failure": {"law": "weibul"}}}})
+
+
+def test_a_name_that_counts_twice_towards_at_least_is_pointed_out():
+    network = case("core-unlike-queue", **{"services.plant": {"at_least": 2, "of": ["pump-1", "pump-*"]}})
+    assert network.notes == ("An at_least list holds pump-1 more than once, and counts it each time.",)

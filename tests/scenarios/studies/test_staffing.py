@@ -55,3 +55,35 @@ def test_with_no_goal_the_table_is_given_and_nothing_is_chosen(repairnet):
     outcome = repairnet("staff", CASES / "core-two-machines.yaml", "-n", 20, "--json")
     assert (outcome.code, outcome.json["best"], len(outcome.json["staffings"])) == (0, None, 7)
     assert len(outcome.json["busy_by_hour_of_week"]["shop"]) == 168
+
+
+@pytest.mark.parametrize("seed", range(10, 18))
+def test_a_crew_that_can_never_have_work_is_not_called_cheapest(seed):
+    # Close calls get longer runs, whose means must not be ranked against those of the short ones.
+    text = """
+        horizon: 1 y
+        crews: {c: {size: 1, cost: 0.02 /h}}
+        units: {a: {failure: 100 h, repair: 10 h, crew: c}, b: {failure: 4000 h, repair: 10 h, crew: c}}
+        services: {s: {series: [a, b], down_cost: 100 /h}}"""
+    assert staff(model(text), seed=seed, replications=200).best["c"] <= 2
+
+
+def test_the_fewest_crews_may_have_one_pool_past_the_default_sizes():
+    text = """
+        horizon: 100 h
+        crews: {a: {size: 1}, b: {size: 1}}
+        units:
+          x: {count: 5, need: 5, failure: =80, repair: =4, crew: a}
+          y: {count: 4, need: 4, failure: =60, repair: =1, crew: b}
+        services: {s: {series: [x, y], target: 91 %}}"""
+    assert staff(model(text), replications=2).best == {"a": 5, "b": 1}
+
+
+def test_a_close_call_at_the_largest_default_size_does_not_end_the_search():
+    fleet = model(FLEET % ("", ""))
+    six = staff(fleet, {"c": [6]}, replications=100).table["availability"][0]
+    assert staff(fleet, target=six, replications=100).best["c"] in (6, 7)
+
+
+def test_crew_costs_alone_are_nothing_to_choose_by():
+    assert staff(model(FLEET % (", cost: 10 /h", "")), replications=5).best is None

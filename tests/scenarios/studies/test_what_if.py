@@ -6,7 +6,7 @@ from analysis import summarize
 from des_model import InputError, simulate
 from scenarios import compare, load, sensitivity, sweep
 from scenarios.studies.ranges import read_values
-from tests.support.scenario_text import CASES
+from tests.support.scenario_text import CASES, model
 
 EXACT = {1: 1.727000394e-2, 2: 7.57427139e-3}
 
@@ -100,3 +100,28 @@ def test_lists_and_ranges(typed, values):
 def test_bad_ranges(typed):
     with pytest.raises(InputError):
         read_values(typed, "x")
+
+
+def test_a_long_rare_outage_that_both_sides_share_does_not_drown_a_clear_gain():
+    text = """
+        spares: {p: {stock: 0, lead_time: 6 w}}
+        units: {cable: {failure: 1 y, repair: %d h}, radio: {failure: 1000 y, repair: 1 h, spare: p}}
+        services: {s: {series: [cable, radio]}}"""
+    row = compare(model(text % 4), {"faster": model(text % 3)}, replications=200).table.iloc[1]
+    assert row["verdict"] == "better"
+    assert row["change_in_downtime_h_per_year_low"] < -1 < row["change_in_downtime_h_per_year_high"] < -0.7
+
+
+def test_a_variant_that_changes_nothing_is_pointed_out(repairnet):
+    assert "two-crews changes nothing" in compare("railway", ["two-crews"], replications=2).warnings[0]
+    assert "two-crews would change nothing" in repairnet("check", "railway").out
+
+
+def test_ctrl_c_early_in_a_long_study_leaves_figures_for_every_run():
+    def interrupt(done, total):
+        if done > total / 20:
+            raise KeyboardInterrupt
+
+    study = compare("railway", ["one-crew", "faster-repair"], replications=200_000, progress=interrupt)
+    assert study.interrupted
+    assert study.table["verdict"].tolist()[1:] == ["better", "worse"]
