@@ -6,10 +6,8 @@ from collections.abc import Callable
 from analysis.estimates.intervals import Estimate
 from analysis.exact.figure import Figure
 from analysis.report.numbers import MISSING, nines, number, percent
-from des_model.model.times import YEAR
 
 Shown = Callable[[float | None, int], str]
-MINUTES_A_YEAR = YEAR * 60
 
 
 def digits_for(estimate: Estimate, near_one: bool = False) -> int:

@@ -2,12 +2,13 @@
 
 from functools import partial
 
+from analysis import plots
 from analysis.answers import cells
 from analysis.answers.check import assumptions
 from analysis.answers.run import run_title
 from analysis.decisions import paired
 from analysis.decisions.comparison import Comparison
-from analysis.report.document import Document, Plot, Table
+from analysis.report.document import Document, Plot, Table, rows_height
 from analysis.report.numbers import number, percent
 from des_model.errors import some
 
@@ -26,8 +27,6 @@ def compare_document(comparison: Comparison, for_folder: bool = False) -> Docume
     document.tables += [_all_services(comparison, shared)] if len(shared) > len(shown) else []
     document.tables += [_costs(comparison)] if comparison.cost_changes else []
     if for_folder:
-        from analysis import plots
-
         document.tables.append(Table("comparison", "", [], [], comparison.table))
         title = f"Change in the down time of {comparison.service}"
         document.plots.append(
@@ -43,10 +42,6 @@ def compare_document(comparison: Comparison, for_folder: bool = False) -> Docume
             *assumptions(base.results.model),
         ]
     return document
-
-
-def rows_height(rows: int) -> float:
-    return 1.4 + 0.3 * min(rows, 20)
 
 
 def _answer(comparison: Comparison) -> str:

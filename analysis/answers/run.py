@@ -4,12 +4,13 @@ from functools import partial
 
 import pandas as pd
 
+from analysis import plots
 from analysis.answers import cells
 from analysis.answers.check import assumptions
 from analysis.answers.trace import timeline_plot
 from analysis.estimates.resources import has_costs
 from analysis.estimates.summary import Summary
-from analysis.report.document import Document, Plot, Table
+from analysis.report.document import Document, Plot, Table, rows_height
 from analysis.report.numbers import counted, number, percent
 from des_model.model.chains import Chain
 from des_model.model.times import YEAR, spell
@@ -109,6 +110,8 @@ def _in_full(summary: Summary, name: str, file_name: str) -> Table:
         ("MTTR (h)", figures["mttr_h"], number),
         (f"chance of no outage in {horizon}", figures["reliability"], percent),
     ]
+    if summary.results.model.horizon == YEAR:
+        lines = [line for line in lines if line[0] != "outages a year"]
     if "target_met" in figures:
         target = percent(summary.results.model.service(name).target, 4)
         lines.append((f"chance of {target} over {horizon}", figures["target_met"], percent))
@@ -187,7 +190,6 @@ def _resource_tables(summary: Summary) -> list[Table]:
 
 
 def _plots(summary: Summary, lead: str, history: pd.DataFrame | None) -> list[Plot]:
-    from analysis import plots
     from analysis.exact.solve import solve
 
     model, exact = summary.results.model, solve(summary.results.model).curves(lead)
@@ -196,8 +198,15 @@ def _plots(summary: Summary, lead: str, history: pd.DataFrame | None) -> list[Pl
     if not isinstance(model.service(lead).logic, Chain):
         draw, height = partial(plots.diagram, summary, lead), 5.5 if len(model.nodes) > 20 else 3.6
         found.append(Plot("diagram", f"Where the down time of {lead} comes from", draw, height_in=height))
-    if len(summary.causes(lead)):
-        found.append(Plot("causes", "Down time by cause", partial(plots.causes, summary, lead), height_in=4.2))
+    if count := len(summary.causes(lead)):
+        found.append(
+            Plot(
+                "causes",
+                "Down time by cause",
+                partial(plots.causes, summary, lead),
+                height_in=rows_height(min(count, 12)),
+            )
+        )
     if summary.of(lead).whole_years:
         found.append(Plot("yearly-downtime", "Down time in a year", partial(plots.yearly_downtime, summary, lead)))
     if history is not None:

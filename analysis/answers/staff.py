@@ -4,14 +4,14 @@ from functools import partial
 
 import numpy as np
 
+from analysis import plots
 from analysis.answers import cells
 from analysis.answers.check import assumptions
-from analysis.answers.compare import rows_height
 from analysis.answers.run import INTERVALS
 from analysis.decisions.staffing import MISSES, NO_TARGET, TOO_CLOSE, UNLIMITED, Staffing
 from analysis.estimates.resources import has_costs, mean_waits
 from analysis.estimates.summary import Summary
-from analysis.report.document import Document, Plot, Table
+from analysis.report.document import Document, Plot, Table, rows_height
 from analysis.report.numbers import MISSING, counted, number, percent
 from des_model.errors import some
 from des_model.model.times import YEAR, spell
@@ -27,8 +27,6 @@ def staff_document(study: Staffing, for_folder: bool = False) -> Document:
     document.json["answer"] = document.answer
     document.tables += [_outcomes(study), _workloads(study), _week(study.summaries[shown], shown)]
     if for_folder:
-        from analysis import plots
-
         height = 0.3 + rows_height(len(study.summaries))
         document.plots.append(
             Plot("staffing", f"Down time of {study.service}", partial(plots.staffing, study), INTERVALS, height)

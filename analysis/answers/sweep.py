@@ -2,13 +2,13 @@
 
 from functools import partial
 
+from analysis import plots
 from analysis.answers import cells
 from analysis.answers.check import assumptions
-from analysis.answers.compare import rows_height
 from analysis.answers.run import INTERVALS, run_title
 from analysis.decisions.sweep import Sensitivity, Sweep
 from analysis.estimates.resources import has_costs
-from analysis.report.document import Document, Plot, Table
+from analysis.report.document import Document, Plot, Table, rows_height
 from analysis.report.numbers import number, percent
 from des_model.model.times import YEAR
 
@@ -28,8 +28,6 @@ def sweep_document(study: Sweep, for_folder: bool = False) -> Document:
     lasts = any((found["reliability"].mean or 0) > 0.01 for found in figures.values())
     document.tables.append(_points(study, lasts))
     if for_folder:
-        from analysis import plots
-
         long_run = " Exact values are those of the long run." * (study.exact_period == "steady")
         document.plots.append(
             Plot("sweep", f"Unavailability of {study.service}", partial(plots.sweep, study), INTERVALS + long_run)
@@ -98,8 +96,6 @@ def sensitivity_document(study: Sensitivity, for_folder: bool = False) -> Docume
         run_title(study.first.results, "sensitivity, "), answer, study.to_json(), [table], warnings=study.warnings
     )
     if for_folder:
-        from analysis import plots
-
         title, height = f"What moves the down time of {study.service}", 0.6 + rows_height(len(rows))
         document.plots.append(Plot("sensitivity", title, partial(plots.sensitivity, study), INTERVALS, height))
         document.assumptions += assumptions(study.first.results.model)

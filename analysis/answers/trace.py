@@ -1,9 +1,8 @@
 """One replication's history, as a document."""
 
-from functools import partial
-
 import pandas as pd
 
+from analysis import plots
 from analysis.answers.check import assumptions
 from analysis.estimates.summary import JSON_FORMAT
 from analysis.report.document import Document, Plot, Table
@@ -25,18 +24,12 @@ def trace_document(model: Model, events: pd.DataFrame, replication: int, seed: i
     ]
     cut = f"Cut at {_MOST_SHOWN:,} events; --json and --out give them all." if len(events) > _MOST_SHOWN else ""
     table = Table("trace", "Events", ["time (h)", "event", "subject", "detail"], rows, events, cut)
-    plots = [timeline_plot(model, events, f"Replication {replication}")]
+    drawn = [timeline_plot(model, events, f"Replication {replication}")]
     return Document(
-        f"{model.name}: trace, seed {seed}", answer, json, [table], plots, list(model.notes), assumptions(model)
+        f"{model.name}: trace, seed {seed}", answer, json, [table], drawn, list(model.notes), assumptions(model)
     )
 
 
 def timeline_plot(model: Model, events: pd.DataFrame, title: str) -> Plot:
     caption = "Outages, busy crews, and the units that were out for longest. Short spells are widened to be seen."
-    return Plot("timeline", title, partial(_draw_timeline, model, events), caption, height_in=5.5)
-
-
-def _draw_timeline(model: Model, events: pd.DataFrame, ax: object) -> None:
-    from analysis.plots.timelines import timeline
-
-    timeline(model, events, ax)  # type: ignore[arg-type]
+    return Plot("timeline", title, lambda ax: plots.timeline(model, events, ax), caption, height_in=5.5)

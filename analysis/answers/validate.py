@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from analysis import plots
 from analysis.answers import cells
 from analysis.answers.check import assumptions
 from analysis.estimates.summary import Summary
@@ -155,8 +156,6 @@ def _claim(finding: Finding) -> list[str]:
 
 
 def _plots(validation: Validation) -> list[Plot]:
-    from analysis import plots
-
     windows = [summary for (_, warmed), summary in validation.trials.done.items() if not warmed]
     if not windows:
         return []

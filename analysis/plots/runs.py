@@ -1,12 +1,14 @@
 """Plots of one run's summary."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from analysis.estimates.summary import Summary
-from analysis.plots.style import BLUE, GREY, ORANGE, RED, axes, label, time_axis
+from analysis.plots.style import BLUE, GREY, ORANGE, RED, axes, label, legend_above, time_axis
 from analysis.report.numbers import percent
 from des_model.model.times import YEAR
 
@@ -29,7 +31,7 @@ def causes(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
         len(rest)
     )
     ax.set_xlabel(f"share{others}")
-    ax.legend(loc="lower right")
+    legend_above(ax)
     return ax
 
 
@@ -96,13 +98,14 @@ def _curve(curves: pd.DataFrame, exact: pd.DataFrame | None, column: str, title:
     times = curves["time_h"] / unit
     ax.fill_between(times, curves[f"{column}_low"], curves[f"{column}_high"], color=BLUE, alpha=0.2, linewidth=0)
     ax.plot(times, curves[column], color=BLUE, linewidth=1, label="simulated")
-    if exact is not None:
-        values = exact[column]
-        if f"{column}_low" in exact:  # bounds that lie within the line's own width serve as well
-            low, high = exact[f"{column}_low"], exact[f"{column}_high"]
-            values = values.fillna(((low + high) / 2).where(high - low < 0.01 * np.ptp(curves[column])))
-        if values.notna().any():
-            ax.plot(exact["time_h"] / unit, values, color="black", linestyle="--", label="exact")
+    dashed: dict[str, Any] = {"color": "black", "linestyle": "--", "linewidth": 1}
+    if exact is not None and exact[column].notna().mean() > 0.5:
+        ax.plot(exact["time_h"] / unit, exact[column], label="exact", **dashed)
+    elif exact is not None and f"{column}_low" in exact:
+        low, high = exact[f"{column}_low"], exact[f"{column}_high"]
+        if (high - low).max() < 0.1:
+            ax.plot(exact["time_h"] / unit, low, label="the solver's bounds", **dashed)
+            ax.plot(exact["time_h"] / unit, high, **dashed)
     ax.set_ylabel(title)
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     ax.legend()

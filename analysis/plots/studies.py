@@ -11,7 +11,7 @@ from analysis.decisions.comparison import Comparison
 from analysis.decisions.staffing import MEETS, MISSES, UNLIMITED, Staffing
 from analysis.decisions.sweep import Sensitivity, Sweep
 from analysis.estimates.intervals import Estimate
-from analysis.plots.style import BLUE, GREEN, GREY, ORANGE, RED, axes, label, time_axis
+from analysis.plots.style import BLUE, GREEN, GREY, ORANGE, RED, axes, label, legend_above, time_axis
 from analysis.report.numbers import number
 from des_model.model.times import YEAR
 
@@ -44,7 +44,7 @@ def sensitivity(study: Sensitivity, ax: Axes | None = None) -> Axes:
         "change in hours down a year",
     )
     ax.axvline(0, color="black", linewidth=0.8)
-    ax.legend(loc="lower right")
+    legend_above(ax)
     return ax
 
 
@@ -92,7 +92,7 @@ def staffing(study: Staffing, ax: Axes | None = None) -> Axes:
     _rows(ax, _marked(study, names), "hours down a year (green meets, red misses, grey is not decided)")
     if (target := study.first.results.model.service(study.service).target) is not None:
         ax.axvline((1 - target) * YEAR, color="black", linestyle="--", label="target")
-        ax.legend(loc="lower right", bbox_to_anchor=(1, 1), frameon=False)
+        legend_above(ax)
     return ax
 
 
@@ -109,7 +109,7 @@ def staffing_cost(study: Staffing, ax: Axes | None = None) -> Axes:
     ax.xaxis.set_major_formatter(lambda cost, _: number(cost))
     ax.locator_params(axis="x", nbins=5)
     if left.any():
-        ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False)
+        legend_above(ax)
     return ax
 
 

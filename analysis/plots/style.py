@@ -42,6 +42,11 @@ def time_axis(ax: Axes, longest_h: float) -> float:
     return hours
 
 
+def legend_above(ax: Axes) -> None:
+    """Bars may fill every corner of the axes."""
+    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False)
+
+
 def label(name: object, most: int = 32) -> str:
     """A name that Matplotlib shows as it is: no mathematics, no hiding from the legend, and short enough to fit."""
     text = printable(str(name)).replace("\n", " ")

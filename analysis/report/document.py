@@ -51,3 +51,8 @@ class Document:
     warnings: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     files: dict[str, str | bytes] = field(default_factory=dict)
+
+
+def rows_height(rows: int) -> float:
+    """Inches for a plot with a bar to each row. Plots show twenty at most."""
+    return 1.4 + 0.3 * min(rows, 20)

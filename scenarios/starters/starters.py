@@ -14,6 +14,7 @@ from scenarios.topologies.topology import Topology
 
 _HERE = Path(__file__).parent
 _MOST_PAIRS = 5000
+_PLACEHOLDERS = "{failure: 2 per 1000 km per y, repair: 12 h, crew: field}"
 
 
 def starter(start: str | None, nodes_file: str | None, folder: Path) -> tuple[str, list[str]]:
@@ -39,23 +40,41 @@ def _over_topology(source: str, nodes_file: str | None, folder: Path) -> tuple[s
         lines.append(f"  nodes: {{{', '.join(f'{_quoted(name)}: null' for name in apart)}}}  # not joined to the rest")
         notes.append(f"No route joins {some(apart)} to the rest, so the scenario leaves that out.")
     length = "    # length: 100 km               # for links of unknown length"
-    if unmeasured := [link.name for link in topology.links if link.length_km is None]:
+    kept = [link for link in topology.links if island[link.ends[0]] == mainland]
+    settings = {link.name: topology.settings[link.name] for link in kept if link.name in topology.settings}
+    per_km = [link for link in kept if "failure" not in settings.get(link.name, {})]
+    if unmeasured := [link.name for link in per_km if link.length_km is None]:
         length = (
             f"    length: 100 km                 # a placeholder, for the {len(unmeasured):,} links of unknown length"
         )
         notes.append(f"No length is known for {some(unmeasured)}; the scenario gives each 100 km, so put that right.")
-    link = next(link for link in topology.links if island[link.ends[0]] == mainland)
+    link = kept[0]
+    kinds = [found["type"] for found in settings.values() if "type" in found]
+    crews = max(2, len(topology.links) // 20)
     text = Template((_HERE / "topology.yaml.txt").read_text(encoding="utf-8")).substitute(
         size=f"{len(topology.nodes):,} nodes and {len(topology.links):,} links",
         name=_quoted(Path(source).stem),
-        crews=max(2, len(topology.links) // 20),
+        crews=crews,
+        more_crews=crews + 1,
+        types="\n".join(f"  {_quoted(kind)}: {_PLACEHOLDERS}" for kind in dict.fromkeys(["fibre", *kinds])),
         files="\n".join(lines),
         length=length,
-        link=_quoted(link.name),
+        links=_links(settings, example=link.name),
         ends=f"[{', '.join(map(_quoted, link.ends))}]",
         services=_services(topology, nodes=len(island) - len(apart)),
     )
     return text, notes
+
+
+def _links(settings: dict[str, dict[str, str]], example: str) -> str:
+    heading = "links:                           # change, add or (with null) remove links by name"
+    if not settings:
+        return f"  # {heading}\n  #   {_quoted(example)}: {{length: 120 km}}"
+    lines = [f"  {heading}"]
+    for name, found in settings.items():
+        pairs = (f"{key}: {_quoted(value) if key == 'type' else value}" for key, value in found.items())
+        lines.append(f"    {_quoted(name)}: {{{', '.join(pairs)}}}")
+    return "\n".join(lines)
 
 
 def _services(topology: Topology, nodes: int) -> str:

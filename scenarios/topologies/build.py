@@ -45,7 +45,8 @@ def build_topology(draft: Draft) -> Topology:
         for name, link, length in zip(link_names, draft.links, lengths_km(draft, link_names), strict=True)
     )
     _note_pieces(draft, nodes, links)
-    return Topology(nodes, links, _demands(draft, named), tuple(draft.notes))
+    settings = {name: link.settings for name, link in zip(link_names, draft.links, strict=True) if link.settings}
+    return Topology(nodes, links, _demands(draft, named), tuple(draft.notes), settings)
 
 
 def _note_list(draft: Draft, text: str, names: list[str]) -> None:

@@ -37,6 +37,7 @@ class DraftLink:
     length: float | None = None
     unit_km: float | None = None
     directed: bool = False
+    settings: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import product
 
 from des_model.errors import InputError, some
-from scenarios.reading.quantities import KM_IN
-from scenarios.tables.measures import column_measures
+from scenarios.reading.quantities import HOURS_IN, KM_IN
+from scenarios.tables.measures import column_measures, split_heading
 from scenarios.tables.table import Row, Table, is_remark, key, words
 from scenarios.topologies.draft import (
     LATITUDES,
@@ -26,6 +26,9 @@ _END_PAIRS = [
 ]
 _OF_AN_END = {"node", "site", "station", "city", "bus", "end", "endpoint", "side", "id", "name", "location", "pop"}
 _NODE_NAMES = ("name", "nodename", "sitename", "label", "node", "site", "station", "city", "pop", "location")
+_SETTINGS = {"mtbf": "failure", "mttf": "failure", "mttr": "repair"} | dict.fromkeys(
+    ("type", "linktype", "medium"), "type"
+)
 _NODE_IDS = ("id", "nodeid", "siteid", "code", "sitecode")
 
 
@@ -108,7 +111,9 @@ def _add_links(draft: Draft, table: Table) -> None:
                 link.length, link.unit_km = length, unit_km
             elif length not in (None, link.length):
                 draft.note(f'Where a link has several lengths, the first ("{table.header[lengths[0]]}") was used.')
-    unread = [name for n, name in enumerate(table.header) if n not in (*ends, *lengths) and any(table.texts(n))]
+    settings = _add_settings(draft, table)
+    read = (*ends, *lengths, *settings)
+    unread = [name for n, name in enumerate(table.header) if n not in read and any(table.texts(n))]
     if unread:
         draft.note(f"These columns of the link table were not read: {some(name or '(no name)' for name in unread)}.")
     # A table that gives every link once each way lists directions; it does not mean that every link is doubled.
@@ -116,6 +121,33 @@ def _add_links(draft: Draft, table: Table) -> None:
     if all(counts[b, a] == count for (a, b), count in counts.items()):
         for link in draft.links:
             link.directed = True
+
+
+def _add_settings(draft: Draft, table: Table) -> list[int]:
+    """Returns the columns taken. One that cannot be read stays unread, since the topology does not need it."""
+    taken: dict[str, int] = {}
+    for column, heading in enumerate(table.header):
+        setting = _SETTINGS.get("".join(split_heading(heading, HOURS_IN)[0]))
+        if setting is None or setting in taken:
+            continue
+        try:
+            values = table.texts(column) if setting == "type" else _mean_times(table, column)
+        except InputError:
+            continue
+        taken[setting] = column
+        for link, value in zip(draft.links, values, strict=True):
+            link.settings |= {setting: value} if value else {}
+    if taken:
+        columns = some(table.header[column] for column in taken.values())
+        draft.note(f'The link table\'s {columns} count only as "repairnet new --from" copies them into a scenario.')
+    return list(taken.values())
+
+
+def _mean_times(table: Table, column: int) -> list[str]:
+    measures = column_measures(table, column, HOURS_IN)
+    if any(value is not None and (hours is None or value <= 0) for value, hours in measures):
+        raise InputError("a mean time needs a unit, and must be above zero")
+    return [f"{value * hours:.10g} h" if value and hours else "" for value, hours in measures]
 
 
 def _holds_nodes(table: Table) -> bool:

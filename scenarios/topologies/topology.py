@@ -1,7 +1,7 @@
 """The nodes and links that a topology file brings."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from des_model.model.network import Link, Node
 
@@ -10,12 +10,16 @@ EARTH_RADIUS_KM = 6371.0
 
 @dataclass(frozen=True)
 class Topology:
-    """`demands` are distinct unordered pairs of nodes. `notes` say what was done to make the file fit."""
+    """`demands` are distinct unordered pairs of nodes. `notes` say what was done to make the file fit.
+
+    `settings` holds, by link, a table's own types and mean times, for `repairnet new` to write into a scenario.
+    """
 
     nodes: tuple[Node, ...]
     links: tuple[Link, ...]
     demands: tuple[tuple[str, str], ...] = ()
     notes: tuple[str, ...] = ()
+    settings: dict[str, dict[str, str]] = field(default_factory=dict, compare=False)
 
 
 def great_circle_km(a: Node, b: Node) -> float | None:

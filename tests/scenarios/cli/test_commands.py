@@ -186,3 +186,14 @@ def test_a_narrow_terminal_keeps_words_and_figures_whole(repairnet, monkeypatch,
     monkeypatch.setattr("scenarios.cli.terminal._PIPED_WIDTH", width)
     narrow = repairnet("validate", "railway-station", "-n", 100).out
     assert {word.rstrip(";") for word in words} <= {word.rstrip(";") for word in narrow.split()}
+
+
+def test_new_copies_a_link_tables_own_types_and_mean_times(repairnet):
+    Path("links.csv").write_text("From;To;Medium;km;MTBF (y);MTTR (h)\nA;B;radio;;2,5;4\nB;C;fibre;100;;\nC;A;;50;;6\n")
+    assert repairnet("new", "my.yaml", "--from", "links.csv").code == 0
+    means = {member.name: (member.failure.mean / 8760, member.repair.mean) for member in load("my.yaml").members}
+    assert means == {"A-B": (2.5, 4), "B-C": pytest.approx((5, 12)), "C-A": pytest.approx((10, 6))}
+    assert {row["type"] for row in repairnet("sweep", "my.yaml", "-n", 5, "--json").json["sensitivity"]} == {
+        "radio",
+        "fibre",
+    }
