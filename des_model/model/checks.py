@@ -9,7 +9,7 @@ from des_model.errors import ModelError, unknown
 from des_model.model.chains import Chain
 from des_model.model.network import distances_km, islands_of, usable_links
 from des_model.model.ranges import not_negative, positive
-from des_model.model.services import Connect, leaves
+from des_model.model.services import AtLeast, Connect, Logic, leaves
 from des_model.model.times import YEAR
 from des_model.model.units import Group
 
@@ -23,7 +23,7 @@ def check_model(model: "Model") -> None:
     _check_network(model)
     _check_resources(model)
     _check_logic(model)
-    _check_no_cycles(model)
+    _check_nesting(model)
     _check_joined(model)
     _check_drives(model)
 
@@ -112,7 +112,7 @@ def _check_logic(model: "Model") -> None:
         require("service", model.freeze_while_down, services, "freeze_while_down")
 
 
-def _check_no_cycles(model: "Model") -> None:
+def _check_nesting(model: "Model") -> None:
     logics = {s.name: s.logic for s in model.services if not isinstance(s.logic, Chain)}
     uses = {name: [x for x in leaves(logic) if isinstance(x, str) and x in logics] for name, logic in logics.items()}
     try:
@@ -121,11 +121,18 @@ def _check_no_cycles(model: "Model") -> None:
         loop = error.args[1][::-1]
         problem = f"refers to itself ({' -> '.join(loop)}); build it from units, or from services that do not use it"
         raise ModelError(problem, ("services", loop[0]), loop[1]) from None
-    depth: dict[str, int] = {}
+    depths: dict[str, int] = {}
+
+    def depth(logic: Logic) -> int:
+        if isinstance(logic, AtLeast):
+            return 1 + max(map(depth, logic.of))
+        return depths.get(logic, 0) if isinstance(logic, str) else 0
+
     for name in order:
-        depth[name] = 1 + max((depth[used] for used in uses[name]), default=0)
-        if depth[name] > limits.NESTING:
-            raise ModelError(f"services nest past the limit of {limits.NESTING}; flatten them", ("services", name))
+        depths[name] = max(depth(logics[name]), 1 + max((depths[used] for used in uses[name]), default=0))
+        if depths[name] > limits.NESTING:
+            problem = f"with the services that it uses, this nests past the limit of {limits.NESTING}; flatten it"
+            raise ModelError(problem, ("services", name))
 
 
 def _check_joined(model: "Model") -> None:

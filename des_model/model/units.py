@@ -102,8 +102,8 @@ class Group:
     def __post_init__(self) -> None:
         object.__setattr__(self, "members", tuple(self.members))
         here = ("units", self.name)
-        if not self.members:
-            raise ModelError("a group needs at least one member", (*here, "members"))
+        if not 0 < len(self.members) <= limits.GROUP_SIZE:
+            raise ModelError(f"a group needs from 1 to {limits.GROUP_SIZE:,} members", (*here, "members"))
         whole(self.need, 1, len(self.members), *here, "need")
         not_negative(self.holdup, *here, "holdup")
         for member in self.members:
@@ -119,7 +119,7 @@ class Group:
     @classmethod
     def of(cls, unit: Unit, count: int, need: int = 1, switch: Switch | None = None) -> "Group":
         """A group of `count` like members, named NAME/1, NAME/2 and so on."""
-        whole(count, 1, limits.MEMBERS, "units", unit.name, "count")
+        whole(count, 1, limits.GROUP_SIZE, "units", unit.name, "count")
         members = tuple(replace(unit, name=f"{unit.name}/{n}", holdup=0.0) for n in range(1, count + 1))
         return cls(unit.name, members, need, switch or Switch(), unit.holdup)
 

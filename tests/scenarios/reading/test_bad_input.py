@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from analysis import summarize
+from analysis import solve, summarize
 from des_model import InputError, simulate
 from des_model.running.workload import expected_events
 from scenarios import load
@@ -64,6 +64,7 @@ services:
         ("count: 2", "count: 2\n    need: 3", 10, "from 1 to 2"),
         ("count: 2", "count: 2\n    inspection: 30 d", 10, "hidden: always"),
         ("count: 2", "count: 2000000000", 7, "limit of 100,000"),
+        ("count: 2", "count: 20000", 9, "from 1 to 10,000"),
         (", repair: 4 h", "", 7, '"repair" is missing'),
         ("size: 1", "size: 1, preempt: true, dispatch: impact", 3, "keep one"),
         ("size: 1", "size: 1, hours: Mon-Fri 9-5", 3, "Mon-Fri 08:00-17:00"),
@@ -126,6 +127,18 @@ def test_a_file_that_is_no_scenario_is_refused(tmp_path, data, words):
     (tmp_path / "net.yaml").write_bytes(data)
     with pytest.raises(InputError, match=words):
         load(tmp_path / "net.yaml")
+
+
+def test_logic_up_to_the_nesting_limit_is_solved_and_past_it_refused():
+    def nested(levels):
+        services = {f"s{n + 1}": {"series": ["v", {"parallel": ["u", f"s{n}"]}]} for n in range(levels // 2)}
+        return load(
+            {"units": {name: {"failure": "9 h", "repair": "1 h"} for name in "uv"}, "services": services | {"s0": "u"}}
+        )
+
+    assert solve(nested(48)).figure("s24", "steady.availability").value == pytest.approx(0.81)
+    with pytest.raises(InputError, match="limit of 50"):
+        nested(50)
 
 
 def test_check_reads_every_variant(repairnet):
