@@ -62,15 +62,16 @@ class Estimator:
 
     def mean(self, values: np.ndarray, unseen: float, ceiling: float = math.inf) -> Estimate:
         """The mean of values that lie between 0 and `ceiling`."""
-        count, mean, top = len(values), float(values.mean()), float(values.max())
         if self.certain:
             return Estimate.exactly(float(values[0]))
-        if count < 2:
-            return Estimate(mean)
-        if mean > ceiling / 2:
-            return self.mean(np.maximum(0, ceiling - values), unseen, math.inf if top > ceiling else ceiling).times(
-                -1, ceiling
-            )
+        if len(values) < 2:
+            return Estimate(float(values[0]))
+        if values.mean() > ceiling / 2:  # then it is what falls short of the ceiling that is skewed
+            return self._skewed_mean(np.maximum(0, ceiling - values), unseen, ceiling).times(-1, ceiling)
+        return self._skewed_mean(values, unseen, ceiling)
+
+    def _skewed_mean(self, values: np.ndarray, unseen: float, ceiling: float) -> Estimate:
+        count, mean, top = len(values), float(values.mean()), float(values.max())
         se = _standard_error(values)
         low, high = self._bounds(mean, se, min(_one_more(values, unseen), ceiling) / count, count)
         if np.count_nonzero(values == top) > count / 2:  # here it is falling short that is rare

@@ -73,29 +73,22 @@ def judge(pair: Pair, trials: Trials, tail: float) -> Row:
     errors = None
     if simulated.mean is not None and simulated.se:
         errors = (simulated.mean - min(max(simulated.mean, exact.low), exact.high)) / simulated.se
-    found = {"pair": pair, "simulated": simulated, "replications": count, "errors": errors}
-
-    def row(verdict: str, note: str = "", needs: int | None = None) -> Row:
-        return Row(verdict=verdict, note=note, needs=needs, **found)  # type: ignore[arg-type]
-
+    row = Row(pair, NOT_TESTED, simulated, count, errors)
     if (strict.low or 0) > exact.high + slack or (strict.high is not None and strict.high < exact.low - slack):
-        return row(DIFFERS)
+        return replace(row, verdict=DIFFERS)
     if not is_sharp(exact) and exact.high > _ROUNDING:
-        return row(NOT_TESTED, "the exact side's bounds are too wide")
+        return replace(row, note="the exact side's bounds are too wide")
     if trials.certain and simulated.mean is not None:
-        return row(AGREES)
+        return replace(row, verdict=AGREES)
     if exact.high == 0 or (exact.low == 1 and pair.figure.endswith("reliability")):
-        return row(NOT_TESTED, "it cannot happen in this model, so a run has nothing to count")
+        return replace(row, note="it cannot happen in this model, so a run has nothing to count")
     needs = _needed(pair, simulated, count)
     if needs <= count:
-        return row(AGREES)
+        return replace(row, verdict=AGREES)
     if needs > 1e15:
-        return row(NOT_TESTED, "too rare for any run")
-    return row(
-        NOT_TESTED,
-        f"too rare for {count:,} replications: needs about {number(rounded_up(needs), 2)}",
-        rounded_up(needs),
-    )
+        return replace(row, note="too rare for any run")
+    note = f"too rare for {count:,} replications: needs about {number(rounded_up(needs), 2)}"
+    return replace(row, note=note, needs=rounded_up(needs))
 
 
 def _needed(pair: Pair, simulated: Estimate, count: int) -> float:

@@ -70,7 +70,8 @@ class Crew:
                     drive_back = drive
                 except simpy.Interrupt:  # sent to a more urgent job, or called off
                     drive_back = min(drive, self.clock.now - set_out)
-                    pool.world.dispatcher.turning_back -= self.job is None
+                    if self.job is None:
+                        pool.world.dispatcher.turning_back -= 1
             if drive_back:
                 yield self.clock.at(pool.end_of(drive_back), phases.DELIVERY, pool.index)
                 self.clock.note(events.CREW_BACK, pool.index)

@@ -22,7 +22,7 @@ class Dispatcher:
         self.world, self.clock = world, world.clock
         self.pools = [Pool(world, index) for index in range(len(world.plan.pools))]
         self.queue: list[Job] = []
-        self.turning_back = 0
+        self.turning_back = 0  # crews that are called off, and have yet to hear of it
 
     def request(self, unit: Unit, rank: int) -> Job:
         job = Job(unit, rank)
@@ -44,9 +44,9 @@ class Dispatcher:
         while place < len(self.queue):
             job = self.queue[place]
             if pool := self.first_free_pool(job):
-                self.assign(
-                    self.most_restoring(pool) if pool.spec.dispatch == "impact" else job, idle := pool.send_out()
-                )
+                chosen = self.most_restoring(pool) if pool.spec.dispatch == "impact" else job
+                idle = pool.send_out()
+                self.assign(chosen, idle)
                 idle.called.give()
             elif crew := self.take_from_less_urgent(job):
                 self.assign(job, crew)

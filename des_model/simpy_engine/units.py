@@ -43,7 +43,7 @@ class Unit:
         repairable = not isinstance(self.spec.repair, Never)
         while True:
             self.stopped = Signal(self.clock)
-            hidden = yield self.stopped
+            hidden = yield self.stopped  # by wear, a shock, a failed call, or for maintenance
             if self.state == FAILED:
                 if hidden:
                     yield self.lie_hidden()
@@ -66,7 +66,8 @@ class Unit:
         self.become(FAILED)
         if self.group.maintenance.planned:
             self.group.maintenance.member_failed(self)
-        self.stopped.give(self.found_by_call or (self.spec.inspection and self.spec.hidden != "standby"))
+        hidden = self.found_by_call or (self.spec.inspection is not None and self.spec.hidden != "standby")
+        self.stopped.give(hidden)
 
     def stop_for_maintenance(self) -> None:
         self.maintenance_due = False
@@ -92,7 +93,7 @@ class Unit:
             if self.has_costs:
                 self.time_failed += self.clock.inside_window(self.failed_at)
                 self.repairs += self.clock.now >= self.clock.start
-            self.age = self.age_kept and self.age_kept * (self.age + (self.life - self.life_left) / HOUR)
+            self.age = self.age_kept * (self.age + (self.life - self.life_left) / HOUR) if self.age_kept else 0.0
         else:
             self.clock.note(events.MAINTAINED, self.index, pool)
             self.group.maintenance.visiting = None

@@ -38,7 +38,8 @@ def solve(
     model = scenario.model
     check_out(out)
 
-    from analysis.answers.solve import Extras, solve_document
+    from analysis.answers.solve import solve_document
+    from analysis.answers.solve_extras import Extras
     from analysis.exact.solve import solve as solve_model
 
     extras = Extras(

@@ -11,7 +11,7 @@ from analysis.report.document import Document, Table
 from analysis.report.words import is_numeric, printable
 
 if TYPE_CHECKING:
-    from rich.console import Console
+    from rich.console import Console, RenderableType
     from rich.text import Text
 
 _PIPED_WIDTH = 160
@@ -67,39 +67,34 @@ def progress_bar() -> Iterator[Callable[[int, int], None]]:
 
 
 def _show_table(console: "Console", table: Table) -> None:
-    from rich import box
     from rich.cells import cell_len
-    from rich.padding import Padding
-    from rich.table import Table as RichTable
 
     columns = list(zip(table.header, *table.rows, strict=True))
     widest_words = [max((cell_len(word) for cell in column for word in cell.split()), default=0) for column in columns]
     console.print()
     console.print(_text(table.title, "bold"))
-    if sum(widest_words) + 2 * (len(columns) - 1) > console.width:
-        for row in table.rows:  # no layout in columns would keep the words whole
-            labelled = (
-                f"{' '.join(heading.split())} {cell}".strip()
-                for heading, cell in zip(table.header, row, strict=True)
-                if cell
-            )
-            console.print(Padding(_text("; ".join(labelled)), (0, 0, 1, 2), expand=False))
-    else:
-        shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-        for index, (width, (heading, *column)) in enumerate(
-            zip(_widths(columns, widest_words, console.width), columns, strict=True)
-        ):
-            shown.add_column(
-                _text(heading),
-                justify="right" if index and is_numeric(column) else "left",
-                width=width,
-                overflow="fold",
-            )
+    if sum(widest_words) + 2 * (len(columns) - 1) <= console.width:
+        console.print(_in_columns(table, _widths(columns, widest_words, console.width)))
+    else:  # no layout in columns would keep the words whole
+        headings = [" ".join(heading.split()) for heading in table.header]
         for row in table.rows:
-            shown.add_row(*map(_text, row))
-        console.print(shown)
+            labelled = (f"{heading} {cell}".strip() for heading, cell in zip(headings, row, strict=True) if cell)
+            console.print(_text("; ".join(labelled) + "\n"))
     if table.caption:
         console.print(_text(table.caption, "dim"), soft_wrap=not console.is_terminal)
+
+
+def _in_columns(table: Table, widths: list[int]) -> "RenderableType":
+    from rich import box
+    from rich.table import Table as RichTable
+
+    shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for index, (heading, width) in enumerate(zip(table.header, widths, strict=True)):
+        numeric = index > 0 and is_numeric([row[index] for row in table.rows])
+        shown.add_column(_text(heading), justify="right" if numeric else "left", width=width, overflow="fold")
+    for row in table.rows:
+        shown.add_row(*map(_text, row))
+    return shown
 
 
 def _widths(columns: list[tuple[str, ...]], least: list[int], room: int) -> list[int]:

@@ -123,7 +123,12 @@ def test_files_of_format_1_still_open():
     folder = CASES.parent / "formats" / "1"
     results = dm.load_results(folder)
     assert results.model == load(folder / "scenario.yaml")
-    assert figures(results) == figures(dm.simulate(results.model, results.replications, results.seed))
+    summary = summarize(results)  # what follows is what the file held when it was written
+    assert summary.services["outages"].tolist() == pytest.approx([0.7, 0.1, 1.45, 5.6])
+    assert summary.services["downtime_h"].tolist() == pytest.approx([866.762738, 0.855992479, 19.19852, 52.114762])
+    assert summary.crews["jobs"].tolist() == pytest.approx([50.45, 18.1])
+    assert summary.cost.loc["total", "mean"] == pytest.approx(140_073.61)
+    assert summary.causes("site").index[0] == "mast"
 
 
 def test_a_damaged_or_newer_file_of_results_is_refused(tmp_path, monkeypatch):
