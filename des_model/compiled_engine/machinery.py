@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import njit, types
 from numba.core import cgutils
 from numba.extending import intrinsic, overload, register_jitable
 
@@ -19,7 +19,9 @@ Record = Any
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # The kernel allocates nothing, so it runs without Numba's reference counting.
-OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "forceinline": False}
+OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+# Numba's own option for this would compile a function once for each kind of caller.
+INLINED: set[tuple[str, str]] = set()
 
 
 def compiled(function: _Function) -> _Function:
@@ -29,7 +31,13 @@ def compiled(function: _Function) -> _Function:
 
 def inlined(function: _Function) -> _Function:
     """As `compiled`, for short functions on the path of every event."""
-    return register_jitable(**OPTIONS | {"forceinline": True})(function)
+    INLINED.add((function.__module__, function.__qualname__))
+    return compiled(function)
+
+
+def spliced(function: _Function) -> _Function:
+    """For an outer function with one caller. Compiled by itself, it would have LLVM go over the whole kernel again."""
+    return njit(**OPTIONS, inline="always")(function)
 
 
 @intrinsic
@@ -59,7 +67,7 @@ def prefetch(_: Any, record: Any) -> Any:
     return types.none(record), lower
 
 
-@overload(streams.child, jit_options=OPTIONS | {"forceinline": True}, strict=False)
+@overload(streams.child, jit_options=OPTIONS, strict=False)
 def _child(key: int, number: int) -> Any:
     """Python's integers need masks to stay within 64 bits; these wrap by themselves."""
     golden, first_mix, second_mix = map(np.uint64, (streams.GOLDEN, streams.FIRST_MIX, streams.SECOND_MIX))
@@ -74,10 +82,10 @@ def _child(key: int, number: int) -> Any:
 
 
 # The arithmetic that both engines share.
-for _short in (streams.uniform, variates.exponential, ticks.ticks, ticks.time_to_use, ticks.life_left):
-    inlined(_short)
-for _long in (
-    *(variates.variate, variates.bounded_exp, variates.weibull, variates.musa_okumoto, variates.triangular),
-    *(variates.normal, variates.gamma, ticks.next_multiple, roster.duty_at, roster.rostered_by, roster.after_duty),
+for _shared in (
+    *(streams.uniform, variates.exponential, variates.variate, variates.bounded_exp, variates.weibull),
+    *(variates.musa_okumoto, variates.triangular, variates.normal, variates.gamma),
+    *(ticks.ticks, ticks.time_to_use, ticks.life_left, ticks.next_multiple),
+    *(roster.duty_at, roster.rostered_by, roster.after_duty),
 ):
-    compiled(_long)
+    compiled(_shared)

@@ -23,6 +23,7 @@ from numba.extending import (
     type_callable,
 )
 
+from des_model.compiled_engine.machinery import INLINED
 from des_model.compiled_engine.tables import TABLES
 
 _WORD = ir.IntType(64)
@@ -92,8 +93,8 @@ def _type_of_length(_: Any) -> Any:
 @lower_getattr_generic(SimType)
 def _table(context: Any, builder: Any, _: Any, sim: Any, name: str) -> Any:
     # Left to itself, LLVM inlines the whole kernel into one function, and takes twice as long over it.
-    if "alwaysinline" not in builder.function.attributes:
-        builder.function.attributes.add("noinline")
+    inline = (context.fndesc.modname, context.fndesc.qualname) in INLINED
+    builder.function.attributes.add("alwaysinline" if inline else "noinline")
     place = 2 * list(TABLES).index(name)
     address, length = (builder.load(builder.gep(sim, [_WORD(place + column)])) for column in (0, 1))
     for word in (address, length):

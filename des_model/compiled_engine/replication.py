@@ -5,7 +5,7 @@ from des_model.compiled_engine.crews import leave, start_work, take_back
 from des_model.compiled_engine.dispatch import dispatch
 from des_model.compiled_engine.draws import STREAMS_EACH
 from des_model.compiled_engine.groups import move, settle_group
-from des_model.compiled_engine.machinery import Record, Sim, compiled, inlined, prefetch
+from des_model.compiled_engine.machinery import Record, Sim, compiled, inlined, prefetch, spliced
 from des_model.compiled_engine.maintenance import fall_due
 from des_model.compiled_engine.services import close_services, read_services
 from des_model.compiled_engine.shocks import await_strike, strike
@@ -24,7 +24,7 @@ from des_model.plan.ticks import NEVER
 _LEAVES_IN_CACHE = 2048
 
 
-@inlined
+@spliced
 def replicate(sim: Sim, number: int) -> None:
     run = sim.run
     begin(sim, number)
@@ -51,7 +51,7 @@ def begin(sim: Sim, number: int) -> None:
         await_strike(sim, shock)
 
 
-@inlined
+@spliced
 def play_round(sim: Sim) -> None:
     """Zero delays that start in this round end in the next, at the same instant."""
     run, top = sim.run, sim.tree[1]
