@@ -1,6 +1,9 @@
 """Runs replications in SimPy and gathers their totals."""
 
+import gc
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -19,33 +22,62 @@ class SimPyEngine:
         self.plan = plan
 
     def run(self, first: int, count: int, keep_history: bool = False) -> Batch:
-        plan, pools = self.plan, len(self.plan.model.crews)
-        crews = np.zeros((count, len(plan.pools), len(batch.CREW_COLUMNS)))
-        stores = np.zeros((count, len(plan.model.spares), len(batch.STORE_COLUMNS)))
-        costs, week = np.zeros((count, len(batch.COST_COLUMNS))), np.zeros((pools, HOURS_A_WEEK), np.int64)
-        started: Counter[tuple[int, int]] = Counter()
-        caused: Counter[tuple[int, int]] = Counter()
-        outages, history, events = [], [], 0
+        totals = _Totals(self.plan, count)
         for row in range(count):
-            world = Replication(plan, first + row, keep_history)
-            for until, column in ((plan.midway, batch.QUEUED_MIDWAY), (plan.end, batch.QUEUED_AT_END)):
-                world.run_until(until)
-                for job in world.dispatcher.queue:
-                    crews[row, next(iter(job.unit.plan.drives)), column] += 1
-            world.services.close()
-            outages += [(first + row, *outage) for outage in world.services.outages if outage[-1] > plan.start]
-            started += world.services.started
-            caused += world.services.caused
-            for pool in world.dispatcher.pools[:pools]:
-                busy = _busy_spells(pool, plan)
-                crews[row, pool.index, : batch.QUEUED_MIDWAY] = (*_split_by_duty(busy, pool), pool.wait, pool.jobs)
-                week[pool.index] += _by_hour_of_week(busy)
-            stores[row] = np.transpose([world.spares.asked, world.spares.served_at_once])
-            costs[row] = _unit_costs(world)
-            events += world.clock.events
-            history += world.clock.history or []
-        blame = [(*key, started[key], caused[key]) for key in started | caused]
-        return Batch(rows(outages), rows(blame), crews[:, :pools], stores, costs, week, events, rows(history))
+            with _collector_paused():
+                totals.play(row, Replication(self.plan, first + row, keep_history))
+        return totals.as_batch()
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A replication's objects all die with it. Were they collected as it runs, they would count as long-lived, and
+    set off sweeps of the whole heap that take a fifth of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+class _Totals:
+    def __init__(self, plan: Plan, count: int) -> None:
+        self.plan, self.pools = plan, len(plan.model.crews)
+        self.crews = np.zeros((count, len(plan.pools), len(batch.CREW_COLUMNS)))
+        self.stores = np.zeros((count, len(plan.model.spares), len(batch.STORE_COLUMNS)))
+        self.costs = np.zeros((count, len(batch.COST_COLUMNS)))
+        self.week = np.zeros((self.pools, HOURS_A_WEEK), np.int64)
+        self.started: Counter[tuple[int, int]] = Counter()
+        self.caused: Counter[tuple[int, int]] = Counter()
+        self.outages: list[tuple[int, ...]] = []
+        self.history: list[tuple[int, ...]] = []
+        self.events = 0
+
+    def play(self, row: int, world: Replication) -> None:
+        plan, crews = self.plan, self.crews[row]
+        for until, column in ((plan.midway, batch.QUEUED_MIDWAY), (plan.end, batch.QUEUED_AT_END)):
+            world.run_until(until)
+            for job in world.dispatcher.queue:
+                crews[next(iter(job.unit.plan.drives)), column] += 1
+        world.services.close()
+        self.outages += [(world.number, *outage) for outage in world.services.outages if outage[-1] > plan.start]
+        self.started.update(world.services.started)
+        self.caused.update(world.services.caused)
+        for pool in world.dispatcher.pools[: self.pools]:
+            busy = _busy_spells(pool, plan)
+            crews[pool.index, : batch.QUEUED_MIDWAY] = (*_split_by_duty(busy, pool), pool.wait, pool.jobs)
+            self.week[pool.index] += _by_hour_of_week(busy)
+        self.stores[row] = np.transpose([world.spares.asked, world.spares.served_at_once])
+        self.costs[row] = _unit_costs(world)
+        self.events += world.clock.events
+        self.history += world.clock.history or []
+
+    def as_batch(self) -> Batch:
+        blame = [(*key, self.started[key], self.caused[key]) for key in self.started.keys() | self.caused.keys()]
+        crews, history = self.crews[:, : self.pools], rows(self.history)
+        return Batch(rows(self.outages), rows(blame), crews, self.stores, self.costs, self.week, self.events, history)
 
 
 def rows(listed: list) -> np.ndarray:
