@@ -30,7 +30,7 @@ def compare(
     as_json: options.Json = False,
     out: options.Out = None,
 ) -> None:
-    """Rank variants, or other files, against a baseline on shared draws."""
+    """Rank variants, or other files, against a baseline."""
     from analysis.answers.compare import compare_document
     from scenarios.reading.resolved import resolved_files
     from scenarios.studies.comparing import alternatives_of, run_comparison

@@ -52,7 +52,7 @@ def fit(
     as_json: options.Json = False,
     out: options.Out = None,
 ) -> None:
-    """Fit failure and repair laws to an outage log, and write them as types."""
+    """Fit failure and repair laws to an outage log."""
     given = dict(locals())  # the parameters bear the names of fit_log's keywords
     keywords = {name: value for name, value in given.items() if name not in ("log", "as_json", "out")}
     keywords |= {"population": _population(population or []), "where": where or ()}

@@ -55,7 +55,7 @@ def new(
 
 
 def schema() -> None:
-    """Print the JSON Schema of scenario files, for completion in editors."""
+    """Print the JSON Schema of scenario files, for editors."""
     from scenarios.reading.schema import ScenarioFile
 
     print(

@@ -18,7 +18,7 @@ def run(
     as_json: options.Json = False,
     out: options.Out = None,
 ) -> None:
-    """Simulate it: availability, outages, MTBF and crew load, with 95% intervals."""
+    """Simulate it: availability, outages, MTBF and crew load."""
     scenario = options.open_scenario(source, variants, sets)
     model, wanted = scenario.model, options.read_share(precision, "--precision")
     if service is not None:

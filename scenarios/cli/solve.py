@@ -33,7 +33,7 @@ def solve(
     as_json: options.Json = False,
     out: options.Out = None,
 ) -> None:
-    """Solve it exactly: each figure with its method, or the reason why none applies."""
+    """Solve it exactly, or say why no method applies."""
     scenario = options.open_scenario(source, variants, sets)
     model = scenario.model
     check_out(out)

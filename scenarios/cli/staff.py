@@ -36,7 +36,7 @@ def staff(
     as_json: options.Json = False,
     out: options.Out = None,
 ) -> None:
-    """Find the fewest crews that meet the targets or, with costs, the cheapest."""
+    """Find the fewest or cheapest crews that meet the targets."""
     from analysis.answers.staff import staff_document
     from scenarios.studies.staffing import Search, with_target
 

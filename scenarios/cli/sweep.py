@@ -33,7 +33,7 @@ def sweep(
     as_json: options.Json = False,
     out: options.Out = None,
 ) -> None:
-    """Vary one or two settings, or rank what a service is most sensitive to."""
+    """Vary one or two settings, or rank what matters most."""
     if over and (ranked or change):
         raise InputError("--over goes without --sensitivity and --change; run the two studies one after the other")
     scenario, wanted = options.open_scenario(source, variants, sets), options.read_share(precision, "--precision")

@@ -27,7 +27,7 @@ def validate(
     as_json: options.Json = False,
     out: options.Out = None,
 ) -> None:
-    """Hold the simulation against the exact solution, and test the scenario's claims."""
+    """Hold the simulation and any claims against the exact solution."""
     scenario = options.open_scenario(source, variants, sets)
     model, wanted = scenario.model, options.read_share(precision, "--precision")
     check_out(out)
