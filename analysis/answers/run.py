@@ -62,7 +62,8 @@ def _answer(summary: Summary, lead: str, chosen: bool) -> str:
     if not figures["unavailability"].mean:
         bound = figures["availability"].low
         sure = f"; with 95% confidence it is up at least {percent(bound, 2)} of the time" if bound and bound < 1 else ""
-        return f"{subject} was never down{sure}."
+        others = " Nor was any other service." if count > 1 and not chosen else ""
+        return f"{lead} was never down{sure}.{others}"
     unit, factor = cells.yearly_scale(figures["downtime_h_per_year"].mean)
     outages = number(figures["outages"].mean, 3)
     said = (

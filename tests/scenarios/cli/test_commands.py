@@ -197,3 +197,9 @@ def test_new_copies_a_link_tables_own_types_and_mean_times(repairnet):
         "radio",
         "fibre",
     }
+
+
+def test_where_nothing_was_down_no_service_is_called_the_least_available(repairnet):
+    answer = repairnet("run", "backbone", "--set", "horizon=1 h", "-n", 10).out.splitlines()[1]
+    assert "was never down" in answer
+    assert "least available" not in answer
