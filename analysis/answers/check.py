@@ -4,8 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-from analysis.estimates.summary import JSON_FORMAT
-from analysis.report.document import Document, Table
+from analysis.report.document import JSON_FORMAT, Document, Table
 from analysis.report.numbers import counted, number, percent
 from des_model.errors import some
 from des_model.model.chains import Chain
@@ -13,10 +12,9 @@ from des_model.model.laws import NO_DELAY
 from des_model.model.model import Model
 from des_model.model.resources import Pool
 from des_model.model.services import AtLeast, Connect, Logic, Service
-from des_model.model.times import spell
+from des_model.model.times import DAYS, spell
 from des_model.model.units import Group, Unit
 
-_DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _MOST_LINES = 40
 
 
@@ -147,7 +145,6 @@ def _logic(logic: Logic | Chain) -> str:
 
 
 def _pool(pool: Pool) -> str:
-    overtime_cost = pool.cost if pool.overtime_cost is None else pool.overtime_cost
     words = {
         "unlimited crews" if pool.size is None else counted(pool.size, "crew"): True,
         "round the clock" if pool.hours is None else _shifts(pool.hours): True,
@@ -159,7 +156,7 @@ def _pool(pool: Pool) -> str:
         else "by priority, then in order of request": True,
         "leaves a job for a more urgent one": pool.preempt,
         f"costs {number(pool.cost)} a {'busy' if pool.size is None else 'rostered'} hour": pool.cost,
-        f"overtime costs {number(overtime_cost)} an hour": overtime_cost and pool.hours and pool.overtime,
+        f"overtime costs {number(pool.overtime_price)} an hour": pool.overtime_price and pool.hours and pool.overtime,
     }
     return "; ".join(text for text, applies in words.items() if applies)
 
@@ -168,5 +165,5 @@ def _shifts(hours: Iterable[tuple[float, float]]) -> str:
     days = defaultdict(list)
     for start, end in hours:
         times = "-".join("{:02}:{:02}".format(*divmod(round(time * 60) % 1440, 60)) for time in (start, end))
-        days[times + (f" (lasting {spell(end - start)})" if end - start >= 24 else "")].append(_DAYS[int(start // 24)])
+        days[times + (f" (lasting {spell(end - start)})" if end - start >= 24 else "")].append(DAYS[int(start // 24)])
     return " and ".join(f"{', '.join(names)} {times}" for times, names in days.items()) or "never on duty"

@@ -10,7 +10,7 @@ from analysis.fitting.groups import Fits, GroupFit
 from analysis.fitting.likelihood import TITLES, Candidate, Interval, mean_between
 from analysis.fitting.result import LogFit
 from analysis.plots.fits import failure_rates, failures_by_age, probability_plot
-from analysis.report.document import Document, Plot, Table
+from analysis.report.document import JSON_FORMAT, Document, Plot, Table
 from analysis.report.numbers import MISSING, counted, number
 from des_model.model.times import YEAR
 
@@ -169,7 +169,7 @@ def _plots(group: GroupFit, position: int, groups: int) -> list[Plot]:
 
 def _json(fit: LogFit) -> dict[str, Any]:
     return {
-        "format": 1,
+        "format": JSON_FORMAT,
         "log": fit.source,
         "window_h": fit.window_h,
         "groups": {group.name: _group_json(group) for group in fit.groups},

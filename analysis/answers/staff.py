@@ -14,10 +14,9 @@ from analysis.estimates.summary import Summary
 from analysis.report.document import Document, Plot, Table, rows_height
 from analysis.report.numbers import MISSING, counted, number, percent
 from des_model.errors import some
-from des_model.model.times import YEAR, spell
+from des_model.model.times import DAYS, YEAR, spell
 
 _MOST_ROWS = 25
-_DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
 def staff_document(study: Staffing, for_folder: bool = False) -> Document:
@@ -145,6 +144,6 @@ def _workloads(study: Staffing) -> Table:
 def _week(summary: Summary, label: str) -> Table:
     week = summary.crew_week()
     blocks = np.nan_to_num(week.to_numpy()).sum(axis=1).reshape(7, 6, 4).mean(axis=2)
-    rows = [[day, *(number(load, 2) for load in loads)] for day, loads in zip(_DAYS, blocks, strict=True)]
+    rows = [[day, *(number(load, 2) for load in loads)] for day, loads in zip(DAYS, blocks, strict=True)]
     header = ["", *(f"{hour:02}-{hour + 4:02}" for hour in range(0, 24, 4))]
     return Table("crew-week", f"Mean crews busy through the week, with {label}", header, rows, week)

@@ -10,7 +10,6 @@ from analysis.decisions.sweep import Sensitivity, Sweep
 from analysis.estimates.resources import has_costs
 from analysis.report.document import Document, Plot, Table, rows_height
 from analysis.report.numbers import number, percent
-from des_model.model.times import YEAR
 
 _MOST_SENSITIVITIES = 30
 
@@ -58,8 +57,7 @@ def _points(study: Sweep, lasts: bool) -> Table:
                 "reliability": cells.mean(figures["reliability"], percent),
                 "exact\nreliability": cells.exact(reliability, percent),
             }
-        cost = summary.cost_estimates["total"].times(YEAR / summary.results.model.horizon)
-        row |= {"cost\na year": cells.mean(cost) if has_costs(summary.results.model) else cells.MISSING}
+        row |= {"cost\na year": cells.mean(summary.yearly_cost) if has_costs(summary.results.model) else cells.MISSING}
         rows.append(row)
     return Table(
         "sweep", study.service, *cells.filled_columns(rows), study.table, f"{INTERVALS} All points share their draws."

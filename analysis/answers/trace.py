@@ -4,8 +4,7 @@ import pandas as pd
 
 from analysis import plots
 from analysis.answers.check import assumptions
-from analysis.estimates.summary import JSON_FORMAT
-from analysis.report.document import Document, Plot, Table
+from analysis.report.document import JSON_FORMAT, Document, Plot, Table
 from analysis.report.numbers import counted
 from des_model.model.model import Model
 

@@ -9,7 +9,6 @@ from analysis.decisions import paired
 from analysis.decisions.study import Study, flat_table
 from analysis.estimates.intervals import Estimate
 from analysis.estimates.resources import has_costs
-from des_model.model.times import YEAR
 
 
 class Comparison(Study):
@@ -54,7 +53,7 @@ class Comparison(Study):
                     for key in ("availability", "downtime_h_per_year", "outages_per_year")
                 }
                 if self.cost_changes:
-                    row["cost_per_year"] = summary.cost_estimates["total"].times(YEAR / summary.results.model.horizon)
+                    row["cost_per_year"] = summary.yearly_cost
                 if label in self.changes:
                     change = self.changes[label][name]
                     row |= {"verdict": paired.verdict(change["unavailability"])}

@@ -10,10 +10,8 @@ import pandas as pd
 from analysis.decisions import paired
 from analysis.decisions.study import Study, flat_table, quick_figures
 from analysis.estimates.intervals import Estimate
-from analysis.estimates.resources import has_costs
 from analysis.estimates.summary import Summary
 from analysis.exact.figure import Figure
-from des_model.model.times import YEAR
 
 MEETS, MISSES, TOO_CLOSE, NO_TARGET = "meets", "misses", "too close", "no target"
 LOOKS = 4  # the most times that a choice is looked at, with more replications each time
@@ -24,7 +22,7 @@ Sizes = dict[str, int | None]
 
 def standing(summary: Summary, confidence: float, each_year: float | None) -> str:
     """Whether every service meets its target. Each look is a fresh chance to err, so they share the allowance."""
-    strict, verdicts = Summary(summary.results, tail=(1 - confidence) / LOOKS), set()
+    strict, verdicts = summary.at_tail((1 - confidence) / LOOKS), set()
     for service in summary.results.model.services:
         if service.target is not None:
             figures = strict.estimates[service.name]
@@ -58,8 +56,7 @@ class Staffing(Study):
     @cached_property
     def by_cost(self) -> bool:
         """Costs choose only where crews have a price. Otherwise they would ask for ever more crews, or for none."""
-        pools = self.first.results.model.crews
-        return has_costs(self.first.results.model) and any(pool.cost or pool.overtime_cost for pool in pools)
+        return any(pool.cost or pool.overtime_cost for pool in self.first.results.model.crews)
 
     @property
     def has_goal(self) -> bool:
@@ -72,11 +69,11 @@ class Staffing(Study):
     def yearly_costs(self) -> dict[str, Estimate]:
         """Runs differ in length, so each cost is the longest run's plus the paired difference from it."""
         longest = max(self.summaries.values(), key=lambda summary: summary.results.replications)
-        yearly, costs = YEAR / longest.results.model.horizon, {}
+        costs = {}
         for label, summary in self.summaries.items():
-            own = summary.cost_estimates["total"].times(yearly)
+            own = summary.yearly_cost
             change = paired.cost_difference(longest, summary).mean or 0.0
-            costs[label] = own.times(1, (longest.cost_estimates["total"].mean or 0) * yearly + change - (own.mean or 0))
+            costs[label] = own.times(1, (longest.yearly_cost.mean or 0) + change - (own.mean or 0))
         return costs
 
     @cached_property

@@ -97,11 +97,10 @@ class Costs:
         self.varying |= {"repairs": repairs, "units_down": units_down}
         self.unseen = dict.fromkeys(self.varying, 0.0)
         for index, pool in enumerate(model.crews):
-            overtime_cost = pool.cost if pool.overtime_cost is None else pool.overtime_cost
             if pool.size is None and pool.cost:
                 self._add("crews", pool.cost, crew_values(results, index)["busy_on_duty_h"], lengths.job(pool))
-            if pool.overtime and pool.hours is not None and overtime_cost:
-                self._add("overtime", overtime_cost, crew_values(results, index)["overtime_h"], lengths.job(pool))
+            if pool.overtime and pool.hours is not None and pool.overtime_price:
+                self._add("overtime", pool.overtime_price, crew_values(results, index)["overtime_h"], lengths.job(pool))
         for index, service in enumerate(model.services):
             if service.down_cost:
                 self._add("services_down", service.down_cost, results.totals(index)[0], lengths.outage(service.name))

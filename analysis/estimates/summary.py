@@ -12,15 +12,16 @@ from analysis.estimates.cautions import cautions
 from analysis.estimates.intervals import TAIL, Estimate, Estimator
 from analysis.estimates.services import ServiceFigures
 from analysis.estimates.unseen import Lengths, is_certain
+from analysis.report.document import JSON_FORMAT
 from des_model.errors import InputError, expect, unknown
 from des_model.model.chains import Chain
+from des_model.model.times import YEAR
 from des_model.plan.batch import HOURS_A_WEEK
 from des_model.plan.plan import window
 from des_model.plan.ticks import HOUR, WEEK
 from des_model.running.results import Results
 from des_model.version import VERSION
 
-JSON_FORMAT = 1
 Figures = dict[str, Estimate]
 
 
@@ -37,6 +38,7 @@ class Summary:
         self.results = results
         self.estimator = Estimator(is_certain(results.model), tail)
         self.lengths = Lengths(results.model, resources.mean_waits(results), resources.shortages(results))
+        self._at_tail: dict[float, Summary] = {}
         self._numbers = {service.name: index for index, service in enumerate(results.model.services)}
 
     def __repr__(self) -> str:
@@ -123,6 +125,14 @@ class Summary:
 
     # What follows serves the rest of repairnet, and is not public.
 
+    def at_tail(self, tail: float) -> "Summary":
+        """The same run, with this chance beyond each bound of its intervals."""
+        if tail == self.estimator.tail:
+            return self
+        if tail not in self._at_tail:
+            self._at_tail[tail] = Summary(self.results, tail)
+        return self._at_tail[tail]
+
     def of(self, service: str) -> ServiceFigures:
         if service not in self._numbers:
             raise InputError(unknown("service", service, self._numbers))
@@ -145,13 +155,17 @@ class Summary:
             for n, store in stores
         }
 
-    @property
+    @cached_property
     def costs(self) -> resources.Costs:
         return resources.Costs(self.results, self.lengths)
 
     @cached_property
     def cost_estimates(self) -> Figures:
         return self.costs.figures(self.estimator)
+
+    @property
+    def yearly_cost(self) -> Estimate:
+        return self.cost_estimates["total"].times(YEAR / self.results.model.horizon)
 
     @cached_property
     def worst_first(self) -> list[str]:

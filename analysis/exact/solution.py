@@ -12,6 +12,7 @@ from analysis.exact.figures.crews import Crew
 from analysis.exact.figures.modelled import Modelled
 from analysis.exact.figures.written import Constant, InTime, written
 from analysis.exact.parts.workshop import Memo, Workshop
+from analysis.report.document import JSON_FORMAT
 from des_model.errors import InputError, unknown
 from des_model.model.chains import Chain
 from des_model.model.times import YEAR
@@ -127,7 +128,7 @@ class Solution:
     def to_json(self) -> dict[str, Any]:
         services, crews = ({name: _nested(found) for name, found in table.items()} for table in self.all_figures())
         window = {"horizon_h": self.model.horizon, "warmup_h": self.model.warmup}
-        return {"format": 1, "scenario": self.model.name, **window, "services": services, "crews": crews}
+        return {"format": JSON_FORMAT, "scenario": self.model.name, **window, "services": services, "crews": crews}
 
     def curves(self, service: str, points: int = 201) -> "pd.DataFrame":
         """A(t), R(t), the density and the hazard across the window, with bounds on R(t). NaN where not known."""

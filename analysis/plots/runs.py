@@ -10,11 +10,10 @@ from matplotlib.ticker import PercentFormatter
 from analysis.estimates.summary import Summary
 from analysis.plots.style import BLUE, GREY, ORANGE, RED, axes, label, legend_above, time_axis
 from analysis.report.numbers import percent
-from des_model.model.times import YEAR
+from des_model.model.times import DAYS, YEAR
 
 _MOST_BARS = 12
 _MOST_POOLS = 6
-_DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
 def causes(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
@@ -84,7 +83,7 @@ def crew_week(summary: Summary, ax: Axes | None = None) -> Axes:
     ax, table = axes(ax), summary.crew_week()
     for pool in table.sum().nlargest(_MOST_POOLS).index:
         ax.stairs(table[pool].fillna(0), np.arange(len(table) + 1), baseline=None, linewidth=1.6, label=label(pool))
-    ax.set_xticks(np.arange(12, 168, 24), _DAYS)
+    ax.set_xticks(np.arange(12, 168, 24), DAYS)
     ax.set_xticks(np.arange(0, 169, 24), minor=True)
     ax.tick_params(axis="x", which="major", length=0)
     ax.grid(axis="x", which="minor", color=GREY, alpha=0.3)

@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
+JSON_FORMAT = 1
+
 
 @dataclass
 class Table:

@@ -37,7 +37,6 @@ class Trials:
         self.certain = is_certain(model)
         self.events: dict[float, float] = {}
         self.done: dict[Key, Summary] = {}
-        self.at_tail: dict[tuple[Key, float], Summary] = {}
 
     def can_run(self, pair: Pair) -> bool:
         """A long-run figure needs a warm-up that fits within the limits."""
@@ -47,11 +46,10 @@ class Trials:
 
     def warm_longer(self) -> bool:
         """Start the long-run trial again after a far longer warm-up, if that fits. Returns whether it did."""
-        if not self._fits(longer := _LONGER * max(self.warmup, self.model.horizon / _LONGER)):
+        if not self._fits(longer := max(_LONGER * self.warmup, self.model.horizon)):
             return False
         self.warmup = longer
         self.done = {key: summary for key, summary in self.done.items() if not key[1]}
-        self.at_tail = {key: summary for key, summary in self.at_tail.items() if not key[0][1]}
         return True
 
     def _fits(self, warmup: float) -> bool:
@@ -66,11 +64,8 @@ class Trials:
         key = self._key(pair)
         if key not in self.done:
             self.done[key] = Summary(self._run(key))
-        summary, name = self.done[key], pair.figure.partition(".")[2]
-        if (key, tail) not in self.at_tail:
-            self.at_tail[key, tail] = Summary(summary.results, tail)
-        at_tail = self.at_tail[key, tail]
-        figures = at_tail.crew_estimates[pair.subject] if pair.of_crew else at_tail.estimates[pair.subject]
+        summary, name = self.done[key].at_tail(tail), pair.figure.partition(".")[2]
+        figures = summary.crew_estimates[pair.subject] if pair.of_crew else summary.estimates[pair.subject]
         return figures[name], summary.results.replications
 
     def _key(self, pair: Pair) -> Key:

@@ -7,11 +7,12 @@ from typing import Any
 import pandas as pd
 
 from analysis.estimates.intervals import TAIL, Estimate
-from analysis.estimates.summary import JSON_FORMAT, as_json
+from analysis.estimates.summary import as_json
 from analysis.exact.figure import Figure
 from analysis.exact.solution import Solution
 from analysis.exact.solve import solve
 from analysis.exact.twin import exponential_twin, not_markovian
+from analysis.report.document import JSON_FORMAT
 from analysis.validation.claims import Finding, examine
 from analysis.validation.pairs import Pair, pairs_of
 from analysis.validation.trials import Trials, has_moved

@@ -151,11 +151,10 @@ def _check_joined(model: "Model") -> None:
 
 
 def _check_drives(model: "Model") -> None:
-    placed = {link.name for link in model.links} | {name for node in model.nodes for name in node.equipment}
     for pool in model.crews:
         if pool.base is None:
             continue
-        unreached = placed - distances_km(pool.base, model.nodes, model.links).keys()
+        unreached = model.placed - distances_km(pool.base, model.nodes, model.links).keys()
         for group in model.groups:
             if group.name in unreached and any(pool.name in member.crew for member in group.members):
                 problem = f'no route of known length leads from {pool.base} to "{group.name}"; give each link a length'

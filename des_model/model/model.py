@@ -102,6 +102,11 @@ class Model:
         named |= {group.name: group.members for group in self.groups}
         return named | {node.name: tuple(m for name in node.equipment for m in named[name]) for node in self.nodes}
 
+    @cached_property
+    def placed(self) -> frozenset[str]:
+        """The units and groups that have a place in the network: links, and nodes' equipment."""
+        return frozenset(link.name for link in self.links).union(*(node.equipment for node in self.nodes))
+
     def service(self, name: str) -> Service:
         if name not in self._services:
             raise ModelError(unknown("service", name, self._services))

@@ -52,6 +52,11 @@ class Pool:
         not_negative(self.cost, *here, "cost")
         not_negative(self.overtime_cost or 0.0, *here, "overtime_cost")
 
+    @property
+    def overtime_price(self) -> float:
+        """Per busy hour off the roster: `overtime_cost`, or `cost` where that is not given."""
+        return self.cost if self.overtime_cost is None else self.overtime_cost
+
 
 @dataclass(frozen=True)
 class Store:

@@ -4,6 +4,7 @@ import math
 
 WEEK = 168.0
 YEAR = 8760.0
+DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
 def spell(hours: float) -> str:

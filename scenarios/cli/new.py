@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from analysis.report.document import Document, Table
+from analysis.report.document import JSON_FORMAT, Document, Table
 from des_model.errors import InputError
 from scenarios.bundled import bundled_files
 from scenarios.cli import options
@@ -28,7 +28,7 @@ def list_bundled(as_json: options.Json = False) -> None:
     rows = [[str(entry["name"]), str(entry["description"]).split(". ")[0]] for entry in found]
     answer = 'Use a name in place of a file, as in "repairnet run railway". "repairnet new --from NAME" prints one.'
     table = Table("scenarios", "Scenarios", ["name", "what it is"], rows)
-    deliver(Document("Bundled scenarios", answer, {"format": 1, "scenarios": found}, [table]), as_json, None)
+    deliver(Document("Bundled scenarios", answer, {"format": JSON_FORMAT, "scenarios": found}, [table]), as_json, None)
 
 
 def new(

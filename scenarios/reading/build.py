@@ -100,8 +100,9 @@ def _cautions(model: Model, unused: set[Place]) -> Iterator[str]:
     for section, name in sorted(unused):
         if section != "types":
             yield f"No unit uses {section}.{name}."
-    placed = {link.name for link in model.links} | {name for node in model.nodes for name in node.equipment}
     based = {pool.name for pool in model.crews if pool.base}
-    outside = [g.name for g in model.groups if g.name not in placed and any(based & set(m.crew) for m in g.members)]
+    outside = [
+        g.name for g in model.groups if g.name not in model.placed and any(based & set(m.crew) for m in g.members)
+    ]
     if outside:
         yield f"The network gives no place for {some(outside)}, so no drive is added to repairs there."

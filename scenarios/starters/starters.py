@@ -3,14 +3,12 @@
 import json
 import os
 import re
-from collections import Counter
 from pathlib import Path
 from string import Template
 
 from des_model.errors import InputError, some
-from des_model.model.network import islands_of
 from scenarios.bundled import bundled_files
-from scenarios.topologies.topology import Topology
+from scenarios.topologies.topology import Topology, cut_off
 
 _HERE = Path(__file__).parent
 _MOST_PAIRS = 5000
@@ -34,13 +32,12 @@ def _over_topology(source: str, nodes_file: str | None, folder: Path) -> tuple[s
         raise InputError(f"{source}: has no links; give a topology with at least one")
     files = {"file": source, "nodes_file": nodes_file}
     lines = [f"  {key}: {_quoted(_seen_from(folder, path))}" for key, path in files.items() if path]
-    notes, island = list(topology.notes), islands_of(topology.nodes, topology.links)
-    mainland = Counter(island.values()).most_common(1)[0][0]
-    if apart := [name for name in island if island[name] != mainland]:
+    notes, apart = list(topology.notes), dict.fromkeys(cut_off(topology.nodes, topology.links))
+    if apart:
         lines.append(f"  nodes: {{{', '.join(f'{_quoted(name)}: null' for name in apart)}}}  # not joined to the rest")
         notes.append(f"No route joins {some(apart)} to the rest, so the scenario leaves that out.")
     length = "    # length: 100 km               # for links of unknown length"
-    kept = [link for link in topology.links if island[link.ends[0]] == mainland]
+    kept = [link for link in topology.links if link.ends[0] not in apart]
     settings = {link.name: topology.settings[link.name] for link in kept if link.name in topology.settings}
     per_km = [link for link in kept if "failure" not in settings.get(link.name, {})]
     if unmeasured := [link.name for link in per_km if link.length_km is None]:
@@ -61,7 +58,7 @@ def _over_topology(source: str, nodes_file: str | None, folder: Path) -> tuple[s
         length=length,
         links=_links(settings, example=link.name),
         ends=f"[{', '.join(map(_quoted, link.ends))}]",
-        services=_services(topology, nodes=len(island) - len(apart)),
+        services=_services(topology, nodes=len(topology.nodes) - len(apart)),
     )
     return text, notes
 

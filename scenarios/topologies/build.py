@@ -8,7 +8,7 @@ from des_model.model.network import Link, Node
 from scenarios.tables.table import key
 from scenarios.topologies.draft import Draft, DraftLink
 from scenarios.topologies.geography import lengths_km, settle_coordinates
-from scenarios.topologies.topology import Topology
+from scenarios.topologies.topology import Topology, cut_off
 
 
 class _Names:
@@ -44,7 +44,7 @@ def build_topology(draft: Draft) -> Topology:
         Link(name, (named[link.ends[0]], named[link.ends[1]]), length)
         for name, link, length in zip(link_names, draft.links, lengths_km(draft, link_names), strict=True)
     )
-    _note_pieces(draft, nodes, links)
+    _note_list(draft, "Nodes that no route joins to the main part of the network", cut_off(nodes, links))
     settings = {name: link.settings for name, link in zip(link_names, draft.links, strict=True) if link.settings}
     return Topology(nodes, links, _demands(draft, named), tuple(draft.notes), settings)
 
@@ -133,16 +133,6 @@ def _name_links(draft: Draft, named: dict[str, str], names: _Names) -> list[str]
     _note_list(draft, "Parallel links, kept as links that fail separately", parallel)
     _note_list(draft, "Links numbered because their name was taken", clashing)
     return given
-
-
-def _note_pieces(draft: Draft, nodes: tuple[Node, ...], links: tuple[Link, ...]) -> None:
-    import networkx as nx
-
-    graph = nx.Graph(link.ends for link in links)
-    graph.add_nodes_from(node.name for node in nodes)
-    largest = max(nx.connected_components(graph), key=len)
-    apart = [node.name for node in nodes if node.name not in largest]
-    _note_list(draft, "Nodes that no route joins to the main part of the network", apart)
 
 
 def _demands(draft: Draft, named: dict[str, str]) -> tuple[tuple[str, str], ...]:

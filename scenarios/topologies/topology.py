@@ -1,9 +1,10 @@
 """The nodes and links that a topology file brings."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass, field
 
-from des_model.model.network import Link, Node
+from des_model.model.network import Link, Node, islands_of
 
 EARTH_RADIUS_KM = 6371.0
 
@@ -20,6 +21,13 @@ class Topology:
     demands: tuple[tuple[str, str], ...] = ()
     notes: tuple[str, ...] = ()
     settings: dict[str, dict[str, str]] = field(default_factory=dict, compare=False)
+
+
+def cut_off(nodes: tuple[Node, ...], links: tuple[Link, ...]) -> list[str]:
+    """The nodes that no route joins to the largest part of the network."""
+    island = islands_of(nodes, links)
+    mainland = Counter(island.values()).most_common(1)[0][0]
+    return [node.name for node in nodes if island[node.name] != mainland]
 
 
 def great_circle_km(a: Node, b: Node) -> float | None:
