@@ -155,8 +155,9 @@ class Summary:
             for n, store in stores
         }
 
-    @cached_property
+    @property
     def costs(self) -> resources.Costs:
+        """Not kept, since it holds several values for every replication."""
         return resources.Costs(self.results, self.lengths)
 
     @cached_property
