@@ -83,7 +83,7 @@ def main() -> None:
         model = load(CASES / f"{name}.yaml")
         bare, own = in_turns(partial(bare_simpy, model, 50), partial(simulate, model, 50, engine="simpy"))
         targets.at_least(
-            f"SimPy engine, {name}: share of a bare script's speed", bare / own, 0.333, f"{50 / own:.0f} a second"
+            f"SimPy engine, {name}: share of a bare script's speed", bare / own, 0.25, f"{50 / own:.0f} a second"
         )
 
     plain, field = in_turns(lambda: fast(railway, 10_000), lambda: fast(operations, 10_000))

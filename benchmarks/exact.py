@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from analysis.exact.solution import Solution
 from analysis.exact.solve import solve
-from des_model.model.laws import Exponential
+from des_model.model.distributions import Exponential
 from des_model.model.model import Model
 from des_model.model.network import Link, Node
 from des_model.model.resources import Pool

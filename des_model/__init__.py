@@ -1,21 +1,73 @@
 """What a network is, and how it behaves in time."""
 
-from des_model.lazy import exports
+from typing import TYPE_CHECKING
 
-__all__, __getattr__, __dir__ = exports(
-    __name__,
-    {
-        "errors": "InputError",
-        "model.chains": "Chain Curve Transition",
-        "model.laws": "Empirical Exponential Fixed Gamma Lognormal MusaOkumoto Never Triangular Uniform Weibull",
-        "model.model": "Model",
-        "model.network": "Link Node",
-        "model.resources": "Pool Shock Store",
-        "model.services": "AtLeast Connect Service parallel series",
-        "model.units": "Group Maintenance Switch Unit",
-        "running.history": "trace",
-        "running.results": "Results",
-        "running.saving": "load_results save_results",
-        "running.simulate": "Interrupted simulate",
-    },
-)
+from des_model.lazy import on_first_use
+
+if TYPE_CHECKING:
+    from des_model.errors import InputError
+    from des_model.model.chains import Chain, Curve, Transition
+    from des_model.model.distributions import (
+        Distribution,
+        Empirical,
+        Exponential,
+        Fixed,
+        Gamma,
+        Lognormal,
+        MusaOkumoto,
+        Never,
+        Triangular,
+        Uniform,
+        Weibull,
+    )
+    from des_model.model.model import Claim, Model
+    from des_model.model.network import Link, Node
+    from des_model.model.resources import Pool, Shock, Store
+    from des_model.model.services import AtLeast, Connect, Service, parallel, series
+    from des_model.model.units import Group, Maintenance, Switch, Unit
+    from des_model.running.history import trace
+    from des_model.running.results import Results
+    from des_model.running.saving import load_results, save_results
+    from des_model.running.simulate import Interrupted, simulate
+else:
+    __getattr__, __dir__ = on_first_use(__name__)
+
+__all__ = [
+    "AtLeast",
+    "Chain",
+    "Claim",
+    "Connect",
+    "Curve",
+    "Distribution",
+    "Empirical",
+    "Exponential",
+    "Fixed",
+    "Gamma",
+    "Group",
+    "InputError",
+    "Interrupted",
+    "Link",
+    "Lognormal",
+    "Maintenance",
+    "Model",
+    "MusaOkumoto",
+    "Never",
+    "Node",
+    "Pool",
+    "Results",
+    "Service",
+    "Shock",
+    "Store",
+    "Switch",
+    "Transition",
+    "Triangular",
+    "Uniform",
+    "Unit",
+    "Weibull",
+    "load_results",
+    "parallel",
+    "save_results",
+    "series",
+    "simulate",
+    "trace",
+]

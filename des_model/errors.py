@@ -17,7 +17,9 @@ class ModelError(InputError):
 
     def __init__(self, problem: str, where: tuple[str | int, ...] = (), value: str | None = None) -> None:
         super().__init__(f"{'.'.join(map(str, where))}: {problem}" if where else problem)
-        self.problem, self.where, self.value = problem, where, value
+        self.problem = problem
+        self.where = where
+        self.value = value
 
 
 class InternalError(RuntimeError):

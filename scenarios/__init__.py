@@ -1,15 +1,34 @@
 """What a user asks: scenario files, outage logs, and what-if, sweep and staffing studies."""
 
-from des_model.lazy import exports
+from typing import TYPE_CHECKING
 
-__all__, __getattr__, __dir__ = exports(
-    __name__,
-    {
-        "logs.fit": "fit_log",
-        "reading.scenario": "load",
-        "studies.comparing": "compare",
-        "studies.sensitivities": "sensitivity",
-        "studies.staffing": "staff",
-        "studies.sweeping": "sweep",
-    },
-)
+from des_model.lazy import on_first_use
+
+if TYPE_CHECKING:
+    from analysis.decisions.compare import Comparison
+    from analysis.decisions.sensitivity import Sensitivity
+    from analysis.decisions.staff import Staffing
+    from analysis.decisions.sweep import Sweep
+    from analysis.fitting.result import LogFit
+    from scenarios.logs.fit import fit_log
+    from scenarios.reading.scenario import load
+    from scenarios.studies.compare import compare
+    from scenarios.studies.sensitivity import sensitivity
+    from scenarios.studies.staff import staff
+    from scenarios.studies.sweep import sweep
+else:
+    __getattr__, __dir__ = on_first_use(__name__)
+
+__all__ = [
+    "Comparison",
+    "LogFit",
+    "Sensitivity",
+    "Staffing",
+    "Sweep",
+    "compare",
+    "fit_log",
+    "load",
+    "sensitivity",
+    "staff",
+    "sweep",
+]

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from analysis.estimates.intervals import Estimate
 from analysis.exact.figure import Figure
-from analysis.report.numbers import MISSING, nines, number, percent
+from analysis.text.numbers import MISSING, nines, number, percent
 
 Shown = Callable[[float | None, int], str]
 
@@ -48,7 +48,8 @@ def both(estimate: Estimate, shown: Shown = number) -> str:
         return mean(estimate, shown)
     if estimate.mean is None:
         return interval(estimate, shown)
-    below, above = estimate.mean - estimate.low, math.inf if estimate.high is None else estimate.high - estimate.mean
+    below = estimate.mean - estimate.low
+    above = math.inf if estimate.high is None else estimate.high - estimate.mean
     if 0.6 * above < below < above / 0.6:
         reach = float(f"{max(below, above):.2g}")
         return f"{mean(estimate, shown)} ± {shown(reach, 2).lstrip('+')}"

@@ -4,16 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-from analysis.report.document import JSON_FORMAT, Document, Table
-from analysis.report.numbers import counted, number, percent
+from analysis.report.document import Document, Table
+from analysis.text.numbers import counted, number, percent
 from des_model.errors import some
 from des_model.model.chains import Chain
-from des_model.model.laws import NO_DELAY
+from des_model.model.distributions import NO_DELAY
 from des_model.model.model import Model
 from des_model.model.resources import Pool
 from des_model.model.services import AtLeast, Connect, Logic, Service
 from des_model.model.times import DAYS, spell
 from des_model.model.units import Group, Unit
+from des_model.version import JSON_FORMAT
 
 _MOST_LINES = 40
 
@@ -91,7 +92,8 @@ def _alike_together(lines: dict[str, str]) -> list[list[str]]:
 
 
 def _group(group: Group) -> list[tuple[str, str]]:
-    size, switch = len(group.members), group.switch
+    size = len(group.members)
+    switch = group.switch
     members = {member.name: _unit(member, size > group.need) for member in group.members}
     words = [f"{group.need} of {size} needed"] * (size > 1)
     if size > group.need:

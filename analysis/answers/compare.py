@@ -7,9 +7,9 @@ from analysis.answers import cells
 from analysis.answers.check import assumptions
 from analysis.answers.run import run_title
 from analysis.decisions import paired
-from analysis.decisions.comparison import Comparison
+from analysis.decisions.compare import Comparison
 from analysis.report.document import Document, Plot, Table, rows_height
-from analysis.report.numbers import number, percent
+from analysis.text.numbers import number, percent
 from des_model.errors import some
 
 _SERVICES_SHOWN = 3
@@ -52,7 +52,8 @@ def _answer(comparison: Comparison) -> str:
     better = [label for label, change in changes.items() if paired.verdict(change) == paired.BETTER]
     noise = [label for label, change in changes.items() if paired.verdict(change) == paired.NOISE]
     if better:
-        best, gain = better[0], cells.both(changes[better[0]].times(-factor))
+        best = better[0]
+        gain = cells.both(changes[better[0]].times(-factor))
         most = " gains most: it" if len(changes) > 1 else ""
         said = (
             f"{best}{most} cuts the down time of {service} by {gain} {unit} a year, from "

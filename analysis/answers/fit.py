@@ -10,9 +10,10 @@ from analysis.fitting.groups import Fits, GroupFit
 from analysis.fitting.likelihood import TITLES, Candidate, Interval, mean_between
 from analysis.fitting.result import LogFit
 from analysis.plots.fits import failure_rates, failures_by_age, probability_plot
-from analysis.report.document import JSON_FORMAT, Document, Plot, Table
-from analysis.report.numbers import MISSING, counted, number
+from analysis.report.document import Document, Plot, Table
+from analysis.text.numbers import MISSING, counted, number
 from des_model.model.times import YEAR
+from des_model.version import JSON_FORMAT
 
 _GROUPS_PLOTTED = 6
 _GROUPS_DETAILED_IN_TERMINAL = 3

@@ -11,7 +11,7 @@ from analysis.answers.trace import timeline_plot
 from analysis.estimates.resources import has_costs
 from analysis.estimates.summary import Summary
 from analysis.report.document import Document, Plot, Table, rows_height
-from analysis.report.numbers import counted, number, percent
+from analysis.text.numbers import counted, number, percent
 from des_model.model.chains import Chain
 from des_model.model.times import YEAR, spell
 from des_model.running import saving
@@ -29,7 +29,8 @@ INTERVALS = "With 95% intervals."
 def run_document(
     summary: Summary, service: str | None = None, for_folder: bool = False, replay: bool = True
 ) -> Document:
-    results, lead = summary.results, service or summary.worst_first[0]
+    results = summary.results
+    lead = service or summary.worst_first[0]
     model = results.model
     document = Document(run_title(results), _answer(summary, lead, chosen=bool(service)), summary.to_json())
     document.warnings += summary.warnings
@@ -55,7 +56,8 @@ def run_title(results: Results, doing: str = "") -> str:
 
 
 def _answer(summary: Summary, lead: str, chosen: bool) -> str:
-    figures, model = summary.estimates[lead], summary.results.model
+    figures = summary.estimates[lead]
+    model = summary.results.model
     kind = isinstance(model.service(lead).logic, Chain)
     count = sum(isinstance(service.logic, Chain) == kind for service in model.services)
     subject = f"{lead}, the least available of {count:,} services," if count > 1 and not chosen else lead
@@ -72,7 +74,8 @@ def _answer(summary: Summary, lead: str, chosen: bool) -> str:
         f"with {outages} outage{'s' * (outages != '1')} in {spell(model.horizon)}."
     )
     if "target_met" in figures:
-        target, yearly = percent(model.service(lead).target, 4), figures["target_met_yearly"].mean
+        target = percent(model.service(lead).target, 4)
+        yearly = figures["target_met_yearly"].mean
         chance, period = (figures["target_met"].mean, "runs") if yearly is None else (yearly, "years")
         said += f" It meets its {target} target in {percent(chance, 2)} of {period}."
     rough = figures["unavailability"].precision > 0.5
@@ -99,7 +102,8 @@ def _service_tables(summary: Summary, lead: str) -> list[Table]:
 
 
 def _in_full(summary: Summary, name: str, file_name: str) -> Table:
-    figures, horizon = summary.estimates[name], spell(summary.results.model.horizon)
+    figures = summary.estimates[name]
+    horizon = spell(summary.results.model.horizon)
     lines = [
         ("availability", figures["availability"], percent),
         ("unavailability", figures["unavailability"], number),
@@ -125,10 +129,12 @@ def _in_full(summary: Summary, name: str, file_name: str) -> Table:
 
 
 def _detail_tables(summary: Summary, lead: str) -> list[Table]:
-    tables, figures = [], summary.of(lead)
+    tables = []
+    figures = summary.of(lead)
     if not summary.estimates[lead]["unavailability"].mean:
         return []
-    spread, labels = summary.percentiles(lead), ("hours down in a year", "length of an outage (h)")
+    spread = summary.percentiles(lead)
+    labels = ("hours down in a year", "length of an outage (h)")
     rows = [[label, *(number(x, 3) for x in row)] for label, row in zip(labels, spread.to_numpy(), strict=True)]
     header = ["", "median", "90%", "95%", "99%", "most seen"]
     tables.append(Table("percentiles", f"Percentiles for {lead}", header, rows[not figures.whole_years :], spread))
@@ -158,7 +164,8 @@ def _detail_tables(summary: Summary, lead: str) -> list[Table]:
 
 
 def _resource_tables(summary: Summary) -> list[Table]:
-    model, tables = summary.results.model, []
+    model = summary.results.model
+    tables = []
     if model.crews:
         shown = {"utilisation": "load", "wait_h": "wait (h)", "jobs": "jobs"}
         shown |= {"overtime_h": "overtime (h)"} if any(pool.hours is not None for pool in model.crews) else {}
@@ -193,11 +200,13 @@ def _resource_tables(summary: Summary) -> list[Table]:
 def _plots(summary: Summary, lead: str, history: pd.DataFrame | None) -> list[Plot]:
     from analysis.exact.solve import solve
 
-    model, exact = summary.results.model, solve(summary.results.model).curves(lead)
+    model = summary.results.model
+    exact = solve(summary.results.model).curves(lead)
     against = "The band is the simulation's 95% interval at each time; the dashed line, where there is one, is exact."
     found = []
     if not isinstance(model.service(lead).logic, Chain):
-        draw, height = partial(plots.diagram, summary, lead), 5.5 if len(model.nodes) > 20 else 3.6
+        draw = partial(plots.diagram, summary, lead)
+        height = 5.5 if len(model.nodes) > 20 else 3.6
         found.append(Plot("diagram", f"Where the down time of {lead} comes from", draw, height_in=height))
     if count := len(summary.causes(lead)):
         found.append(

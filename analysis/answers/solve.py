@@ -11,7 +11,7 @@ from analysis.answers.solve_extras import DIGITS, MOST_ROWS, Extras, Section, le
 from analysis.exact.figure import Figure
 from analysis.exact.solution import Solution
 from analysis.report.document import Document, Table
-from analysis.report.numbers import MISSING
+from analysis.text.numbers import MISSING
 from des_model.errors import some
 from des_model.model.times import spell
 
@@ -66,7 +66,9 @@ def _share_down(figures: dict[str, Figure]) -> float:
 
 
 def _answer(solution: Solution, ranked: list[str], services: Figures) -> str:
-    name, figures, horizon = ranked[0], services[ranked[0]], spell(solution.model.horizon)
+    name = ranked[0]
+    figures = services[ranked[0]]
+    horizon = spell(solution.model.horizon)
     said = {
         key: ("" if f.exact else "about ") + show_figure(key, f.value, 4)
         for key, f in figures.items()

@@ -18,7 +18,7 @@ from analysis.exact.tables.ramd import ramd, ramd_in_time
 from analysis.exact.tables.snapshots import snapshots
 from analysis.exact.tables.states import chain_listing
 from analysis.report.document import Document, Plot, Table
-from analysis.report.numbers import MISSING, counted, number, percent
+from analysis.text.numbers import MISSING, counted, number, percent
 from des_model.model.times import spell
 
 MOST_ROWS = 130
@@ -81,7 +81,8 @@ class Section:
         records = data.astype(object).where(data.notna(), None).to_dict("records")
         self.document.json["services"][self.service][key] = json.loads(json.dumps(records, default=lambda x: x.item()))
         flat = data.map(lambda cell: ", ".join(cell) if isinstance(cell, tuple) else cell)
-        name, caption = key.replace("_", "-") + self.suffix, (caption + left_out(len(rows))).strip()
+        name = key.replace("_", "-") + self.suffix
+        caption = (caption + left_out(len(rows))).strip()
         self.document.tables.append(
             Table(name, f"{self.service}: {title}", list(shown), rows[:MOST_ROWS], flat, caption)
         )

@@ -8,11 +8,11 @@ from analysis import plots
 from analysis.answers import cells
 from analysis.answers.check import assumptions
 from analysis.answers.run import INTERVALS
-from analysis.decisions.staffing import MISSES, NO_TARGET, TOO_CLOSE, UNLIMITED, Staffing
+from analysis.decisions.staff import MISSES, NO_TARGET, TOO_CLOSE, UNLIMITED, Staffing
 from analysis.estimates.resources import has_costs, mean_waits
 from analysis.estimates.summary import Summary
 from analysis.report.document import Document, Plot, Table, rows_height
-from analysis.report.numbers import MISSING, counted, number, percent
+from analysis.text.numbers import MISSING, counted, number, percent
 from des_model.errors import some
 from des_model.model.times import DAYS, YEAR, spell
 
@@ -20,7 +20,8 @@ _MOST_ROWS = 25
 
 
 def staff_document(study: Staffing, for_folder: bool = False) -> Document:
-    results, shown = study.first.results, study.chosen or UNLIMITED
+    results = study.first.results
+    shown = study.chosen or UNLIMITED
     title = f"{results.model.name}: staffing, replications of {spell(results.model.horizon)}, seed {results.seed}"
     document = Document(title, _answer(study), study.to_json(), warnings=study.warnings)
     document.json["answer"] = document.answer
@@ -100,7 +101,8 @@ def _shortlist(study: Staffing) -> list[str]:
 def _outcomes(study: Staffing) -> Table:
     rows = []
     for label in _shortlist(study):
-        summary, standing = study.summaries[label], study.standings[label]
+        summary = study.summaries[label]
+        standing = study.standings[label]
         figures = summary.estimates[study.service]
         yearly = figures.get("target_met_yearly")
         rows.append(
@@ -128,8 +130,10 @@ def _outcomes(study: Staffing) -> Table:
 def _workloads(study: Staffing) -> Table:
     rows = []
     for label in _shortlist(study):
-        summary, pools = study.summaries[label], list(study.sizes[label])
-        figures, yearly = [summary.crew_estimates[pool] for pool in pools], YEAR / summary.results.model.horizon
+        summary = study.summaries[label]
+        pools = list(study.sizes[label])
+        figures = [summary.crew_estimates[pool] for pool in pools]
+        yearly = YEAR / summary.results.model.horizon
         overtime = [(found["overtime_h"].mean or 0) * yearly for found in figures]
         columns = {
             "load": [percent(found["utilisation"].mean, 2) for found in figures],

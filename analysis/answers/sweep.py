@@ -1,4 +1,4 @@
-"""A sweep, or a sensitivity study, as a document."""
+"""A sweep, as a document."""
 
 from functools import partial
 
@@ -6,12 +6,10 @@ from analysis import plots
 from analysis.answers import cells
 from analysis.answers.check import assumptions
 from analysis.answers.run import INTERVALS, run_title
-from analysis.decisions.sweep import Sensitivity, Sweep
+from analysis.decisions.sweep import Sweep
 from analysis.estimates.resources import has_costs
-from analysis.report.document import Document, Plot, Table, rows_height
-from analysis.report.numbers import number, percent
-
-_MOST_SENSITIVITIES = 30
+from analysis.report.document import Document, Plot, Table
+from analysis.text.numbers import percent
 
 
 def sweep_document(study: Sweep, for_folder: bool = False) -> Document:
@@ -44,10 +42,8 @@ def sweep_document(study: Sweep, for_folder: bool = False) -> Document:
 def _points(study: Sweep, lasts: bool) -> Table:
     rows = []
     for label, summary in study.summaries.items():
-        figures, reliability = (
-            summary.estimates[study.service],
-            study.exact[label][study.service]["horizon.reliability"],
-        )
+        figures = summary.estimates[study.service]
+        reliability = study.exact[label][study.service]["horizon.reliability"]
         row = study.points[label] | {"availability": cells.mean(figures["availability"], percent)}
         row |= {"unavailability": cells.both(figures["unavailability"])}
         row |= {"exact" + ",\nlong run" * (study.exact_period == "steady"): cells.exact(study.best_exact(label))}
@@ -62,39 +58,3 @@ def _points(study: Sweep, lasts: bool) -> Table:
     return Table(
         "sweep", study.service, *cells.filled_columns(rows), study.table, f"{INTERVALS} All points share their draws."
     )
-
-
-def sensitivity_document(study: Sensitivity, for_folder: bool = False) -> Document:
-    before = study.first.estimates[study.service]["downtime_h_per_year"].mean or 0
-    (unit, factor), change = cells.yearly_scale(before), f"{100 * study.change:g}%"
-    if top := next((row for row in study.rows if row["beyond_noise"]), None):
-        side, time = ("longer", "life") if top["time"] == "failure" else ("shorter", "repair")
-        answer = (
-            f"{study.service} is most sensitive to the {time} of {top['type']}: {change} {side} "
-            "changes its down time by "
-            f"{cells.both(top[side].times(factor), cells.signed)} {unit} a year, from "
-            f"{number(before * factor, 3)} {unit}."
-        )
-    else:
-        answer = (
-            f"No change of {change} moves the down time of {study.service} by more than the noise; run "
-            "more replications."
-        )
-    rows = [
-        [row["type"], "life" if row["time"] == "failure" else "repair"]
-        + [cells.both(row[side].times(factor), cells.signed) for side in ("shorter", "longer")]
-        + [number(row["elasticity"].mean, 2) if row["beyond_noise"] and "elasticity" in row else "within the noise"]
-        for row in study.rows[:_MOST_SENSITIVITIES]
-    ]
-    caption = f"{INTERVALS} Elasticity is the per cent change in down time for a 1% longer time."
-    caption += f" The first {len(rows)} of {len(study.rows)}; --json gives all." * (len(study.rows) > len(rows))
-    header = ["type", "time", f"{change} shorter", f"{change} longer", "elasticity"]
-    table = Table("sensitivity", f"Change in {unit} down a year", header, rows, study.table, caption)
-    document = Document(
-        run_title(study.first.results, "sensitivity, "), answer, study.to_json(), [table], warnings=study.warnings
-    )
-    if for_folder:
-        title, height = f"What moves the down time of {study.service}", 0.6 + rows_height(len(rows))
-        document.plots.append(Plot("sensitivity", title, partial(plots.sensitivity, study), INTERVALS, height))
-        document.assumptions += assumptions(study.first.results.model)
-    return document

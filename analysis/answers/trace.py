@@ -4,9 +4,10 @@ import pandas as pd
 
 from analysis import plots
 from analysis.answers.check import assumptions
-from analysis.report.document import JSON_FORMAT, Document, Plot, Table
-from analysis.report.numbers import counted
+from analysis.report.document import Document, Plot, Table
+from analysis.text.numbers import counted
 from des_model.model.model import Model
+from des_model.version import JSON_FORMAT
 
 _MOST_SHOWN = 5000
 

@@ -8,7 +8,7 @@ from analysis.answers.check import assumptions
 from analysis.estimates.summary import Summary
 from analysis.exact.figure import Figure
 from analysis.report.document import Document, Plot, Table
-from analysis.report.numbers import MISSING, counted, number, percent
+from analysis.text.numbers import MISSING, counted, number, percent
 from analysis.validation.claims import CONFIRMED, NEAR_ONE, REFUTED, UNDECIDED, Finding
 from analysis.validation.pairs import is_sharp
 from analysis.validation.validate import FALSE_ALARM, Validation
@@ -20,7 +20,8 @@ _MOST_ROWS = 60
 
 
 def validate_document(validation: Validation, for_folder: bool = False) -> Document:
-    model, seed = validation.model, validation.trials.settings.seed
+    model = validation.model
+    seed = validation.trials.settings.seed
     title = f"{model.name}: validation, up to {counted(validation.replications, 'replication')}, seed {seed}"
     document = Document(title, _answer(validation), validation.to_json(), warnings=list(model.notes))
     document.tables += [_figures(validation), *_not_tested(validation.rows)]
@@ -146,12 +147,14 @@ def _claims(validation: Validation) -> Table:
 
 
 def _claim(finding: Finding) -> list[str]:
-    claim, style = finding.claim, _style(finding.figure)
+    claim = finding.claim
+    style = _style(finding.figure)
     service = claim.service + (f" ({claim.variant})" if claim.variant else "")
     claimed = f"{style(finding.claimed, 6)} ± {style(claim.tolerance, 2)}"
     if claim.like:
         claimed = f"{number(finding.claimed, 4)} ({claim.like})"
-    exact, simulated = _exact(finding.figure, finding.exact), cells.both(finding.simulated, style)
+    exact = _exact(finding.figure, finding.exact)
+    simulated = cells.both(finding.simulated, style)
     return [service, finding.figure, claimed, exact, simulated, finding.verdict]
 
 
@@ -161,9 +164,11 @@ def _plots(validation: Validation) -> list[Plot]:
         return []
     summary: Summary = min(windows, key=lambda summary: not summary.results.model.units)
     lead = summary.worst_first[0]
-    exact, caption = validation.solution.curves(lead), "The band is the simulation's 95% interval at each time."
+    exact = validation.solution.curves(lead)
+    caption = "The band is the simulation's 95% interval at each time."
     if validation.twin_solution and exact["reliability"].isna().all() and exact["availability"].isna().all():
-        exact, caption = validation.twin_solution.curves(lead), caption + " The exact curve is the exponential twin's."
+        exact = validation.twin_solution.curves(lead)
+        caption = caption + " The exact curve is the exponential twin's."
     return [
         Plot(
             "availability", f"Availability of {lead}", lambda ax: plots.availability(summary, lead, exact, ax), caption

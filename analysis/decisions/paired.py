@@ -6,11 +6,13 @@ from collections.abc import Iterable
 import numpy as np
 
 from analysis.estimates.intervals import Estimate, Estimator
-from analysis.estimates.moments import weighted_mean
 from analysis.estimates.summary import Summary
 from des_model.model.times import YEAR
 
-BETTER, WORSE, NOISE, SAME = "better", "worse", "within the noise", "no change"
+BETTER = "better"
+WORSE = "worse"
+NOISE = "within the noise"
+SAME = "no change"
 _STRUCTURE = ("services", "nodes", "links", "horizon", "warmup", "freeze_while_down")
 _RESOURCES = ("crews", "spares", "shocks")
 
@@ -21,7 +23,9 @@ def differences(base: Summary, other: Summary, service: str) -> dict[str, Estima
 
 def differences_of(base: Summary, other: Summary, services: Iterable[str]) -> dict[str, dict[str, Estimate]]:
     """Other less base. Down time and outages are per year, so that unlike horizons can be compared."""
-    reach, estimator, found = _reach_of_change(base, other), _estimator(base, other), {}
+    reach = _reach_of_change(base, other)
+    estimator = _estimator(base, other)
+    found = {}
     for service in services:
         (base_down, base_outages), (down, outages) = (_per_year(summary, service) for summary in (base, other))
         unseen = min(reach, max(summary.of(service).unseen for summary in (base, other)))
@@ -55,14 +59,16 @@ def verdict(difference: Estimate) -> str:
 
 def _reach_of_change(base: Summary, other: Summary) -> float:
     """The longest spell that the two models can play out differently. A rare outage that both have alike cancels."""
-    first, second = base.results.model, other.results.model
+    first = base.results.model
+    second = other.results.model
     renamed = [group.name for group in first.groups] != [group.name for group in second.groups]
     if renamed or any(getattr(first, part) != getattr(second, part) for part in _STRUCTURE):
         return math.inf
     pools, stores, shocks = (set(getattr(first, part)) ^ set(getattr(second, part)) for part in _RESOURCES)
     reach = [0.0]
     for summary, twin in ((base, second), (other, first)):
-        model, lengths = summary.results.model, summary.lengths
+        model = summary.results.model
+        lengths = summary.lengths
         changed = {
             m.name
             for group, same in zip(model.groups, twin.groups, strict=True)
@@ -72,7 +78,7 @@ def _reach_of_change(base: Summary, other: Summary) -> float:
         changed |= {member.name for shock in shocks & set(model.shocks) for member in model.hit_by(shock)}
         changed |= {member.name for member in model.members if member.spare in {store.name for store in stores}}
         reach += [lengths.member(member) for member in model.members if member.name in changed]
-        reach += [weighted_mean(group.switch.delay) for group in model.groups if group.members[0].name in changed]
+        reach += [group.switch.delay.length_biased_mean for group in model.groups if group.members[0].name in changed]
         reach += [lengths.work(pool) for pool in pools & set(model.crews)]
     for before, after in zip(first.members, second.members, strict=False):
         if (one := base.lengths.member(before)) != (two := other.lengths.member(after)):

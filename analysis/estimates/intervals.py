@@ -71,7 +71,9 @@ class Estimator:
         return self._skewed_mean(values, unseen, ceiling)
 
     def _skewed_mean(self, values: np.ndarray, unseen: float, ceiling: float) -> Estimate:
-        count, mean, top = len(values), float(values.mean()), float(values.max())
+        count = len(values)
+        mean = float(values.mean())
+        top = float(values.max())
         se = _standard_error(values)
         low, high = self._bounds(mean, se, min(_one_more(values, unseen), ceiling) / count, count)
         if np.count_nonzero(values == top) > count / 2:  # here it is falling short that is rare
@@ -94,7 +96,8 @@ class Estimator:
 
     def time_between(self, time: np.ndarray, events: np.ndarray) -> Estimate:
         """Pooled time per event, where the time is well known and the events may be few: the inverse of their rate."""
-        total, count = float(time.sum()), len(time)
+        total = float(time.sum())
+        count = len(time)
         if not events.any():
             return Estimate(None, 0.0, total / count if self.certain else total / -math.log(self.tail), None)
         if self.certain or total == 0:
@@ -124,10 +127,13 @@ class Estimator:
 
     def difference(self, values: np.ndarray, unseen: float) -> Estimate:
         """The mean of paired differences. They may be rare in either direction, so both sides get the upper reach."""
-        count, mean, sizes = len(values), float(values.mean()), np.abs(values)
+        count = len(values)
+        mean = float(values.mean())
+        sizes = np.abs(values)
         if self.certain or count < 2:
             return Estimate.exactly(mean) if self.certain else Estimate(mean)
-        se, size = _standard_error(values), float(sizes.mean())
+        se = _standard_error(values)
+        size = float(sizes.mean())
         reach = self._bounds(size, se, _one_more(sizes, unseen) / count, count)[1] - size
         return Estimate(mean, se, mean - reach, mean + reach)
 

@@ -5,19 +5,19 @@ import math
 import numpy as np
 from scipy.special import pdtrc
 
+from analysis.estimates.allowance import Lengths, rostered_hours
 from analysis.estimates.intervals import Estimate, Estimator
-from analysis.estimates.unseen import Lengths, rostered_hours
-from des_model.model.laws import Exponential
+from des_model.model.distributions import Exponential
 from des_model.model.model import Model
 from des_model.model.resources import Pool
 from des_model.plan import batch
-from des_model.plan.ticks import HOUR
+from des_model.plan.ticks import HOUR_TICKS
 from des_model.running.results import Results
 
 
 def mean_waits(results: Results) -> dict[str, float]:
     totals = results.rows["crews"].sum(axis=0)
-    waits = totals[:, batch.WAIT] / HOUR / np.maximum(totals[:, batch.JOBS], 1)
+    waits = totals[:, batch.WAIT] / HOUR_TICKS / np.maximum(totals[:, batch.JOBS], 1)
     return {pool.name: float(wait) for pool, wait in zip(results.model.crews, waits, strict=True)}
 
 
@@ -26,7 +26,8 @@ def shortages(results: Results) -> dict[str, float]:
 
     Parts on order are about Poisson where lives are exponential and nothing fails units together.
     """
-    model, found = results.model, {}
+    model = results.model
+    found = {}
     for index, store in enumerate(model.spares):
         asked, served = results.rows["stores"][:, index].sum(axis=0)
         users = [group for group in model.groups if any(member.spare == store.name for member in group.members)]
@@ -43,17 +44,20 @@ def crew_values(results: Results, index: int) -> dict[str, np.ndarray]:
     """One pool's totals in each replication."""
     table = results.rows["crews"][:, index]
     return {
-        "busy_on_duty_h": table[:, batch.BUSY_ON_DUTY] / HOUR,
-        "overtime_h": table[:, batch.OVERTIME] / HOUR,
-        "total_wait_h": table[:, batch.WAIT] / HOUR,
+        "busy_on_duty_h": table[:, batch.BUSY_ON_DUTY] / HOUR_TICKS,
+        "overtime_h": table[:, batch.OVERTIME] / HOUR_TICKS,
+        "total_wait_h": table[:, batch.WAIT] / HOUR_TICKS,
         "jobs": table[:, batch.JOBS],
     }
 
 
 def crew_figures(results: Results, index: int, estimator: Estimator, lengths: Lengths) -> dict[str, Estimate]:
-    pool, values = results.model.crews[index], crew_values(results, index)
-    job, rostered = lengths.job(pool), crew_hours(results.model, pool)
-    on_duty, overtime = values["busy_on_duty_h"], values["overtime_h"]
+    pool = results.model.crews[index]
+    values = crew_values(results, index)
+    job = lengths.job(pool)
+    rostered = crew_hours(results.model, pool)
+    on_duty = values["busy_on_duty_h"]
+    overtime = values["overtime_h"]
     never_waits = pool.size is None and pool.hours is None
     return {
         "utilisation": estimator.mean(on_duty, job, rostered).times(1 / rostered) if rostered else Estimate(None),

@@ -9,7 +9,7 @@ import pandas as pd
 
 from analysis.estimates.intervals import Estimate, Estimator
 from des_model.model.times import YEAR
-from des_model.plan.ticks import HOUR, ticks
+from des_model.plan.ticks import HOUR_TICKS, ticks
 from des_model.running.results import Results
 
 PERCENTILES = (50, 90, 95, 99)
@@ -20,13 +20,19 @@ class ServiceFigures:
     """`unseen` is the length in hours of an outage that the run might have missed."""
 
     def __init__(self, results: Results, index: int, estimator: Estimator, unseen: float) -> None:
-        self.results, self.index, self.estimator, self.unseen = results, index, estimator, unseen
-        self.service, self.horizon = results.model.services[index], ticks(results.model.horizon) / HOUR
+        self.results = results
+        self.index = index
+        self.estimator = estimator
+        self.unseen = unseen
+        self.service = results.model.services[index]
+        self.horizon = ticks(results.model.horizon) / HOUR_TICKS
         self.whole_years = ticks(self.horizon) // ticks(YEAR)
 
     def estimates(self) -> dict[str, Estimate]:
         down, outages = self.results.totals(self.index)
-        estimator, horizon, count = self.estimator, self.horizon, len(down)
+        estimator = self.estimator
+        horizon = self.horizon
+        count = len(down)
         downtime = estimator.mean(down, self.unseen, ceiling=horizon)
         outage_count = estimator.mean(outages, unseen=1.0)
         figures = {
@@ -47,11 +53,11 @@ class ServiceFigures:
 
     def allowed(self, hours: float) -> float:
         """The down time that the target allows in this long. Half a tick keeps rounding from deciding a tie."""
-        return (1 - (self.service.target or 0.0)) * hours * (1 + 1e-9) + 0.5 / HOUR
+        return (1 - (self.service.target or 0.0)) * hours * (1 + 1e-9) + 0.5 / HOUR_TICKS
 
     def yearly_downtime(self) -> tuple[np.ndarray, int]:
         """Hours down in each whole year of each replication that had any, and how many years had none."""
-        hours = self._whole_year_rows()["time"] / HOUR
+        hours = self._whole_year_rows()["time"] / HOUR_TICKS
         return hours, self.results.replications * self.whole_years - len(hours)
 
     def percentiles(self) -> dict[str, dict[str, float | None]]:
@@ -67,18 +73,23 @@ class ServiceFigures:
         }
 
     def by_year(self) -> list[dict[str, Any]]:
-        rows, found = self._whole_year_rows(), []
+        rows = self._whole_year_rows()
+        found = []
         for year in range(min(self.whole_years, _MOST_YEARS)):
-            part, (down, outages) = rows[rows["year"] == year], np.zeros((2, self.results.replications))
-            down[part["replication"]], outages[part["replication"]] = part["time"] / HOUR, part["outages"]
+            part = rows[rows["year"] == year]
+            (down, outages) = np.zeros((2, self.results.replications))
+            down[part["replication"]] = part["time"] / HOUR_TICKS
+            outages[part["replication"]] = part["outages"]
             downtime = self.estimator.mean(down, min(self.unseen, YEAR), ceiling=YEAR)
             found.append({"year": year + 1, "downtime_h": downtime, "outages": self.estimator.mean(outages, 1.0)})
         return found
 
     def causes(self) -> list[dict[str, Any]]:
-        groups, started, hours = self.results.blame(self.index)
-        count, model = self.results.replications, self.results.model
-        total_started, total_hours = max(1, started.sum()), hours.sum() or 1.0
+        groups, started, hours = self.results.causes(self.index)
+        count = self.results.replications
+        model = self.results.model
+        total_started = max(1, started.sum())
+        total_hours = hours.sum() or 1.0
         return [
             {
                 "unit": model.groups[groups[n]].name,
@@ -92,7 +103,8 @@ class ServiceFigures:
 
     def curves(self) -> pd.DataFrame:
         times, down, ever_down = self.results.curve_counts(self.index)
-        count, columns = self.results.replications, {"time_h": times}
+        count = self.results.replications
+        columns = {"time_h": times}
         for name, up in (("availability", count - down), ("reliability", count - ever_down)):
             low, high = self.estimator.share_bounds(up, count)
             columns |= {name: up / count, f"{name}_low": low, f"{name}_high": high}
@@ -113,7 +125,7 @@ class ServiceFigures:
         if not self.whole_years:
             return Estimate(None)
         rows = self._whole_year_rows()
-        missed = rows["replication"][rows["time"] > self.allowed(YEAR) * HOUR]
+        missed = rows["replication"][rows["time"] > self.allowed(YEAR) * HOUR_TICKS]
         missed_each = np.bincount(missed, minlength=self.results.replications)
         unseen = min(self.whole_years, math.ceil(self.unseen / YEAR) or 1)
         return self.estimator.mean(missed_each, unseen, ceiling=self.whole_years).times(-1 / self.whole_years, plus=1.0)

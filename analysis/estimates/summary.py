@@ -8,19 +8,18 @@ import numpy as np
 import pandas as pd
 
 from analysis.estimates import resources
-from analysis.estimates.cautions import cautions
+from analysis.estimates.allowance import Lengths, is_certain
 from analysis.estimates.intervals import TAIL, Estimate, Estimator
 from analysis.estimates.services import ServiceFigures
-from analysis.estimates.unseen import Lengths, is_certain
-from analysis.report.document import JSON_FORMAT
+from analysis.estimates.warnings import cautions
 from des_model.errors import InputError, expect, unknown
 from des_model.model.chains import Chain
 from des_model.model.times import YEAR
 from des_model.plan.batch import HOURS_A_WEEK
 from des_model.plan.plan import window
-from des_model.plan.ticks import HOUR, WEEK
+from des_model.plan.ticks import HOUR_TICKS, WEEK_TICKS
 from des_model.running.results import Results
-from des_model.version import VERSION
+from des_model.version import JSON_FORMAT, VERSION
 
 Figures = dict[str, Estimate]
 
@@ -32,7 +31,11 @@ def summarize(results: Results) -> "Summary":
 
 
 class Summary:
-    """In the tables, each figure has a column for its mean, and FIGURE_se, FIGURE_low and FIGURE_high beside it."""
+    """A run's figures with 95% intervals, as pandas tables. A name that ends in _h is in hours.
+
+    `services`, `crews`, `spares` and `cost` have a row for each. A figure has a column for its mean, and FIGURE_se,
+    FIGURE_low and FIGURE_high beside it. `warnings` says what to beware of.
+    """
 
     def __init__(self, results: Results, tail: float = TAIL) -> None:
         self.results = results
@@ -46,23 +49,28 @@ class Summary:
 
     @cached_property
     def services(self) -> pd.DataFrame:
+        """A row for each service."""
         return figure_table(self.estimates, "service")
 
     @cached_property
     def crews(self) -> pd.DataFrame:
+        """A row for each pool."""
         return figure_table(self.crew_estimates, "crew")
 
     @cached_property
     def spares(self) -> pd.DataFrame:
+        """A row for each store."""
         return figure_table(self.store_estimates, "spare")
 
     @cached_property
     def cost(self) -> pd.DataFrame:
+        """A row for each kind of cost, over the window."""
         rows = [estimate.to_json() for estimate in self.cost_estimates.values()]
         return pd.DataFrame(rows, pd.Index(list(self.cost_estimates), name="cost"), dtype=float)
 
     @cached_property
     def warnings(self) -> list[str]:
+        """What to beware of in these figures."""
         return list(cautions(self))
 
     def by_year(self, service: str) -> pd.DataFrame:
@@ -84,9 +92,13 @@ class Summary:
 
     def crew_week(self) -> pd.DataFrame:
         """The mean number of each pool's crews that are busy, by hour from Monday 00:00."""
-        results, starts = self.results, np.arange(HOURS_A_WEEK) * HOUR
-        before, after = (time // WEEK * HOUR + np.clip(time % WEEK - starts, 0, HOUR) for time in window(results.model))
-        hours = np.where(after > before, (after - before) / HOUR * results.replications, np.nan)
+        results = self.results
+        starts = np.arange(HOURS_A_WEEK) * HOUR_TICKS
+        before, after = (
+            time // WEEK_TICKS * HOUR_TICKS + np.clip(time % WEEK_TICKS - starts, 0, HOUR_TICKS)
+            for time in window(results.model)
+        )
+        hours = np.where(after > before, (after - before) / HOUR_TICKS * results.replications, np.nan)
         load = (results.busy_by_hour_of_week / hours).T
         return pd.DataFrame(load, pd.RangeIndex(HOURS_A_WEEK, name="hour"), [pool.name for pool in results.model.crews])
 
@@ -104,7 +116,9 @@ class Summary:
         return pd.DataFrame(columns).rename_axis("replication")
 
     def to_json(self) -> dict[str, Any]:
-        results, model = self.results, self.results.model
+        """What `repairnet run --json` prints."""
+        results = self.results
+        model = self.results.model
         details = {
             name: {"percentiles": part.percentiles(), "by_year": part.by_year(), "causes": part.causes()}
             for name, part in ((name, self.of(name)) for name in self.worst_first[:_DETAILED_SERVICES])

@@ -1,16 +1,18 @@
 """Exact solutions. They share the model with the engines, and nothing else."""
 
-from des_model.lazy import exports
+from typing import TYPE_CHECKING
 
-__all__, __getattr__, __dir__ = exports(
-    __name__,
-    {
-        "figure": "Declined",
-        "tables.cut_sets": "cut_sets",
-        "tables.event_space": "event_space",
-        "tables.importance": "importance",
-        "tables.ramd": "ramd ramd_in_time",
-        "tables.snapshots": "snapshots",
-        "tables.states": "chain_listing",
-    },
-)
+from des_model.lazy import on_first_use
+
+if TYPE_CHECKING:
+    from analysis.exact.figure import Declined
+    from analysis.exact.tables.cut_sets import cut_sets
+    from analysis.exact.tables.event_space import event_space
+    from analysis.exact.tables.importance import importance
+    from analysis.exact.tables.ramd import ramd, ramd_in_time
+    from analysis.exact.tables.snapshots import snapshots
+    from analysis.exact.tables.states import chain_listing
+else:
+    __getattr__, __dir__ = on_first_use(__name__)
+
+__all__ = ["Declined", "chain_listing", "cut_sets", "event_space", "importance", "ramd", "ramd_in_time", "snapshots"]

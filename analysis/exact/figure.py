@@ -54,7 +54,8 @@ class Figure:
     @classmethod
     def chance(cls, low: float, high: float, method: str, proven: bool = True) -> "Figure":
         """Near 1, it is the distance from 1 that people read, so that must be known as well."""
-        low, high = min(float(low), 1.0), min(float(high), 1.0)
+        low = min(float(low), 1.0)
+        high = min(float(high), 1.0)
         if 1 - low > WIDEST * (1 - high) and high - low > NEGLIGIBLE:
             return cls._too_wide(low, high, method)
         return cls.between(low, high, method, proven)
@@ -93,5 +94,6 @@ class Span:
         return float(1 - self.low[1] / self.high[1]) if self.high[1] else 0.0
 
     def figure(self, which: int, factor: float = 1.0) -> Figure:
-        low, high = self.low[which] * factor, self.high[which] * factor
+        low = self.low[which] * factor
+        high = self.high[which] * factor
         return (Figure.between if which == 2 else Figure.chance)(low, high, self.method, self.proven)

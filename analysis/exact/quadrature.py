@@ -23,13 +23,15 @@ def integrate(
     """
     inner = np.concatenate([end / 4.0 ** np.arange(1, 1.7 * decades), np.fromiter(marks, float)])
     edges = np.unique(np.concatenate([[start, end], inner[(inner > start) & (inner < end)]]))
-    left, right = edges[:-1], edges[1:]
+    left = edges[:-1]
+    right = edges[1:]
     if len(left) <= PANELS:
         whole = _gauss(function, left, right)
         total = np.zeros(len(whole))
         for _ in range(ROUNDS):
             middle = (left + right) / 2
-            left, right = np.concatenate([left, middle]), np.concatenate([middle, right])
+            left = np.concatenate([left, middle])
+            right = np.concatenate([middle, right])
             halves = _gauss(function, left, right)
             finer = halves[:, : len(middle)] + halves[:, len(middle) :]
             allowed = TOLERANCE * (total + finer.sum(axis=1)) + 1e-300
@@ -38,7 +40,9 @@ def integrate(
             if good.all():
                 return total
             again = np.tile(~good, 2)
-            left, right, whole = left[again], right[again], halves[:, again]
+            left = left[again]
+            right = right[again]
+            whole = halves[:, again]
             if len(left) > PANELS:
                 break
     raise Declined(f"the integral over time did not converge; {SIMULATE}")

@@ -10,12 +10,12 @@ from analysis.exact.budget import SIMULATE
 from analysis.exact.figure import Array, Declined, Figure, Span
 from analysis.exact.figures.crews import Crew
 from analysis.exact.figures.modelled import Modelled
-from analysis.exact.figures.written import Constant, InTime, written
-from analysis.exact.parts.workshop import Memo, Workshop
-from analysis.report.document import JSON_FORMAT
+from analysis.exact.figures.user_chains import Constant, InTime, written
+from analysis.exact.parts.method_selection import Memo, Workshop
 from des_model.errors import InputError, unknown
 from des_model.model.chains import Chain
 from des_model.model.times import YEAR
+from des_model.version import JSON_FORMAT
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,10 +35,14 @@ class Solution:
     """`service_names` are those that the tables and the JSON cover. Any service, node or group can be asked about."""
 
     def __init__(self, workshop: Workshop, service_names: Sequence[str] | None = None) -> None:
-        self.workshop, self.model, self._memo = workshop, workshop.system.model, Memo()
-        self.start, self.end = self.model.warmup, self.model.warmup + self.model.horizon
+        self.workshop = workshop
+        self.model = workshop.system.model
+        self._memo = Memo()
+        self.start = self.model.warmup
+        self.end = self.model.warmup + self.model.horizon
         self._logic = {service.name: service.logic for service in self.model.services}
-        groups, nodes = (group.name for group in self.model.groups), (node.name for node in self.model.nodes)
+        groups = (group.name for group in self.model.groups)
+        nodes = (node.name for node in self.model.nodes)
         self._names = dict.fromkeys([*self._logic, *groups, *nodes])
         self.service_names = list(dict.fromkeys(service_names or self._logic))
         for name in self.service_names:
@@ -170,7 +174,8 @@ class Solution:
 def _per_outage(span: Span, which: int) -> Figure:
     if not span.high[2]:
         raise Declined("no outages start in the long run")
-    low, high = span.low[which] / span.high[2], span.high[which] / span.low[2] if span.low[2] else np.inf
+    low = span.low[which] / span.high[2]
+    high = span.high[which] / span.low[2] if span.low[2] else np.inf
     return Figure.between(low, high, span.method, span.proven)
 
 
@@ -178,9 +183,11 @@ def _dependability(span: Span, name: str) -> Figure:
     """MTBF over MTTR is the share up over the share down."""
     if not (span.low[2] and span.low[1]):
         return _per_outage(span, 0)
-    low, high = span.low[0] / span.high[1], span.high[0] / span.low[1]
+    low = span.low[0] / span.high[1]
+    high = span.high[0] / span.low[1]
     if name == "d_min":
-        low, high = least_dependability(low), least_dependability(high)
+        low = least_dependability(low)
+        high = least_dependability(high)
     return Figure.between(low, high, span.method, span.proven)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from analysis.exact.budget import MOST_STATES, Budget
-from analysis.exact.parts.workshop import Workshop
+from analysis.exact.parts.method_selection import Workshop
 from analysis.exact.solution import Solution
 from analysis.exact.structure.system import System
 from des_model.errors import InputError, expect

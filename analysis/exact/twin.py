@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from des_model.model.chains import Chain, Curve
-from des_model.model.laws import Exponential, Law, Never
+from des_model.model.distributions import Distribution, Exponential, Never
 from des_model.model.model import Model
 from des_model.model.units import Group, Unit
 
@@ -44,7 +44,7 @@ def not_markovian(model: Model) -> list[str]:
     return found
 
 
-def _exponential(law: Law) -> Law:
+def _exponential(law: Distribution) -> Distribution:
     return Exponential(law.mean) if 0 < law.mean < math.inf else law
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
-from analysis.fitting.laws import share_ended
+from analysis.fitting.distributions import share_ended
 from analysis.fitting.likelihood import FEWEST_FOR_A_SHAPE, Candidate
 from analysis.fitting.observed import Floats, Sample, Times
 from analysis.fitting.processes import variation
@@ -25,7 +25,8 @@ def kaplan_meier(sample: Sample) -> Steps:
     """Only times of known beginning can take part."""
     times, ended = sample.ended
     if sample.brief:
-        times, ended = np.append(0.0, times), np.append(sample.brief, ended)
+        times = np.append(0.0, times)
+        ended = np.append(sample.brief, ended)
     still_running = np.append(np.cumsum(sample.running.counts[::-1])[::-1], 0.0)
     at_risk = np.cumsum(ended[::-1])[::-1] + still_running[np.searchsorted(sample.running.values, times)]
     return Steps(times, ended, at_risk, np.cumprod(1 - ended / at_risk))
@@ -38,7 +39,8 @@ def strays(candidate: Candidate, sample: Sample) -> bool:
     times, ended, at_risk, lasting = kaplan_meier(sample)
     if times.size == 1:
         return True
-    inner, size = at_risk > ended, at_risk[0]
+    inner = at_risk > ended
+    size = at_risk[0]
     spread = size * np.cumsum(ended[inner] / (at_risk[inner] * (at_risk - ended)[inner]))
     gaps = np.abs(1 - lasting[inner] - share_ended(candidate, times[inner] + sample.tick_h / 2))
     return bool(np.any(gaps > 1.358 * lasting[inner] * (1 + spread) / math.sqrt(size)))
@@ -62,8 +64,10 @@ def misses_the_mean(candidate: Candidate, sample: Sample) -> bool:
 
 def chance_of_one_rate(failures: Floats, exposures: Floats) -> float | None:
     """The p-value of Pearson's test that all assets fail at one constant rate. None where it cannot be run."""
-    failures, exposures = failures[exposures > 0], exposures[exposures > 0]
-    total, assets = failures.sum(), failures.size
+    failures = failures[exposures > 0]
+    exposures = exposures[exposures > 0]
+    total = failures.sum()
+    assets = failures.size
     if assets < 2 or total < FEWEST_FOR_A_SHAPE:
         return None
     expected = total * exposures / exposures.sum()

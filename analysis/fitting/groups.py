@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from analysis.fitting.adequacy import chance_of_one_rate, misses_the_mean, strays
-from analysis.fitting.laws import fit_laws
+from analysis.fitting.distributions import fit_laws
 from analysis.fitting.likelihood import FEWEST_FOR_A_SHAPE, TITLES, Candidate, Interval, mean_between
 from analysis.fitting.observed import Fleet, Floats, Operation, Sample, down_times, operation
 from analysis.fitting.processes import Trend, find_trend, fit_processes
-from des_model.model.laws import Exponential
+from des_model.model.distributions import Exponential
 
 REPAIR_LAWS = ("exponential", "weibull", "lognormal", "gamma")
 FAILURE_LAWS = (*REPAIR_LAWS, "power-law", "musa-okumoto")
@@ -92,7 +92,8 @@ def fit_counts(name: str, counts: Sequence[Count], assets: int) -> GroupFit:
     hours = np.array([count.exposure_h for count in counts])
     by_length = all(count.length_km for count in counts)
     exposures = hours * [count.length_km if by_length else 1.0 for count in counts]
-    total, cautions = int(failures.sum()), list[str]()
+    total = int(failures.sum())
+    cautions = list[str]()
     _check_one_rate(failures, exposures, cautions)
     life = Fits()
     if total:

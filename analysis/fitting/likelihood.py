@@ -8,7 +8,7 @@ import numpy as np
 from scipy import optimize, stats
 
 from analysis.fitting.observed import Floats
-from des_model.model.laws import Law
+from des_model.model.distributions import Distribution
 
 FEWEST_FOR_A_SHAPE = 10
 TITLES = {
@@ -34,7 +34,7 @@ class Candidate:
     """One fitted law. `renews` is false for a process, in which a repair leaves the age as it was."""
 
     name: str
-    law: Law
+    law: Distribution
     parameters: dict[str, Interval]
     log_likelihood: float
     free_parameters: int = 2
@@ -74,7 +74,8 @@ def maximise(
             value = -log_likelihood(*np.exp(logs))
         return value if math.isfinite(value) else 1e300
 
-    bounds, first = np.log(ranges), np.log(start)
+    bounds = np.log(ranges)
+    first = np.log(start)
     simplex = np.vstack([first, first + 0.3 * np.eye(len(first))])
     settings = {"initial_simplex": simplex, "xatol": 1e-7, "fatol": 1e-9 * events, "maxfev": 3000}
     found = optimize.minimize(depth, first, method="Nelder-Mead", bounds=bounds, options=settings)

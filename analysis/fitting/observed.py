@@ -99,11 +99,14 @@ class Operation:
 
 def operation(fleet: Fleet) -> Operation:
     up_h = np.full(fleet.assets, fleet.window_h)
-    ages, owners = [], []
+    ages = []
+    owners = []
     ended: dict[bool, list[float]] = {False: [], True: []}
     running: dict[bool, list[float]] = {False: [], True: []}
     for owner, outages in enumerate(fleet.histories):
-        up_since, clock, aged = 0.0, 0.0, not fleet.new_at_start
+        up_since = 0.0
+        clock = 0.0
+        aged = not fleet.new_at_start
         for start, end, _ in outages:
             if start > 0 or (start == 0 and not fleet.opens_window):
                 life = start - up_since or fleet.tick_h / 4 or 1e-9  # a failure in the first tick still had a life
@@ -111,7 +114,8 @@ def operation(fleet: Fleet) -> Operation:
                 ended[aged].append(life)
                 ages.append(clock)
                 owners.append(owner)
-            up_since, aged = fleet.window_h if end is None else end, False
+            up_since = fleet.window_h if end is None else end
+            aged = False
         if (last := fleet.window_h - up_since) > 0:
             running[aged].append(last)
         up_h[owner] = clock + last

@@ -8,7 +8,7 @@ from scipy import stats
 
 from analysis.fitting.likelihood import FEWEST_FOR_A_SHAPE, Candidate, maximise
 from analysis.fitting.observed import Floats, Operation, Times
-from des_model.model.laws import MusaOkumoto, Weibull
+from des_model.model.distributions import HazardDistribution, MusaOkumoto, Weibull
 
 _MANY_ASSETS = 20
 
@@ -42,11 +42,14 @@ def find_trend(operation: Operation) -> Trend | None:
     lives = operation.lives.ended
     if np.unique(operation.owners).size >= _MANY_ASSETS:
         by_asset = np.bincount(operation.owners, offsets).astype(float)
-        test, variance = "Laplace, with the variance between assets", by_asset @ by_asset
+        test = "Laplace, with the variance between assets"
+        variance = by_asset @ by_asset
     elif lives.number >= FEWEST_FOR_A_SHAPE - 1:
-        test, variance = "Lewis-Robinson", np.sum(spans**2) / 12 * variation(lives) ** 2
+        test = "Lewis-Robinson"
+        variance = np.sum(spans**2) / 12 * variation(lives) ** 2
     else:
-        test, variance = "Laplace", np.sum(spans**2) / 12
+        test = "Laplace"
+        variance = np.sum(spans**2) / 12
     # Lives that are all alike leave only rounding in the variance.
     return Trend(test, float(offsets.sum() / math.sqrt(variance))) if variance > 1e-9 * np.sum(spans**2) else None
 
@@ -68,7 +71,8 @@ def fit_processes(operation: Operation) -> list[Candidate]:
 def _power_law(ages: Floats, spans: Times) -> Candidate | None:
     """Mean failures by age t are (t / scale)^shape. The search is over those by the longest span, which is steadier."""
     longest = spans.values[-1]
-    log_ages, log_shares = np.log(ages).sum(), np.log(ages / longest).sum()
+    log_ages = np.log(ages).sum()
+    log_shares = np.log(ages / longest).sum()
 
     def height(failures: float, shape: float) -> float:
         expected = failures * (spans.values / longest) ** shape @ spans.counts
@@ -89,10 +93,11 @@ def _musa_okumoto(ages: Floats, spans: Times) -> Candidate | None:
     """The rate at age t is initial / (1 + decay * t), where decay = initial * theta."""
 
     def height(initial: float, decay: float) -> float:
-        expected = initial / decay * np.log1p(decay * spans.values) @ spans.counts
-        return ages.size * np.log(initial) - np.log1p(decay * ages).sum() - expected
+        process = MusaOkumoto(initial, decay / initial)
+        return np.log(process.hazard(ages)).sum() - process.cumulative_hazard(spans.values) @ spans.counts
 
-    rate, decay = ages.size / spans.total, 1 / spans.values[-1]
+    rate = ages.size / spans.total
+    decay = 1 / spans.values[-1]
     if not (
         peak := maximise(height, (rate, decay), [(rate * 1e-3, rate * 1e9), (decay * 1e-3, decay * 1e9)], ages.size)
     ):
@@ -107,7 +112,6 @@ def _musa_okumoto(ages: Floats, spans: Times) -> Candidate | None:
 
 def mean_failures(candidate: Candidate, t: Floats) -> Floats:
     """What a process, or a constant rate, expects of one asset by operating time t."""
-    law = candidate.law
-    if isinstance(law, MusaOkumoto):
-        return np.log1p(law.initial_rate * law.theta * t) / law.theta
-    return (t / law.scale) ** law.shape if isinstance(law, Weibull) else t / law.mean
+    process = candidate.law
+    assert isinstance(process, HazardDistribution), "only these are fitted as processes"
+    return process.cumulative_hazard(t)

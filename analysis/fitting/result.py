@@ -20,7 +20,11 @@ class RowFate(NamedTuple):
 
 @dataclass(frozen=True)
 class LogFit:
-    """Times are in hours, and intervals are 95%. `notes` are warnings about the file itself."""
+    """Distributions fitted to the log in `source`. Times are in hours, and intervals are 95%.
+
+    `groups` holds the fits of each class of asset, and `fates` what became of each row. `assumptions` says how the file
+    was read, and `notes` are warnings about it. `window_h` is the time that the log covers.
+    """
 
     source: str
     groups: tuple[GroupFit, ...]
@@ -78,7 +82,8 @@ class LogFit:
 
 
 def _summary(group: GroupFit) -> dict[str, object]:
-    life, down = group.life.chosen, group.down.chosen
+    life = group.life.chosen
+    down = group.down.chosen
     return {
         "group": group.name,
         "assets": group.assets,

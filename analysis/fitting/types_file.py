@@ -30,7 +30,8 @@ def types_yaml(groups: Sequence[GroupFit]) -> str:
 
 
 def _settings(group: GroupFit) -> list[str]:
-    life, down = group.life.chosen, group.down.chosen
+    life = group.life.chosen
+    down = group.down.chosen
     if life is None:
         lines = [f"# Add a failure law: none was seen, and the mean life is likely above {group.mtbf_h.low:.3g} h."]
     elif group.km_h:

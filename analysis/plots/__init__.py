@@ -1,15 +1,48 @@
 """Matplotlib plots. Each takes its data and, if you like, the axes to draw on, and returns the axes."""
 
-from des_model.lazy import exports
+from typing import TYPE_CHECKING
 
-__all__, __getattr__, __dir__ = exports(
-    __name__,
-    {
-        "diagrams": "diagram",
-        "exact": "availability_curve density_curve hazard_curve importance_bars reliability_curve snapshot_convergence",
-        "fits": "failure_rates failures_by_age probability_plot",
-        "runs": "availability causes convergence crew_week reliability yearly_downtime",
-        "studies": "differences sensitivity staffing staffing_cost sweep sweep_reliability",
-        "timelines": "timeline",
-    },
-)
+from des_model.lazy import on_first_use
+
+if TYPE_CHECKING:
+    from analysis.plots.diagrams import diagram
+    from analysis.plots.exact import (
+        availability_curve,
+        density_curve,
+        hazard_curve,
+        importance_bars,
+        reliability_curve,
+        snapshot_convergence,
+    )
+    from analysis.plots.fits import failure_rates, failures_by_age, probability_plot
+    from analysis.plots.runs import availability, causes, convergence, crew_week, reliability, yearly_downtime
+    from analysis.plots.studies import differences, sensitivity, staffing, staffing_cost, sweep, sweep_reliability
+    from analysis.plots.timelines import timeline
+else:
+    __getattr__, __dir__ = on_first_use(__name__)
+
+__all__ = [
+    "availability",
+    "availability_curve",
+    "causes",
+    "convergence",
+    "crew_week",
+    "density_curve",
+    "diagram",
+    "differences",
+    "failure_rates",
+    "failures_by_age",
+    "hazard_curve",
+    "importance_bars",
+    "probability_plot",
+    "reliability",
+    "reliability_curve",
+    "sensitivity",
+    "snapshot_convergence",
+    "staffing",
+    "staffing_cost",
+    "sweep",
+    "sweep_reliability",
+    "timeline",
+    "yearly_downtime",
+]

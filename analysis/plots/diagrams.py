@@ -20,7 +20,10 @@ from des_model.model.model import Model
 from des_model.model.services import AtLeast, Connect
 
 _COLOURS = ListedColormap(np.vstack([[0.80, 0.83, 0.86, 1], colormaps["YlOrRd"](np.linspace(0.25, 0.95, 63))]))
-_WIDEST, _TALLEST, _TILES_ACROSS, _MOST_TILES = 8, 10, 6, 48
+_WIDEST = 8
+_TALLEST = 10
+_TILES_ACROSS = 6
+_MOST_TILES = 48
 _MOST_NODE_NAMES = 16
 
 Shares = dict[str, float]
@@ -29,10 +32,12 @@ Colour = tuple[float, float, float, float]
 
 def diagram(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
     """The network where the service runs over one; else its block diagram, or tiles if that is too large to read."""
-    ax, model = axes(ax), summary.results.model
+    ax = axes(ax)
+    model = summary.results.model
     shares: Shares = defaultdict(float, summary.causes(service)["share_of_downtime"].items())
     shares |= {node.name: sum(shares[piece] for piece in node.equipment) for node in model.nodes}
-    largest, blocks = max(shares.values(), default=0) or 1, _Blocks(model)
+    largest = max(shares.values(), default=0) or 1
+    blocks = _Blocks(model)
     block = blocks.of(service)
 
     def colour(name: str) -> Colour:
@@ -58,10 +63,12 @@ def diagram(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
 
 
 def _network(ax: Axes, model: Model, shares: Shares, colour: Callable[[str], Colour]) -> None:
-    places, side_by_side = _places(model), defaultdict(list)
+    places = _places(model)
+    side_by_side = defaultdict(list)
     for link in model.links:
         side_by_side[tuple(sorted(link.ends))].append(link.name)
-    along, arcs = np.linspace(0, 1, 13)[:, None], {}
+    along = np.linspace(0, 1, 13)[:, None]
+    arcs = {}
     for (first, second), names in side_by_side.items():
         step = places[second] - places[first]
         for place, name in enumerate(names):
@@ -93,7 +100,8 @@ def _name_nodes(ax: Axes, model: Model, places: dict[str, np.ndarray], shares: S
     )  # about one letter's width, in the units of the map
     named: dict[tuple[float, float], int] = {}
     for name in sorted(places, key=lambda name: -weight[name]):
-        text, (x, y) = label(name, 16), places[name]
+        text = label(name, 16)
+        (x, y) = places[name]
         clear = all(
             abs(x - a) > letter * (len(text) + size + 1) / 2 or abs(y - b) > 2.4 * letter
             for (a, b), size in named.items()
@@ -115,7 +123,8 @@ def _places(model: Model) -> dict[str, np.ndarray]:
         places = {name: place * squeeze for name, place in known.items()}
         for _, name in (edge for start in known for edge in nx.bfs_edges(graph, start) if len(places) < len(graph)):
             if name not in places:  # beside the neighbours that have a place, and a little apart from them
-                turn, near = len(places), [places[other] for other in graph[name] if other in places]
+                turn = len(places)
+                near = [places[other] for other in graph[name] if other in places]
                 places[name] = np.mean(near, axis=0) + 0.3 * np.array([math.cos(turn), math.sin(turn)])
         return {name: places.get(name, next(iter(places.values()))) for name in graph}
     if nx.is_tree(graph) and max(degree for _, degree in graph.degree) <= 2:
@@ -141,7 +150,8 @@ class _Block:
     height: float = 1
 
     def draw(self, ax: Axes, left: float, middle: float, room: float, box: Callable[[str, float, float], None]) -> None:
-        start, end = left + (room - self.width) / 2, left + (room + self.width) / 2
+        start = left + (room - self.width) / 2
+        end = left + (room + self.width) / 2
         if not self.parts:
             _wire(ax, [left, left + room], [middle, middle])
             box(self.name, start + 0.5, middle)
@@ -151,7 +161,8 @@ class _Block:
                 part.draw(ax, left, middle, part.width * room / self.width, box)
                 left += part.width * room / self.width
             return
-        top, rails = middle + self.height / 2, (start + 0.1, end - 0.1)
+        top = middle + self.height / 2
+        rails = (start + 0.1, end - 0.1)
         for part in self.parts:
             part.draw(ax, rails[0], top - part.height / 2, self.width - 0.2, box)
             for outer, rail in zip((left, left + room), rails, strict=True):
@@ -174,7 +185,8 @@ class _Blocks:
     def of(self, logic: object) -> _Block:
         if isinstance(logic, AtLeast):
             parts = tuple(map(self.of, logic.of))
-            widths, heights = [part.width for part in parts], [part.height for part in parts]
+            widths = [part.width for part in parts]
+            heights = [part.height for part in parts]
             size = (sum(widths), max(heights)) if logic.need == len(parts) else (max(widths) + 0.2, sum(heights))
             return _Block("", parts, logic.need, *size)
         self.on_network |= isinstance(logic, Connect) or logic in self.placed
@@ -187,7 +199,8 @@ class _Blocks:
 
 
 def _frame(ax: Axes, width: float, height: float) -> None:
-    spare, reach = max(0.1, (3 - width) / 2), max(height, 5) / 2
+    spare = max(0.1, (3 - width) / 2)
+    reach = max(height, 5) / 2
     ax.set(xlim=(-spare, width + spare), ylim=(-reach, reach))
 
 

@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from analysis.fitting.adequacy import kaplan_meier
+from analysis.fitting.distributions import share_ended
 from analysis.fitting.groups import Fits, GroupFit
-from analysis.fitting.laws import share_ended
 from analysis.fitting.likelihood import TITLES, mean_between
 from analysis.fitting.observed import Floats
 from analysis.fitting.processes import mean_failures
@@ -36,7 +36,8 @@ def probability_plot(fits: Fits, ax: Axes | None = None) -> Axes:
         return ax
     steps = kaplan_meier(fits.sample)
     mid_step = 1 - (steps.lasting + np.append(1.0, steps.lasting[:-1])) / 2
-    times, heights = steps.times[steps.times > 0], _paper(mid_step[steps.times > 0])
+    times = steps.times[steps.times > 0]
+    heights = _paper(mid_step[steps.times > 0])
     shown = _thinned(times.size)
     ax.plot(times[shown], heights[shown], "o", label="observed", color="0.15", markersize=3, zorder=3)
     grid = np.geomspace(times[0] / 1.5, times[-1] * 1.5, 200)
@@ -57,7 +58,8 @@ def failures_by_age(group: GroupFit, ax: Axes | None = None) -> Axes:
     if group.operation is None or group.failures == 0:
         ax.text(0.5, 0.5, "No failure time was seen", ha="center", transform=ax.transAxes)
         return ax
-    ages, spans = np.sort(group.operation.ages), np.sort(group.operation.up_h)
+    ages = np.sort(group.operation.ages)
+    spans = np.sort(group.operation.up_h)
     means = np.cumsum(1 / (spans.size - np.searchsorted(spans, ages)))
     shown = _thinned(ages.size)
     ax.plot(ages[shown], means[shown], "o", label="observed", color="0.15", markersize=3, zorder=3)

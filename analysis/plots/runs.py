@@ -9,7 +9,7 @@ from matplotlib.ticker import PercentFormatter
 
 from analysis.estimates.summary import Summary
 from analysis.plots.style import BLUE, GREY, ORANGE, RED, axes, label, legend_above, time_axis
-from analysis.report.numbers import percent
+from analysis.text.numbers import percent
 from des_model.model.times import DAYS, YEAR
 
 _MOST_BARS = 12
@@ -18,8 +18,10 @@ _MOST_POOLS = 6
 
 def causes(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
     """Each unit's share of the down time, and of the outages started."""
-    ax, table = axes(ax), summary.causes(service)[["share_of_downtime", "share_of_outages"]]
-    top, rest = table.iloc[:_MOST_BARS], table.iloc[_MOST_BARS:]
+    ax = axes(ax)
+    table = summary.causes(service)[["share_of_downtime", "share_of_outages"]]
+    top = table.iloc[:_MOST_BARS]
+    rest = table.iloc[_MOST_BARS:]
     places = np.arange(len(top))
     ax.barh(places - 0.2, top["share_of_downtime"], 0.4, color=BLUE, label="down time")
     ax.barh(places + 0.2, top["share_of_outages"], 0.4, color=ORANGE, label="outages started")
@@ -36,11 +38,13 @@ def causes(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
 
 def yearly_downtime(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
     """The share of years with more down time than each amount, against the target."""
-    ax, figures = axes(ax), summary.of(service)
+    ax = axes(ax)
+    figures = summary.of(service)
     hours, clear = figures.yearly_downtime()
     years = max(1, len(hours) + clear)
     kept = np.unique(np.linspace(0, len(hours) - 1, min(len(hours), 2000)).astype(int))
-    amounts, worse = np.append(0, np.sort(hours)[kept]), np.append(len(hours), len(hours) - 1 - kept) / years
+    amounts = np.append(0, np.sort(hours)[kept])
+    worse = np.append(len(hours), len(hours) - 1 - kept) / years
     ax.step(amounts, worse, where="post", color=BLUE)
     ax.fill_between(amounts, worse, step="post", color=BLUE, alpha=0.15)
     if figures.service.target is not None:
@@ -68,7 +72,8 @@ def reliability(summary: Summary, service: str, exact: pd.DataFrame | None = Non
 
 def convergence(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
     """The unavailability and its interval, as replications are added."""
-    ax, table = axes(ax), summary.of(service).convergence()
+    ax = axes(ax)
+    table = summary.of(service).convergence()
     ax.fill_between(table.index, table["low"], table["high"], color=BLUE, alpha=0.2, linewidth=0, label="95% interval")
     ax.plot(table.index, table["mean"], color=BLUE, marker="." if len(table) < 3 else "", label="estimate")
     ax.set(xscale="log", xlabel="replications", ylabel="unavailability")
@@ -80,7 +85,8 @@ def convergence(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
 
 def crew_week(summary: Summary, ax: Axes | None = None) -> Axes:
     """The mean number of crews that are busy in each hour of the week."""
-    ax, table = axes(ax), summary.crew_week()
+    ax = axes(ax)
+    table = summary.crew_week()
     for pool in table.sum().nlargest(_MOST_POOLS).index:
         ax.stairs(table[pool].fillna(0), np.arange(len(table) + 1), baseline=None, linewidth=1.6, label=label(pool))
     ax.set_xticks(np.arange(12, 168, 24), DAYS)
@@ -101,7 +107,8 @@ def _curve(curves: pd.DataFrame, exact: pd.DataFrame | None, column: str, title:
     if exact is not None and exact[column].notna().mean() > 0.5:
         ax.plot(exact["time_h"] / unit, exact[column], label="exact", **dashed)
     elif exact is not None and f"{column}_low" in exact:
-        low, high = exact[f"{column}_low"], exact[f"{column}_high"]
+        low = exact[f"{column}_low"]
+        high = exact[f"{column}_high"]
         if (high - low).max() < 0.1:
             ax.plot(exact["time_h"] / unit, low, label="the solver's bounds", **dashed)
             ax.plot(exact["time_h"] / unit, high, **dashed)

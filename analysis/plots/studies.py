@@ -7,21 +7,24 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from analysis.decisions import paired
-from analysis.decisions.comparison import Comparison
-from analysis.decisions.staffing import MEETS, MISSES, UNLIMITED, Staffing
-from analysis.decisions.sweep import Sensitivity, Sweep
+from analysis.decisions.compare import Comparison
+from analysis.decisions.sensitivity import Sensitivity
+from analysis.decisions.staff import MEETS, MISSES, UNLIMITED, Staffing
+from analysis.decisions.sweep import Sweep
 from analysis.estimates.intervals import Estimate
 from analysis.plots.style import BLUE, GREEN, GREY, ORANGE, RED, axes, label, legend_above, time_axis
-from analysis.report.numbers import number
+from analysis.text.numbers import number
 from des_model.model.times import YEAR
 
 MOST_ROWS = 20
-_MOST_LINES, _MOST_TICKS = 6, 8
+_MOST_LINES = 6
+_MOST_TICKS = 8
 
 
 def differences(comparison: Comparison, ax: Axes | None = None) -> Axes:
     """Each alternative's paired change in down time, with its interval."""
-    ax, changes = axes(ax), list(comparison.changes.items())[:MOST_ROWS]
+    ax = axes(ax)
+    changes = list(comparison.changes.items())[:MOST_ROWS]
     estimates = [change[comparison.service]["downtime_h_per_year"] for _, change in changes]
     colours = [{paired.BETTER: GREEN, paired.WORSE: RED}.get(paired.verdict(estimate), GREY) for estimate in estimates]
     means, reach = _bars(estimates)
@@ -33,7 +36,8 @@ def differences(comparison: Comparison, ax: Axes | None = None) -> Axes:
 
 def sensitivity(study: Sensitivity, ax: Axes | None = None) -> Axes:
     """The change in down time when each time is shorter, and longer."""
-    ax, rows = axes(ax), study.rows[:MOST_ROWS]
+    ax = axes(ax)
+    rows = study.rows[:MOST_ROWS]
     for side, colour, shift in (("shorter", BLUE, -0.18), ("longer", ORANGE, 0.18)):
         means, reach = _bars([row[side] for row in rows])
         words = f"{study.change:.0%} {side}"
@@ -50,13 +54,15 @@ def sensitivity(study: Sensitivity, ax: Axes | None = None) -> Axes:
 
 def sweep(study: Sweep, ax: Axes | None = None) -> Axes:
     """Unavailability against the first setting, a line to each value of the second, with exact values as crosses."""
-    ax, (path, *second) = axes(ax), study.paths
+    ax = axes(ax)
+    (path, *second) = study.paths
     values = list(dict.fromkeys(study.points[name][path] for name in study.summaries))
     places = dict(zip(values, _value_axis(ax, values, path), strict=True))
     lines: dict[str, list[str]] = {}
     for name in study.summaries:
         lines.setdefault(study.points[name][second[0]] if second else "simulated", []).append(name)
-    crosses, seen = [], []
+    crosses = []
+    seen = []
     for line, names in _spread(list(lines.items()), _MOST_LINES):
         xs = [places[study.points[name][path]] for name in names]
         means, reach = _bars([study.summaries[name].estimates[study.service]["unavailability"] for name in names])
@@ -76,7 +82,8 @@ def sweep_reliability(study: Sweep, ax: Axes | None = None) -> Axes:
     """The simulated R(t) at points spread through the sweep."""
     ax = axes(ax)
     for name, summary in _spread(list(study.summaries.items()), _MOST_LINES):
-        curves, unit = summary.curves(study.service), time_axis(ax, study.first.results.model.horizon)
+        curves = summary.curves(study.service)
+        unit = time_axis(ax, study.first.results.model.horizon)
         ax.plot(curves["time_h"] / unit, curves["reliability"], label=label(", ".join(study.points[name].values())))
     ax.set_ylabel("reliability, R(t)")
     ax.legend(title=label(", ".join(study.paths), 48))
@@ -85,7 +92,8 @@ def sweep_reliability(study: Sweep, ax: Axes | None = None) -> Axes:
 
 def staffing(study: Staffing, ax: Axes | None = None) -> Axes:
     """Down time under each staffing, against the target."""
-    ax, names = axes(ax), study.shortlist(MOST_ROWS)
+    ax = axes(ax)
+    names = study.shortlist(MOST_ROWS)
     means, reach = _bars([study.summaries[name].estimates[study.service]["downtime_h_per_year"] for name in names])
     colours = [{MEETS: GREEN, MISSES: RED}.get(study.standings[name], GREY) for name in names]
     ax.barh(np.arange(len(names)), means, 0.6, xerr=reach, color=colours, capsize=3)
@@ -98,8 +106,10 @@ def staffing(study: Staffing, ax: Axes | None = None) -> Axes:
 
 def staffing_cost(study: Staffing, ax: Axes | None = None) -> Axes:
     """Each staffing's yearly cost, by kind."""
-    ax, names = axes(ax), [name for name in study.shortlist(MOST_ROWS) if name != UNLIMITED]
-    left, yearly = np.zeros(len(names)), YEAR / study.first.results.model.horizon
+    ax = axes(ax)
+    names = [name for name in study.shortlist(MOST_ROWS) if name != UNLIMITED]
+    left = np.zeros(len(names))
+    yearly = YEAR / study.first.results.model.horizon
     for kind in list(study.first.cost_estimates)[1:]:
         costs = _bars([study.summaries[name].cost_estimates[kind] for name in names])[0] * yearly
         if costs.any():

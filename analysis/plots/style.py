@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
-from analysis.report.words import printable
+from analysis.text.escaping import printable
 from des_model.model.times import YEAR
 
 BLUE, ORANGE, GREEN, RED, PURPLE, GREY = COLOURS = ("#1f6fb2", "#d98200", "#2a9160", "#c23b3b", "#7d5bb0", "#6b7783")
@@ -58,7 +58,8 @@ def label(name: object, most: int = 32) -> str:
 def render(draw: Callable[[Axes], object], height_in: float) -> bytes:
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure, image = Figure(figsize=(8, height_in), layout="constrained"), io.BytesIO()
+        figure = Figure(figsize=(8, height_in), layout="constrained")
+        image = io.BytesIO()
         draw(figure.add_subplot())
         figure.savefig(image, format="png", dpi=130, metadata={"Software": None})
     return image.getvalue()

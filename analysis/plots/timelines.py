@@ -19,7 +19,8 @@ Spells = dict[str, list[tuple[float, float]]]
 
 def timeline(model: Model, trace: pd.DataFrame, ax: Axes | None = None) -> Axes:
     """`trace` is a table from `des_model.trace`. A pool's row is the darker the more of its crews are on a job."""
-    ax, end = axes(ax), model.warmup + model.horizon
+    ax = axes(ax)
+    end = model.warmup + model.horizon
     unit = time_axis(ax, end)
     names: list[tuple[str, str]] = []
     for (kind, spells), colour in zip(_spells(trace, end).items(), (RED, GREEN, BLUE), strict=True):

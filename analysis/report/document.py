@@ -11,8 +11,6 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-JSON_FORMAT = 1
-
 
 @dataclass
 class Table:

@@ -12,7 +12,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from analysis.report.document import Document, Table
-from analysis.report.words import spreadsheet_text
+from analysis.text.escaping import spreadsheet_text
 from des_model.errors import InputError, some
 
 _MANIFEST = ".repairnet.json"

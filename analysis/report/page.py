@@ -6,7 +6,7 @@ from pathlib import Path
 import jinja2
 
 from analysis.report.document import Document
-from analysis.report.words import is_numeric, printable
+from analysis.text.escaping import is_numeric, printable
 from des_model.version import VERSION
 
 _MOST_ROWS = 60

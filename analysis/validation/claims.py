@@ -8,7 +8,9 @@ from analysis.exact.figure import Figure
 from analysis.exact.solution import Solution
 from des_model.model.model import Claim
 
-CONFIRMED, REFUTED, UNDECIDED = "confirmed", "refuted", "undecided"
+CONFIRMED = "confirmed"
+REFUTED = "refuted"
+UNDECIDED = "undecided"
 _LIKENESS = (
     "steady.unavailability",
     "steady.outages_per_year",
@@ -49,7 +51,9 @@ def examine(claim: Claim, solution: Solution, simulated: Simulated) -> Finding:
     """The exact figure decides. Where there is none, the simulation's interval does."""
     if claim.like is not None:
         return _likeness(claim, claim.like, solution, simulated)
-    figure, value, tolerance = claim.figure or "", claim.value or 0.0, claim.tolerance or 0.0
+    figure = claim.figure or ""
+    value = claim.value or 0.0
+    tolerance = claim.tolerance or 0.0
     exact = solution.figure(claim.service, figure)
     estimate = simulated(figure, exact.value is None)
     side = estimate if exact.value is None else exact
@@ -58,16 +62,19 @@ def examine(claim: Claim, solution: Solution, simulated: Simulated) -> Finding:
 
 
 def _likeness(claim: Claim, chain: str, solution: Solution, simulated: Simulated) -> Finding:
-    tolerance, findings = _ALIKE if claim.tolerance is None else claim.tolerance, []
+    tolerance = _ALIKE if claim.tolerance is None else claim.tolerance
+    findings = []
     for figure in _LIKENESS:
-        exact, claimed = solution.figure(claim.service, figure), solution.figure(chain, figure).value
+        exact = solution.figure(claim.service, figure)
+        claimed = solution.figure(chain, figure).value
         if exact.value is not None and claimed is not None:
             verdict = _verdict(exact.low, exact.high, claimed * (1 - tolerance), claimed * (1 + tolerance))
             findings.append(Finding(claim, verdict, figure, claimed, exact, Estimate(None)))
     if findings:
         return min(findings, key=lambda finding: (REFUTED, UNDECIDED, CONFIRMED).index(finding.verdict))
     figure = "horizon.unavailability"
-    claimed, estimate = solution.figure(chain, figure).value, simulated(figure, True)
+    claimed = solution.figure(chain, figure).value
+    estimate = simulated(figure, True)
     bounds = (estimate.low, estimate.high)
     verdict = UNDECIDED if claimed is None else _verdict(*bounds, claimed * (1 - tolerance), claimed * (1 + tolerance))
     return Finding(claim, verdict, figure, claimed, solution.figure(claim.service, figure), estimate)

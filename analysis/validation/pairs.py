@@ -40,7 +40,8 @@ def is_sharp(figure: Figure) -> bool:
 
 
 def _of_service(solution: Solution, name: str) -> Iterator[Pair]:
-    horizon, of_chain = solution.model.horizon, isinstance(solution.model.service(name).logic, Chain)
+    horizon = solution.model.horizon
+    of_chain = isinstance(solution.model.service(name).logic, Chain)
 
     def exact(figure: str) -> Figure:
         return solution.figure(name, figure)
@@ -53,7 +54,8 @@ def _of_service(solution: Solution, name: str) -> Iterator[Pair]:
         yield pair("steady.unavailability", outages / 2)
         yield from (pair(f"steady.{figure}", outages) for figure in ("outages_per_year", "mtbf_h", "mttr_h"))
     else:
-        down, count = exact("horizon.unavailability"), exact("horizon.outages")
+        down = exact("horizon.unavailability")
+        count = exact("horizon.outages")
         outages = count.value or 0
         yield pair("horizon.unavailability", max(outages / 2, down.value or 0))
         yield pair("horizon.outages", outages)
@@ -85,5 +87,6 @@ def _of_crew(solution: Solution, name: str) -> Iterator[Pair]:
 def _per_outage(share: Figure, outages: Figure, horizon: float) -> Figure:
     if share.low is None or share.high is None or not outages.low or not outages.high:
         return Figure.declined(share.reason or outages.reason)
-    low, high = share.low * horizon / outages.high, share.high * horizon / outages.low
+    low = share.low * horizon / outages.high
+    high = share.high * horizon / outages.low
     return Figure.between(low, high, share.method or "", share.proven and outages.proven)

@@ -3,9 +3,9 @@
 import math
 from dataclasses import replace
 
+from analysis.estimates.allowance import is_certain
 from analysis.estimates.intervals import Estimate
 from analysis.estimates.summary import Summary
-from analysis.estimates.unseen import is_certain
 from analysis.validation.pairs import Pair, is_sharp
 from analysis.validation.warmup import sufficient_warmup
 from des_model import limits
@@ -21,7 +21,8 @@ _AIMED_ERROR = 0.01
 _FEWEST = 1000
 _LONGER = 8
 # What an unsized run may cost, in SimPy's seconds. The compiled engine is some hundreds of times as fast.
-_PATIENCE_FOR_CHAINS, _PATIENCE_FOR_UNITS = 8.0, 2000.0
+_PATIENCE_FOR_CHAINS = 8.0
+_PATIENCE_FOR_UNITS = 2000.0
 
 Key = tuple[bool, bool]  # whether it is of the chains, and whether it has been warmed up
 
@@ -32,7 +33,11 @@ class Trials:
     def __init__(
         self, model: Model, pairs: list[Pair], count: int | None, settings: Settings, given: Results | None
     ) -> None:
-        self.model, self.pairs, self.count, self.settings, self.given = model, pairs, count, settings, given
+        self.model = model
+        self.pairs = pairs
+        self.count = count
+        self.settings = settings
+        self.given = given
         self.warmup = max(model.warmup, sufficient_warmup(model))
         self.certain = is_certain(model)
         self.events: dict[float, float] = {}
@@ -64,7 +69,8 @@ class Trials:
         key = self._key(pair)
         if key not in self.done:
             self.done[key] = Summary(self._run(key))
-        summary, name = self.done[key].at_tail(tail), pair.figure.partition(".")[2]
+        summary = self.done[key].at_tail(tail)
+        name = pair.figure.partition(".")[2]
         figures = summary.crew_estimates[pair.subject] if pair.of_crew else summary.estimates[pair.subject]
         return figures[name], summary.results.replications
 

@@ -12,7 +12,6 @@ from analysis.exact.figure import Figure
 from analysis.exact.solution import Solution
 from analysis.exact.solve import solve
 from analysis.exact.twin import exponential_twin, not_markovian
-from analysis.report.document import JSON_FORMAT
 from analysis.validation.claims import Finding, examine
 from analysis.validation.pairs import Pair, pairs_of
 from analysis.validation.trials import Trials, has_moved
@@ -22,7 +21,7 @@ from des_model.model.chains import Chain
 from des_model.model.model import Model
 from des_model.running.results import Results
 from des_model.running.simulate import Settings
-from des_model.version import VERSION
+from des_model.version import JSON_FORMAT, VERSION
 
 FALSE_ALARM = 0.005  # the chance that a correct model fails, over all its figures together
 _NOT_SIMULATED = ("mttf_h", "ramd.d", "ramd.d_min")
@@ -51,12 +50,14 @@ def run_validation(
     model: Model, solution: Solution | None, count: int | None, settings: Settings, given: Results | None = None
 ) -> "Validation":
     solution = solution or solve(model)
-    pairs, twin = pairs_of(solution), exponential_twin(model)
+    pairs = pairs_of(solution)
+    twin = exponential_twin(model)
     twin_solution = solve(twin) if twin else None
     twin_pairs = [pair for pair in pairs_of(twin_solution) if not pair.of_chain] if twin_solution else []
     twin_pairs = [pair for pair in twin_pairs if pair.exact.value is not None]
     trials = Trials(model, pairs + twin_pairs, count, settings, given)
-    rows, twin_rows = judge_all(pairs, trials, FALSE_ALARM), judge_all(twin_pairs, trials, FALSE_ALARM)
+    rows = judge_all(pairs, trials, FALSE_ALARM)
+    twin_rows = judge_all(twin_pairs, trials, FALSE_ALARM)
     obstacles = not_markovian(twin or model) if any(pair.exact.value is None for pair in pairs) else []
     studied = {id(None): (solution, trials)}
     findings = []

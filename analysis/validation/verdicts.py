@@ -4,12 +4,14 @@ import math
 from dataclasses import dataclass, replace
 
 from analysis.estimates.intervals import Estimate
-from analysis.report.numbers import number
+from analysis.text.numbers import number
 from analysis.validation.pairs import Pair, is_sharp
 from analysis.validation.trials import TESTABLE_ERROR, Trials, has_moved, rounded_up
 from des_model.model.times import spell
 
-AGREES, DIFFERS, NOT_TESTED = "agrees", "differs", "not tested"
+AGREES = "agrees"
+DIFFERS = "differs"
+NOT_TESTED = "not tested"
 _ROUNDING = 1e-7
 _MOST_LENGTHENINGS = 3
 _NOT_RUN = Estimate(None)
@@ -47,7 +49,8 @@ def judge_all(pairs: list[Pair], trials: Trials, false_alarm: float) -> list[Row
         suspects = [n for n, row in enumerate(rows) if row.verdict == DIFFERS and row.pair.long_run]
         if not suspects or not trials.warm_longer():
             break
-        before, rows = rows, [judge(pair, trials, tail) for pair in pairs]
+        before = rows
+        rows = [judge(pair, trials, tail) for pair in pairs]
         moving = {
             n for n in suspects if rows[n].verdict == DIFFERS and has_moved(before[n].simulated, rows[n].simulated)
         }
@@ -68,7 +71,8 @@ def judge(pair: Pair, trials: Trials, tail: float) -> Row:
             f"of {spell(trials.warmup)}" if math.isfinite(trials.warmup) and not pair.of_chain else "of unknown length"
         )
         return Row(pair, NOT_TESTED, note=f"the long run needs a warm-up {wait}, which is out of reach")
-    (strict, count), simulated = trials.estimate(pair, tail), trials.estimate(pair, 0.025)[0]
+    (strict, count) = trials.estimate(pair, tail)
+    simulated = trials.estimate(pair, 0.025)[0]
     slack = _ROUNDING * exact.value + (0.0 if exact.proven else exact.high - exact.low)
     errors = None
     if simulated.mean is not None and simulated.se:

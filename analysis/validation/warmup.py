@@ -2,9 +2,8 @@
 
 import math
 
-from analysis.estimates.moments import variance, weighted_mean
-from analysis.estimates.unseen import Lengths
-from des_model.model.laws import Exponential, Never
+from analysis.estimates.allowance import Lengths
+from des_model.model.distributions import Exponential, Never
 from des_model.model.model import Model
 from des_model.model.units import Group, Unit
 
@@ -18,14 +17,16 @@ def sufficient_warmup(model: Model) -> float:
     for group in model.groups:
         for member in group.members:
             if member.repair == Never():
-                scales.append(0.0 if member.failure == Never() else weighted_mean(member.failure) * len(group.members))
+                scales.append(
+                    0.0 if member.failure == Never() else member.failure.length_biased_mean * len(group.members)
+                )
             else:
                 scales += [lengths.member(member), _cycle_scale(member, group)]
     for pool in model.crews:
         work = [m.repair.mean + pool.travel.mean for m in model.members if pool.name in m.crew and m.repair != Never()]
         scales.append(sum(work) / pool.size if pool.size else 0.0)  # the time to clear a full queue
     scales += [
-        weighted_mean(shock.occurs) for shock in model.shocks if not isinstance(shock.occurs, Exponential | Never)
+        shock.occurs.length_biased_mean for shock in model.shocks if not isinstance(shock.occurs, Exponential | Never)
     ]
     return _TIME_SCALES * max(scales)
 
@@ -36,7 +37,7 @@ def _cycle_scale(member: Unit, group: Group) -> float:
     if member.failure == Never() or (isinstance(member.failure, Exponential) and (alike or group.switch.revert)):
         return 0.0
     cycle = member.failure.mean + member.repair.mean
-    spread = (variance(member.failure) + variance(member.repair)) / cycle**2
+    spread = (member.failure.variance + member.repair.variance) / cycle**2
     renewal = 1.0 if isinstance(member.failure, Exponential) else member.age_removed
     if not (0 < spread < math.inf and renewal):
         return math.inf

@@ -1,13 +1,14 @@
 """A tournament tree of clocks. They are numbered in the order of one instant, and the lower number wins a tie."""
 
-from des_model.compiled_engine.machinery import Sim, choose, compiled, inlined
+from des_model.compiled_engine.jit import Sim, choose, compiled, inlined
 from des_model.compiled_engine.tables import OUT_OF_ROOM
 from des_model.plan.ticks import NEVER
 
 
 @compiled
 def set_clock(sim: Sim, clock: int, time: int) -> None:
-    tree, node = sim.tree, sim.run.leaves + clock
+    tree = sim.tree
+    node = sim.run.leaves + clock
     if time >= sim.run.end:
         time = NEVER
     if tree[node].time == time:
@@ -16,9 +17,11 @@ def set_clock(sim: Sim, clock: int, time: int) -> None:
     while node > 1:
         rival = tree[node ^ 1]
         rival_wins = rival.time - (node & 1) < time
-        time, clock = choose(rival_wins, rival.time, time), choose(rival_wins, rival.clock, clock)
+        time = choose(rival_wins, rival.time, time)
+        clock = choose(rival_wins, rival.clock, clock)
         node >>= 1
-        tree[node].time, tree[node].clock = time, clock
+        tree[node].time = time
+        tree[node].clock = clock
 
 
 @inlined
@@ -35,7 +38,10 @@ def write_history(sim: Sim, event: int, subject: int, other: int) -> None:
         batch.status = OUT_OF_ROOM
         return
     row = sim.history[batch.history]
-    row.time, row.event, row.subject, row.other = sim.run.now, event, subject, other
+    row.time = sim.run.now
+    row.event = event
+    row.subject = subject
+    row.other = other
     batch.history += 1
 
 
@@ -50,7 +56,8 @@ def inside_window(sim: Sim, since: int) -> int:
 @compiled
 def expect_delivery(sim: Sim, time: int, target: int) -> None:
     """Any number of crews and parts may be on their way, so they share one clock and a sorted list, soonest last."""
-    run, deliveries = sim.run, sim.deliveries
+    run = sim.run
+    deliveries = sim.deliveries
     if run.deliveries == len(deliveries):
         sim.batch.status = OUT_OF_ROOM
         return
@@ -60,9 +67,11 @@ def expect_delivery(sim: Sim, time: int, target: int) -> None:
         before = deliveries[place - 1]
         if before.time > time or (before.time == time and before.target >= target):
             break
-        deliveries[place].time, deliveries[place].target = before.time, before.target
+        deliveries[place].time = before.time
+        deliveries[place].target = before.target
         place -= 1
-    deliveries[place].time, deliveries[place].target = time, target
+    deliveries[place].time = time
+    deliveries[place].target = target
     set_clock(sim, run.delivery_clock, deliveries[run.deliveries - 1].time)
 
 

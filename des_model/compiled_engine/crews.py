@@ -2,19 +2,19 @@
 
 from des_model.compiled_engine.clock import expect_delivery, note, set_clock
 from des_model.compiled_engine.draws import STREAMS_EACH, draw_time
+from des_model.compiled_engine.jit import Record, Sim, compiled, inlined
 from des_model.compiled_engine.jobs import NOT_YET
 from des_model.compiled_engine.lists import remove
-from des_model.compiled_engine.machinery import Record, Sim, compiled, inlined
 from des_model.compiled_engine.rosters import duty_of, end_with_rests, rostered_between
 from des_model.compiled_engine.states import become
 from des_model.compiled_engine.tables import NO_JOB, QUEUED, TRAVELLING, WORKING
 from des_model.compiled_engine.totals import count_busy
-from des_model.draws.streams import MAINTENANCE, REPAIR, TRAVEL
 from des_model.plan import events
 from des_model.plan.events import NOBODY
 from des_model.plan.plan import MAINTENANCE_RANK
 from des_model.plan.states import UNDER_MAINTENANCE
 from des_model.plan.ticks import NEVER
+from des_model.random_streams import MAINTENANCE, REPAIR, TRAVEL
 
 
 @inlined
@@ -39,8 +39,13 @@ def end_of(sim: Sim, pool: Record, duration: int) -> int:
 
 @inlined
 def set_out(sim: Sim, member: int, drive: Record) -> None:
-    run, job, pool = sim.run, sim.units[member], sim.pools[drive.pool]
-    job.stage, job.pool, job.drive, job.taken_at = TRAVELLING, drive.pool, drive.time, run.now
+    run = sim.run
+    job = sim.units[member]
+    pool = sim.pools[drive.pool]
+    job.stage = TRAVELLING
+    job.pool = drive.pool
+    job.drive = drive.time
+    job.taken_at = run.now
     if pool.preempts:
         sim.held[run.held] = member
         run.held += 1
@@ -56,8 +61,10 @@ def set_out(sim: Sim, member: int, drive: Record) -> None:
 
 @inlined
 def start_work(sim: Sim, member: int) -> None:
-    job, spec = sim.units[member], sim.specs[member]
-    job.stage, job.working_since = WORKING, sim.run.now
+    job = sim.units[member]
+    spec = sim.specs[member]
+    job.stage = WORKING
+    job.working_since = sim.run.now
     if job.work_left == NOT_YET:
         if job.rank == MAINTENANCE_RANK:
             start_maintenance(sim, member)
@@ -77,7 +84,8 @@ def start_maintenance(sim: Sim, member: int) -> None:
 @inlined
 def leave(sim: Sim, member: int, drive_back: int) -> None:
     """The crew leaves this job, and is free once it is back at its base."""
-    run, job = sim.run, sim.units[member]
+    run = sim.run
+    job = sim.units[member]
     pool = sim.pools[job.pool]
     job.stage = NO_JOB
     if pool.preempts:
@@ -100,7 +108,8 @@ def take_back(sim: Sim, pool: int) -> None:
 
 @compiled
 def call_off(sim: Sim, member: int) -> None:
-    run, job = sim.run, sim.units[member]
+    run = sim.run
+    job = sim.units[member]
     if job.stage == QUEUED:
         note(sim, events.JOB_CALLED_OFF, member, NOBODY)
         run.queued = remove(sim.queue, run.queued, member)
@@ -114,7 +123,8 @@ def call_off(sim: Sim, member: int) -> None:
 @compiled
 def pause(sim: Sim, member: int) -> None:
     """Take the crew away, and keep what is left of the work."""
-    now, job = sim.run.now, sim.units[member]
+    now = sim.run.now
+    job = sim.units[member]
     if job.stage == WORKING:
         pool = sim.pools[job.pool]
         job.work_left -= rostered_between(sim, pool, job.working_since, now) if pool.rests else now - job.working_since

@@ -2,9 +2,9 @@
 
 from des_model.compiled_engine.clock import note
 from des_model.compiled_engine.crews import on_duty, pause, set_out
+from des_model.compiled_engine.jit import Sim, compiled, inlined
 from des_model.compiled_engine.jobs import comes_before, join_queue
 from des_model.compiled_engine.lists import remove
-from des_model.compiled_engine.machinery import Sim, compiled, inlined
 from des_model.compiled_engine.services import restored_by
 from des_model.compiled_engine.totals import add_for_crew
 from des_model.plan import events
@@ -16,7 +16,8 @@ from des_model.plan.states import UNDER_MAINTENANCE
 
 @inlined
 def dispatch(sim: Sim) -> None:
-    run, place = sim.run, 0
+    run = sim.run
+    place = 0
     while place < run.queued:
         member = sim.queue[place]
         drive = first_free_pool(sim, member)
@@ -34,7 +35,9 @@ def dispatch(sim: Sim) -> None:
 
 @inlined
 def assign(sim: Sim, member: int, drive: int) -> None:
-    run, job, index = sim.run, sim.units[member], sim.drives[drive].pool
+    run = sim.run
+    job = sim.units[member]
+    index = sim.drives[drive].pool
     run.queued = remove(sim.queue, run.queued, member)
     sim.pools[index].free -= 1
     note(sim, events.JOB_TAKEN, member, sim.pools[index].logged_as)
@@ -57,13 +60,15 @@ def first_free_pool(sim: Sim, member: int) -> int:
 
 @compiled
 def most_restoring(sim: Sim, pool: int) -> int:
-    best, most = NOBODY, -1
+    best = NOBODY
+    most = -1
     for place in range(sim.run.queued):
         member = sim.queue[place]
         drive = first_free_pool(sim, member)
         restored = impact(sim, member) if drive != NOBODY and sim.drives[drive].pool == pool else -1
         if restored > most:
-            best, most = member, restored
+            best = member
+            most = restored
     return best
 
 
@@ -79,7 +84,8 @@ def impact(sim: Sim, member: int) -> int:
 def take_from_less_urgent(sim: Sim, member: int) -> int:
     """Maintenance that has begun is finished, since leaving it would keep a sound unit out of service."""
     for drive in range(sim.specs[member].first_drive, sim.specs[member].last_drive):
-        pool, least = sim.drives[drive].pool, NOBODY
+        pool = sim.drives[drive].pool
+        least = NOBODY
         if not (sim.pools[pool].preempts and on_duty(sim, sim.pools[pool])):
             continue
         for place in range(sim.run.held):

@@ -1,29 +1,32 @@
 """Draws from the random streams. A member's streams lie side by side, in the order of their purposes."""
 
-from des_model.compiled_engine.machinery import Sim, compiled, inlined
-from des_model.draws.streams import PURPOSES, child, uniform
-from des_model.draws.variates import EXPONENTIAL, FIXED, exponential, variate
+from des_model.compiled_engine.jit import Sim, compiled, inlined
+from des_model.model.distributions import exponential
 from des_model.plan.ticks import ticks
+from des_model.plan.variates import EXPONENTIAL, FIXED, variate
+from des_model.random_streams import PURPOSES, child, uniform
 
 STREAMS_EACH = len(PURPOSES)
 
 
 @inlined
 def draw_time(sim: Sim, stream: int, law: int, age: float) -> int:
-    entry, state = sim.laws[law], sim.streams[stream]
+    entry = sim.laws[law]
+    state = sim.streams[stream]
     number = state.drawn
     state.drawn = number + 1
     if entry.kind == EXPONENTIAL:
         # Each is worked out one draw early, so that the processor need not wait for its logarithm.
         standard = state.ahead if state.ready == number else standard_exponential(sim, stream, number)
-        state.ready, state.ahead = number + 1, standard_exponential(sim, stream, number + 1)
+        state.ready = number + 1
+        state.ahead = standard_exponential(sim, stream, number + 1)
         return ticks(entry.mean * standard)
     return entry.fixed if entry.kind == FIXED else other_time(sim, stream, number, law, age)
 
 
 @compiled
 def standard_exponential(sim: Sim, stream: int, number: int) -> float:
-    return exponential(1.0, bits_of(sim, stream, number))
+    return exponential.draw(1.0, bits_of(sim, stream, number))
 
 
 @compiled

@@ -8,46 +8,56 @@ from des_model.compiled_engine.layout import lay_out
 from des_model.compiled_engine.pointers import directory
 from des_model.compiled_engine.tables import OUT_OF_ROOM, STATE_TABLES, TABLES, TOO_MANY_EVENTS
 from des_model.plan.batch import COST_COLUMNS, CREW_COLUMNS, HOURS_A_WEEK, STORE_COLUMNS, Batch, too_many_events
+from des_model.plan.circuit import MOST_SUSPECTS
 from des_model.plan.plan import Plan
-from des_model.plan.ticks import HOUR
+from des_model.plan.ticks import HOUR_TICKS
 
 
 class CompiledEngine:
     def __init__(self, plan: Plan) -> None:
-        self.plan, self.kernel, self.tables = plan, kernel(), lay_out(plan)
+        self.plan = plan
+        self.kernel = kernel()
+        self.tables = lay_out(plan)
         self.tables["fresh_state"] = np.concatenate([self.tables[name].view(np.int64) for name in STATE_TABLES])
         # No size is sure to do for these. One that fills up grows, and the batch is run again.
-        self.room = {"outages": 1 << 16, "blame": 1 << 10, "history": 1 << 16, "deliveries": 1 << 10}
+        self.room = {"outages": 1 << 16, "causes": 1 << 10, "history": 1 << 16, "deliveries": 1 << 10}
 
     def run(self, first: int, count: int, keep_history: bool = False) -> Batch:
         while True:
             tables = self._tables(count, keep_history)
             batch = tables["batch"][0]
-            batch["first"], batch["count"] = first, count
-            batch["keep_history"], batch["most_events"] = keep_history, limits.EVENTS
+            batch["first"] = first
+            batch["count"] = count
+            batch["keep_history"] = keep_history
+            batch["most_events"] = limits.EVENTS
             addresses = directory(tables)
             self.kernel(addresses.ctypes.data)
             if batch["status"] == TOO_MANY_EVENTS:
                 raise too_many_events()
             if batch["status"] != OUT_OF_ROOM:
                 return self._batch(tables, count)
-            used = {name: batch[name] for name in ("outages", "history")} | {"blame": 2 * batch["blamed"]}
+            used = {name: batch[name] for name in ("outages", "history")} | {"causes": 2 * batch["causes"]}
             full = [name for name in used if 0 < len(tables[name]) <= used[name]] or ["deliveries"]
             self.room = self.room | {name: max(self.room[name], 4 * len(tables[name])) for name in full}
 
     def _tables(self, count: int, keep_history: bool) -> dict[str, np.ndarray]:
         tables = dict(self.tables)
-        tables["state"], start = np.empty_like(tables["fresh_state"]), 0
+        tables["state"] = np.empty_like(tables["fresh_state"])
+        start = 0
         for name in STATE_TABLES:
             end = start + tables[name].nbytes // 8
-            tables[name], start = tables["state"][start:end].view(TABLES[name]), end
+            tables[name] = tables["state"][start:end].view(TABLES[name])
+            start = end
         size = {name: len(table) for name, table in tables.items()}
         lengths = {
             **self.room,
             **dict.fromkeys(("queue", "held", "wanting"), size["units"]),
             **dict.fromkeys(("touched", "down"), size["services"]),
-            **dict.fromkeys(("changed", "culprits"), size["signals"] + 1),
-            **dict.fromkeys(("near_side", "far_side"), size["vertices"]),
+            **dict.fromkeys(("changed", "down_signals", "suspects"), size["signals"] + 1),
+            **dict.fromkeys(("near_side", "far_side", "reached_islands"), size["vertices"]),
+            "broken_edges": size["edges"],
+            "mended_counts": size["inputs"] + 1,
+            "truth_table": 2**MOST_SUSPECTS // 64,
             "unsettled": size["groups"],
             "batch": 1,
             "history": self.room["history"] * keep_history,
@@ -59,19 +69,20 @@ class CompiledEngine:
         return tables | {name: np.zeros(length, TABLES[name]) for name, length in lengths.items()}
 
     def _batch(self, tables: dict[str, np.ndarray], count: int) -> Batch:
-        model, batch = self.plan.model, tables["batch"][0]
-        blame = tables["blame"][tables["blame"]["key"] > 0]
+        model = self.plan.model
+        batch = tables["batch"][0]
+        causes = tables["causes"][tables["causes"]["key"] > 0]
         week = tables["week"].reshape(-1, HOURS_A_WEEK)[:-1]
         whole_hours = week["weeks"].sum(axis=1, keepdims=True) - week["passed"].cumsum(axis=1)
         return Batch(
             outages=tables["outages"][: batch["outages"]].view(np.int64).reshape(-1, 4),
-            blame=np.column_stack(
-                [*np.divmod(blame["key"] - 1, len(model.groups) or 1), blame["started"], blame["caused"]]
+            causes=np.column_stack(
+                [*np.divmod(causes["key"] - 1, len(model.groups) or 1), causes["started"], causes["caused"]]
             ),
             crews=tables["crew_totals"].reshape(count, -1, len(CREW_COLUMNS))[:, :-1],
             stores=tables["store_totals"].reshape(count, len(model.spares), len(STORE_COLUMNS)),
             costs=tables["cost_totals"].reshape(count, -1),
-            week=whole_hours * HOUR + week["part"],
+            week=whole_hours * HOUR_TICKS + week["part"],
             events=int(batch["events"]),
             history=tables["history"][: batch["history"]].view(np.int64).reshape(-1, 4),
         )

@@ -1,17 +1,17 @@
-"""Standby groups: who is in service, who is called, and how long the battery lasts. A lone unit is a group of one."""
+"""Standby groups: who is in service, and who is called. A lone unit is a group of one."""
 
+from des_model.compiled_engine.batteries import with_battery
 from des_model.compiled_engine.clock import note, set_clock
 from des_model.compiled_engine.draws import STREAMS_EACH, draw_chance, draw_time
-from des_model.compiled_engine.machinery import Record, Sim, compiled, inlined
+from des_model.compiled_engine.jit import Record, Sim, compiled, inlined
 from des_model.compiled_engine.maintenance import request_next
 from des_model.compiled_engine.services import set_group
 from des_model.compiled_engine.states import become
 from des_model.compiled_engine.units import be_found, fail
-from des_model.draws.streams import SWITCH_DELAY, SWITCH_FAILURE
 from des_model.plan import events
 from des_model.plan.events import NOBODY
 from des_model.plan.states import IN_SERVICE, RESTORED, STANDBY, SWITCHING
-from des_model.plan.ticks import NEVER
+from des_model.random_streams import SWITCH_DELAY, SWITCH_FAILURE
 
 
 @inlined
@@ -75,19 +75,3 @@ def call(sim: Sim, group: Record, member: int) -> None:
 def move(sim: Sim, member: int, state: int) -> None:
     note(sim, events.ENTERS_SERVICE if state == IN_SERVICE else events.GOES_ON_STANDBY, member, NOBODY)
     become(sim, member, state)
-
-
-@compiled
-def with_battery(sim: Sim, group: Record, working: bool) -> bool:
-    """Whether the group counts as up. Working for no length of time does not fill the battery."""
-    now = sim.run.now
-    if working and not group.working:
-        group.working_since = now
-        set_clock(sim, group.battery_clock, NEVER)
-    elif group.working and not working:
-        if group.working_since < now:
-            group.flat_at = now + group.holdup
-        if group.flat_at > now:
-            set_clock(sim, group.battery_clock, group.flat_at)
-    group.working = working
-    return working or now < group.flat_at

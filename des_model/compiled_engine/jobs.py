@@ -1,6 +1,6 @@
 """The queue of jobs. A member has at most one job at a time, so the job is kept in its record."""
 
-from des_model.compiled_engine.machinery import Sim, inlined
+from des_model.compiled_engine.jit import Sim, inlined
 from des_model.compiled_engine.tables import QUEUED
 
 NOT_YET = -1
@@ -9,13 +9,17 @@ NOT_YET = -1
 @inlined
 def request(sim: Sim, member: int, rank: int) -> None:
     job = sim.units[member]
-    job.rank, job.requested, job.taken_before, job.work_left = rank, sim.run.now, False, NOT_YET
+    job.rank = rank
+    job.requested = sim.run.now
+    job.taken_before = False
+    job.work_left = NOT_YET
     join_queue(sim, member)
 
 
 @inlined
 def join_queue(sim: Sim, member: int) -> None:
-    run, queue = sim.run, sim.queue
+    run = sim.run
+    queue = sim.queue
     place = run.queued
     while place > 0 and comes_before(sim, member, queue[place - 1]):
         queue[place] = queue[place - 1]
@@ -28,7 +32,8 @@ def join_queue(sim: Sim, member: int) -> None:
 
 @inlined
 def comes_before(sim: Sim, member: int, other: int) -> bool:
-    job, rival = sim.units[member], sim.units[other]
+    job = sim.units[member]
+    rival = sim.units[other]
     if job.rank != rival.rank:
         return job.rank < rival.rank
     return job.requested < rival.requested or (job.requested == rival.requested and member < other)

@@ -11,7 +11,7 @@ from typing import Any
 import numba
 from numba.core import event
 
-from des_model.compiled_engine.machinery import OPTIONS
+from des_model.compiled_engine.jit import OPTIONS
 from des_model.compiled_engine.pointers import sim_at
 from des_model.compiled_engine.replication import replicate
 from des_model.compiled_engine.tables import RUNNING
@@ -51,9 +51,8 @@ def _load() -> Callable[[int], int]:
 def _edition() -> int:
     """Numba looks only at this file to see whether its cache is stale, but it also keys on closed-over values."""
     package = Path(__file__).parent.parent
-    sources = sorted(
-        path for folder in ("compiled_engine", "draws", "plan") for path in (package / folder).glob("*.py")
-    )
+    patterns = ("compiled_engine/*.py", "plan/*.py", "model/distributions/*.py", "random_streams.py")
+    sources = sorted(path for pattern in patterns for path in package.glob(pattern))
     digest = hashlib.blake2b(b"".join(path.read_bytes() for path in sources), digest_size=7)
     return 2 * int.from_bytes(digest.digest()) + bool(numba.config.BOUNDSCHECK)
 

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from des_model.compiled_engine import tables
-from des_model.draws.variates import encode
-from des_model.model.laws import NO_DELAY, Law, Never
+from des_model.model.distributions import NO_DELAY, Distribution, Never
 from des_model.model.units import Group
 from des_model.plan import phases
 from des_model.plan.events import NOBODY
 from des_model.plan.plan import Plan, interval
 from des_model.plan.states import IN_SERVICE, STANDBY
 from des_model.plan.ticks import NEVER, ticks
+from des_model.plan.variates import encode
 
 _HIDES = {None: tables.HIDES_ALWAYS, "always": tables.HIDES_ALWAYS, "standby": tables.HIDES_ON_STANDBY}
 
@@ -29,10 +29,11 @@ class _Layout:
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
         self.rows: dict[str, list[Any]] = {name: [] for name in tables.FIXED_TABLES | tables.STATE_TABLES}
-        self.laws: dict[Law, int] = {}
+        self.laws: dict[Distribution, int] = {}
         self.clocks: list[tuple[int, int, dict[str, Any], str, int]] = []
         run = {"start": plan.start, "midway": plan.midway, "end": plan.end, "freezing_service": plan.freezing_service}
         self.rows["run"] = [run]
+        self.rows["search"] = [{}]
         self.add_clock(phases.DELIVERY, 0, run, "delivery_clock")
         for group in plan.model.groups:
             self.add_group(group)
@@ -47,7 +48,7 @@ class _Layout:
         self.rows[table] += items
         return {f"first{name}": first, f"last{name}": len(self.rows[table])}
 
-    def law(self, law: Law) -> int:
+    def law(self, law: Distribution) -> int:
         if law not in self.laws:
             kind, parameters = encode(law)
             self.laws[law] = len(self.laws)
@@ -59,7 +60,9 @@ class _Layout:
         self.clocks.append((phase, subject, row, field, time))
 
     def add_group(self, group: Group) -> None:
-        first, index, switch = len(self.rows["units"]), len(self.rows["groups"]), group.switch
+        first = len(self.rows["units"])
+        index = len(self.rows["groups"])
+        switch = group.switch
         row = {
             "first": first,
             "last": first + len(group.members),
@@ -115,7 +118,8 @@ class _Layout:
         return self.span("streams", ({"key": key - 2**64 * (key >> 63), "ready": NOBODY} for key in keys), "")["first"]
 
     def add_resources(self) -> None:
-        plan, model = self.plan, self.plan.model
+        plan = self.plan
+        model = self.plan.model
         for index, pool in enumerate(plan.pools):
             row = {
                 "logged_as": index if index < len(model.crews) else NOBODY,
@@ -167,7 +171,8 @@ class _Layout:
             )
             pairs = self.span("pairs", ({"signal": signal, "far": far} for signal, far in vertex.pairs), "_pair")
             self.rows["vertices"].append({"island": vertex.island} | neighbours | pairs)
-        sizes, labels = Counter(vertex.island for vertex in circuit.vertices), range(len(circuit.vertices))
+        sizes = Counter(vertex.island for vertex in circuit.vertices)
+        labels = range(len(circuit.vertices))
         self.rows["island_sizes"] = [sizes[label] for label in labels]
         self.rows["free_islands"] = sorted(labels, key=sizes.__contains__)
         self.rows["run"][0]["free_islands"] = len(labels) - len(sizes)
@@ -177,7 +182,8 @@ class _Layout:
         nodes = [(NEVER, number - leaves) for number in range(2 * leaves)]
         for number, (phase, subject, row, field, time) in enumerate(sorted(self.clocks, key=lambda clock: clock[:2])):
             self.rows["clocks"].append({"phase": phase, "subject": subject, "group": row.get("group", 0)})
-            row[field], nodes[leaves + number] = number, (time, number)
+            row[field] = number
+            nodes[leaves + number] = (time, number)
         for node in range(leaves - 1, 0, -1):
             nodes[node] = min(nodes[2 * node : 2 * node + 2])
         self.rows["tree"] = [{"time": time, "clock": clock} for time, clock in nodes]

@@ -1,6 +1,6 @@
 """Short lists of numbers in arrays of fixed size. Each function takes the list's length, and returns the new one."""
 
-from des_model.compiled_engine.machinery import Table, inlined
+from des_model.compiled_engine.jit import Table, inlined
 
 
 @inlined

@@ -2,8 +2,8 @@
 
 from des_model.compiled_engine.clock import note, set_clock
 from des_model.compiled_engine.crews import call_off
+from des_model.compiled_engine.jit import Record, Sim, compiled
 from des_model.compiled_engine.jobs import request
-from des_model.compiled_engine.machinery import Record, Sim, compiled
 from des_model.compiled_engine.states import unsettle
 from des_model.plan import events
 from des_model.plan.events import NOBODY
@@ -13,7 +13,8 @@ from des_model.plan.states import UNDER_MAINTENANCE
 
 @compiled
 def fall_due(sim: Sim, member: int) -> None:
-    unit, spec = sim.units[member], sim.specs[member]
+    unit = sim.units[member]
+    spec = sim.specs[member]
     if unit.state >= UNDER_MAINTENANCE or unit.maintenance_due:
         note(sim, events.MAINTENANCE_DROPPED, member, NOBODY)
     else:
@@ -36,7 +37,8 @@ def request_next(sim: Sim, group: Record) -> None:
 
 @compiled
 def member_failed(sim: Sim, member: int) -> None:
-    unit, group = sim.units[member], sim.groups[sim.specs[member].group]
+    unit = sim.units[member]
+    group = sim.groups[sim.specs[member].group]
     if unit.maintenance_due:
         note(sim, events.MAINTENANCE_DROPPED, member, NOBODY)
         unit.maintenance_due = False

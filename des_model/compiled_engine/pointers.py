@@ -23,11 +23,11 @@ from numba.extending import (
     type_callable,
 )
 
-from des_model.compiled_engine.machinery import INLINED
+from des_model.compiled_engine.jit import INLINED
 from des_model.compiled_engine.tables import TABLES
 
 _WORD = ir.IntType(64)
-_ONE_ROW = ("run", "batch")  # these stand for their only record
+_ONE_ROW = ("run", "search", "batch")  # these stand for their only record
 
 
 def directory(tables: dict[str, np.ndarray]) -> np.ndarray:

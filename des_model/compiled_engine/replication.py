@@ -5,7 +5,7 @@ from des_model.compiled_engine.crews import leave, start_work, take_back
 from des_model.compiled_engine.dispatch import dispatch
 from des_model.compiled_engine.draws import STREAMS_EACH
 from des_model.compiled_engine.groups import move, settle_group
-from des_model.compiled_engine.machinery import Record, Sim, compiled, inlined, prefetch, spliced
+from des_model.compiled_engine.jit import Record, Sim, compiled, inlined, prefetch, spliced
 from des_model.compiled_engine.maintenance import fall_due
 from des_model.compiled_engine.services import close_services, read_services
 from des_model.compiled_engine.shocks import await_strike, strike
@@ -14,12 +14,12 @@ from des_model.compiled_engine.states import draw_life, set_pace, unsettle
 from des_model.compiled_engine.tables import RUNNING, TOO_MANY_EVENTS, TRAVELLING
 from des_model.compiled_engine.totals import add_for_crew, count_busy, count_unit_costs
 from des_model.compiled_engine.units import be_found, fail, restore
-from des_model.draws.streams import REPAIR
 from des_model.plan import events, phases
 from des_model.plan.batch import QUEUED_AT_END, QUEUED_MIDWAY
 from des_model.plan.events import NOBODY
 from des_model.plan.states import IN_SERVICE
 from des_model.plan.ticks import NEVER
+from des_model.random_streams import REPAIR
 
 _LEAVES_IN_CACHE = 2048
 
@@ -40,7 +40,8 @@ def replicate(sim: Sim, number: int) -> None:
 
 @compiled
 def begin(sim: Sim, number: int) -> None:
-    state, fresh = sim.state, sim.fresh_state
+    state = sim.state
+    fresh = sim.fresh_state
     for word in range(len(state)):
         state[word] = fresh[word]
     sim.run.replication = number
@@ -54,7 +55,8 @@ def begin(sim: Sim, number: int) -> None:
 @spliced
 def play_round(sim: Sim) -> None:
     """Zero delays that start in this round end in the next, at the same instant."""
-    run, top = sim.run, sim.tree[1]
+    run = sim.run
+    top = sim.tree[1]
     run.now = top.time
     while top.time == run.now:
         clock = sim.clocks[top.clock]

@@ -1,6 +1,6 @@
 """The roster look-ups, for a pool's own stretch of the table of shifts."""
 
-from des_model.compiled_engine.machinery import Record, Sim, compiled
+from des_model.compiled_engine.jit import Record, Sim, compiled
 from des_model.plan.roster import after_duty, duty_at, rostered_by
 
 

@@ -1,10 +1,10 @@
 """Whether each service is up, and its outages."""
 
-from des_model.compiled_engine.blame import blame_start, share_blame
+from des_model.compiled_engine.causes import count_start, share_down_time
 from des_model.compiled_engine.clock import note
-from des_model.compiled_engine.islands import set_edge
+from des_model.compiled_engine.connectivity import set_edge
+from des_model.compiled_engine.jit import Sim, compiled, inlined
 from des_model.compiled_engine.lists import insert_sorted, remove
-from des_model.compiled_engine.machinery import Sim, compiled, inlined
 from des_model.compiled_engine.states import set_pace
 from des_model.compiled_engine.tables import OUT_OF_ROOM, TO_EDGE, TO_GATE
 from des_model.plan import events
@@ -16,8 +16,8 @@ def set_group(sim: Sim, group: int, up: bool) -> None:
     run = sim.run
     if up != sim.signals[group].up:
         if run.down:
-            share_blame(sim)
-        run.blamed_until = sim.groups[group].down_at = run.now
+            share_down_time(sim)
+        run.shared_until = sim.groups[group].down_at = run.now
         drive(sim, group, up)
 
 
@@ -34,9 +34,12 @@ def restored_by(sim: Sim, group: int) -> int:
 @compiled
 def drive(sim: Sim, group: int, up: bool) -> int:
     """Carry a change through the circuit, and count the services that it reaches."""
-    run, changed = sim.run, sim.changed
+    run = sim.run
+    changed = sim.changed
     step, turning_slack = (1, 0) if up else (-1, -1)
-    changed[0], length, reached = group, 1, 0
+    changed[0] = group
+    length = 1
+    reached = 0
     while length:
         length -= 1
         index = changed[length]
@@ -90,18 +93,21 @@ def start_outage(sim: Sim, service: int) -> None:
     sim.services[service].down_since = run.now
     run.down = insert_sorted(sim.down, run.down, service)
     if run.now >= run.start:
-        blame_start(sim, service)
+        count_start(sim, service)
 
 
 @compiled
 def end_outage(sim: Sim, service: int) -> None:
-    run, batch = sim.run, sim.batch
+    run = sim.run
+    batch = sim.batch
     if batch.outages == len(sim.outages):
         batch.status = OUT_OF_ROOM
     elif run.now > run.start:
         row = sim.outages[batch.outages]
-        row.replication, row.service = run.replication, service
-        row.start, row.end = sim.services[service].down_since, run.now
+        row.replication = run.replication
+        row.service = service
+        row.start = sim.services[service].down_since
+        row.end = run.now
         batch.outages += 1
     sim.services[service].down_since = NOBODY
     run.down = remove(sim.down, run.down, service)
@@ -109,6 +115,6 @@ def end_outage(sim: Sim, service: int) -> None:
 
 @compiled
 def close_services(sim: Sim) -> None:
-    share_blame(sim)
+    share_down_time(sim)
     while sim.run.down:
         end_outage(sim, sim.down[0])

@@ -2,12 +2,12 @@
 
 from des_model.compiled_engine.clock import note, set_clock
 from des_model.compiled_engine.draws import draw_chance, draw_time
-from des_model.compiled_engine.machinery import Sim, compiled
+from des_model.compiled_engine.jit import Sim, compiled
 from des_model.compiled_engine.units import fail
-from des_model.draws.streams import SHOCK_HITS, SHOCK_TIMES
 from des_model.plan import events
 from des_model.plan.events import NOBODY
 from des_model.plan.states import UNDER_MAINTENANCE
+from des_model.random_streams import SHOCK_HITS, SHOCK_TIMES
 
 
 @compiled

@@ -2,24 +2,27 @@
 
 from des_model.compiled_engine.clock import expect_delivery, note
 from des_model.compiled_engine.draws import STREAMS_EACH, draw_time
+from des_model.compiled_engine.jit import Sim, compiled
 from des_model.compiled_engine.jobs import request
-from des_model.compiled_engine.machinery import Sim, compiled
 from des_model.compiled_engine.totals import count_for_store
-from des_model.draws.streams import LEAD_TIME
 from des_model.plan import events
 from des_model.plan.batch import ASKED, SERVED_AT_ONCE
 from des_model.plan.events import NOBODY
+from des_model.random_streams import LEAD_TIME
 
 
 @compiled
 def request_part(sim: Sim, member: int) -> None:
     """Ask for a part, and order another in its place."""
-    run, wanting, store = sim.run, sim.wanting, sim.specs[member].store
+    run = sim.run
+    wanting = sim.wanting
+    store = sim.specs[member].store
     place = run.wanting
     while place > 0 and sim.units[wanting[place - 1]].asked_at == run.now and wanting[place - 1] > member:
         wanting[place] = wanting[place - 1]
         place -= 1
-    wanting[place], sim.units[member].asked_at = member, run.now
+    wanting[place] = member
+    sim.units[member].asked_at = run.now
     run.wanting += 1
     run.parts_due = True
     count_for_store(sim, store, ASKED)
@@ -37,7 +40,9 @@ def deliver(sim: Sim, store: int) -> None:
 @compiled
 def hand_out(sim: Sim) -> None:
     run = sim.run
-    waiting, run.wanting, run.parts_due = run.wanting, 0, False
+    waiting = run.wanting
+    run.wanting = 0
+    run.parts_due = False
     for place in range(waiting):
         member = sim.wanting[place]
         store = sim.specs[member].store

@@ -2,11 +2,11 @@
 
 from des_model.compiled_engine.clock import set_clock
 from des_model.compiled_engine.draws import STREAMS_EACH, draw_time
+from des_model.compiled_engine.jit import Sim, inlined
 from des_model.compiled_engine.lists import insert_sorted
-from des_model.compiled_engine.machinery import Sim, inlined
-from des_model.draws.streams import LIFE
 from des_model.plan.states import FAILED, IN_SERVICE, RESTORED, SWITCHING
 from des_model.plan.ticks import NEVER, life_left, time_to_use
+from des_model.random_streams import LIFE
 
 
 @inlined
@@ -18,7 +18,8 @@ def draw_life(sim: Sim, member: int) -> None:
 
 @inlined
 def become(sim: Sim, member: int, state: int) -> None:
-    unit, spec = sim.units[member], sim.specs[member]
+    unit = sim.units[member]
+    spec = sim.specs[member]
     group = sim.groups[spec.group]
     if unit.state == SWITCHING:
         set_clock(sim, spec.switch_clock, NEVER)
@@ -33,13 +34,16 @@ def become(sim: Sim, member: int, state: int) -> None:
 @inlined
 def set_pace(sim: Sim, member: int) -> None:
     """Life is used up at full pace in service, at the standby's pace on standby, and otherwise not at all."""
-    run, unit, spec = sim.run, sim.units[member], sim.specs[member]
+    run = sim.run
+    unit = sim.units[member]
+    spec = sim.specs[member]
     pace = 1.0 if unit.state == IN_SERVICE else spec.standby
     if unit.state >= RESTORED or run.frozen:
         pace = 0.0
     if pace != unit.pace:
         unit.life_left = life_left(unit.life_left, unit.pace, run.now - unit.pace_since)
-        unit.pace, unit.pace_since = pace, run.now
+        unit.pace = pace
+        unit.pace_since = run.now
         set_clock(sim, spec.life_clock, run.now + time_to_use(unit.life_left, pace) if pace > 0 else NEVER)
 
 

@@ -8,7 +8,8 @@ def _record(integers: str, floats: str = "") -> np.dtype:
     return np.dtype(fields, align=True)
 
 
-INTEGER, FLOAT = np.dtype(np.int64), np.dtype(np.float64)
+INTEGER = np.dtype(np.int64)
+FLOAT = np.dtype(np.float64)
 
 # A job's stages, and the ways in which a failure may hide.
 NO_JOB, QUEUED, TRAVELLING, WORKING = range(4)
@@ -41,9 +42,10 @@ FIXED_TABLES = {
 # Put back as they were before each replication.
 STATE_TABLES = {
     "run": _record(
-        "now start midway end replication events frozen freezing_service delivery_clock leaves blamed_until "
+        "now start midway end replication events frozen freezing_service delivery_clock leaves shared_until "
         "unsettled queued held wanting deliveries touched down free_islands search dispatch_due parts_due"
     ),
+    "search": _record("mark wide tangled signals suspects edges islands"),
     "units": _record(
         "state life life_left pace_since failed_at time_failed repairs found_by_call maintenance_due asked_at "
         "stage rank requested taken_before pool drive taken_at work_left working_since",
@@ -59,9 +61,11 @@ STATE_TABLES = {
     ),
     "stores": _record("stock lead_time"),
     "services": _record("output touched down_since"),
-    "signals": _record("up slack full_slack down_inputs first_wire last_wire first_input last_input near far seen"),
-    "edges": _record("up near far signal"),
-    "vertices": _record("island first_neighbour last_neighbour first_pair last_pair seen"),
+    "signals": _record(
+        "up slack full_slack down_inputs first_wire last_wire first_input last_input near far seen rows"
+    ),
+    "edges": _record("up near far signal seen"),
+    "vertices": _record("island first_neighbour last_neighbour first_pair last_pair seen island_seen island_rows"),
     "island_sizes": INTEGER,
     "free_islands": INTEGER,
     "streams": _record("key drawn ready", "ahead"),
@@ -70,15 +74,31 @@ STATE_TABLES = {
 
 # Lists whose lengths are kept in `run`, and room for searches.
 WORK_TABLES = dict.fromkeys(
-    ("unsettled", "queue", "held", "wanting", "touched", "down", "changed", "culprits", "near_side", "far_side"),
+    (
+        "unsettled",
+        "queue",
+        "held",
+        "wanting",
+        "touched",
+        "down",
+        "changed",
+        "down_signals",
+        "suspects",
+        "mended_counts",
+        "truth_table",
+        "broken_edges",
+        "reached_islands",
+        "near_side",
+        "far_side",
+    ),
     INTEGER,
 ) | {"deliveries": _record("time target"), "state": INTEGER, "fresh_state": INTEGER}
 
 # What a batch of replications hands back.
 OUTPUT_TABLES = {
-    "batch": _record("first count keep_history most_events status events outages history blamed"),
+    "batch": _record("first count keep_history most_events status events outages history causes"),
     "outages": _record("replication service start end"),
-    "blame": _record("key started caused"),
+    "causes": _record("key started caused"),
     "history": _record("time event subject other"),
     "crew_totals": FLOAT,
     "store_totals": FLOAT,

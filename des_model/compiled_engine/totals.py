@@ -1,13 +1,15 @@
 """Each replication's totals for crews, stores and costs."""
 
 from des_model.compiled_engine.clock import inside_window
-from des_model.compiled_engine.machinery import Sim, compiled, inlined
+from des_model.compiled_engine.jit import Sim, compiled, inlined
 from des_model.compiled_engine.rosters import duty_of, rostered_between
 from des_model.plan.batch import BUSY_ON_DUTY, COST_COLUMNS, CREW_COLUMNS, HOURS_A_WEEK, OVERTIME, STORE_COLUMNS
 from des_model.plan.states import FAILED
-from des_model.plan.ticks import HOUR, WEEK
+from des_model.plan.ticks import HOUR_TICKS, WEEK_TICKS
 
-_CREW_WIDTH, _STORE_WIDTH, _COST_WIDTH = len(CREW_COLUMNS), len(STORE_COLUMNS), len(COST_COLUMNS)
+_CREW_WIDTH = len(CREW_COLUMNS)
+_STORE_WIDTH = len(STORE_COLUMNS)
+_COST_WIDTH = len(COST_COLUMNS)
 
 
 @inlined
@@ -28,7 +30,8 @@ def count_for_store(sim: Sim, store: int, column: int) -> None:
 
 @compiled
 def count_busy(sim: Sim, pool: int, start: int, end: int) -> None:
-    start, end = max(start, sim.run.start), min(end, sim.run.end)
+    start = max(start, sim.run.start)
+    end = min(end, sim.run.end)
     if start >= end:
         return
     if sim.pools[pool].rostered:
@@ -56,21 +59,23 @@ def count_rostered(sim: Sim, pool: int, start: int, end: int) -> None:
 @inlined
 def mark_week(sim: Sim, pool: int, time: int, sign: int) -> None:
     """Note one end of a busy spell. The load in each hour of the week follows from these sums alone."""
-    hours = time // HOUR
+    hours = time // HOUR_TICKS
     entry = sim.week[pool * HOURS_A_WEEK + hours % HOURS_A_WEEK]
-    entry.weeks += sign * (time // WEEK)
+    entry.weeks += sign * (time // WEEK_TICKS)
     entry.passed += sign
-    entry.part += sign * (time - hours * HOUR)
+    entry.part += sign * (time - hours * HOUR_TICKS)
 
 
 @compiled
 def count_unit_costs(sim: Sim) -> None:
     down = repairs = 0.0
     for member in range(len(sim.units)):
-        unit, spec = sim.units[member], sim.specs[member]
+        unit = sim.units[member]
+        spec = sim.specs[member]
         if spec.down_cost:
             time_failed = unit.time_failed + (inside_window(sim, unit.failed_at) if unit.state == FAILED else 0)
-            down += spec.down_cost * (time_failed / HOUR)
+            down += spec.down_cost * (time_failed / HOUR_TICKS)
         repairs += spec.repair_cost * unit.repairs
     place = row_of_replication(sim) * _COST_WIDTH
-    sim.cost_totals[place], sim.cost_totals[place + 1] = down, repairs
+    sim.cost_totals[place] = down
+    sim.cost_totals[place + 1] = repairs

@@ -1,8 +1,8 @@
 """The life of a unit: it fails, waits to be noticed, asks for a part and a crew, and is restored."""
 
 from des_model.compiled_engine.clock import inside_window, note, set_clock
+from des_model.compiled_engine.jit import Sim, compiled, inlined
 from des_model.compiled_engine.jobs import request
-from des_model.compiled_engine.machinery import Sim, compiled, inlined
 from des_model.compiled_engine.maintenance import member_failed
 from des_model.compiled_engine.spares import request_part
 from des_model.compiled_engine.states import become, draw_life
@@ -10,12 +10,14 @@ from des_model.compiled_engine.tables import HIDES_ALWAYS, HIDES_ON_STANDBY
 from des_model.plan import events
 from des_model.plan.events import NOBODY
 from des_model.plan.states import FAILED, IN_SERVICE, RESTORED, STANDBY
-from des_model.plan.ticks import HOUR, NEVER, next_multiple
+from des_model.plan.ticks import HOUR_TICKS, NEVER, next_multiple
 
 
 @compiled
 def fail(sim: Sim, member: int, cause: int, shock: int) -> None:
-    now, unit, spec = sim.run.now, sim.units[member], sim.specs[member]
+    now = sim.run.now
+    unit = sim.units[member]
+    spec = sim.specs[member]
     note(sim, cause, member, shock)
     unit.found_by_call = spec.hides == HIDES_ON_STANDBY and unit.state == STANDBY and cause != events.FAILS_ON_DEMAND
     unit.failed_at = now
@@ -49,12 +51,14 @@ def ask_for_repair(sim: Sim, member: int) -> None:
 
 @inlined
 def restore(sim: Sim, member: int, pool: int) -> None:
-    run, unit, spec = sim.run, sim.units[member], sim.specs[member]
+    run = sim.run
+    unit = sim.units[member]
+    spec = sim.specs[member]
     if unit.state == FAILED:
         note(sim, events.REPAIRED, member, pool)
         unit.time_failed += inside_window(sim, unit.failed_at)
         unit.repairs += run.now >= run.start
-        unit.age = spec.age_kept * (unit.age + (unit.life - unit.life_left) / HOUR) if spec.age_kept else 0.0
+        unit.age = spec.age_kept * (unit.age + (unit.life - unit.life_left) / HOUR_TICKS) if spec.age_kept else 0.0
     else:
         note(sim, events.MAINTAINED, member, pool)
         sim.groups[spec.group].visiting = NOBODY

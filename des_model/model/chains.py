@@ -11,7 +11,8 @@ from des_model.model.ranges import not_negative, positive
 class Curve:
     """A rate per `unit` hours at calendar time t, with t counted in that unit too.
 
-    weibull: beta * lam * t^(beta-1); exponential: lam * exp(-lam * t); poisson: lam^t * exp(-lam) / Gamma(t+1).
+    By `kind`, it is `beta` * `lam` * t^(beta-1) for "weibull", lam * exp(-lam * t) for "exponential", and lam^t *
+    exp(-lam) / Gamma(t+1) for "poisson".
     """
 
     kind: Literal["weibull", "exponential", "poisson"]
@@ -30,6 +31,8 @@ class Curve:
 
 @dataclass(frozen=True)
 class Transition:
+    """A move of a `Chain` from the state `source` to the state `target`, at a `rate` per hour or by a `Curve`."""
+
     source: str
     target: str
     rate: float | Curve
@@ -43,6 +46,8 @@ class Transition:
 
 @dataclass(frozen=True)
 class Chain:
+    """A hand-written Markov chain: its `transitions`, the state at time 0 (`start`), and the states that are `down`."""
+
     start: str
     down: tuple[str, ...]
     transitions: tuple[Transition, ...]

@@ -76,7 +76,8 @@ def _check_network(model: "Model") -> None:
 
 
 def _check_resources(model: "Model") -> None:
-    pools, stores = [pool.name for pool in model.crews], [store.name for store in model.spares]
+    pools = [pool.name for pool in model.crews]
+    stores = [store.name for store in model.spares]
     for member in model.members:
         _require("crew", member.crew, pools, "units", member.name, "crew")
         if member.spare is not None:
@@ -143,7 +144,8 @@ def _check_joined(model: "Model") -> None:
                 continue
             if leaf.via not in islands:
                 islands[leaf.via] = islands_of(model.nodes, usable_links(model.links, leaf.via))
-            first, island = leaf.nodes[0], islands[leaf.via]
+            first = leaf.nodes[0]
+            island = islands[leaf.via]
             for node in (node for node in leaf.nodes if island[node] != island[first]):
                 fix = "add a link" if leaf.via is None else 'widen "via"'
                 problem = f"no route joins {first} and {node} even with everything up; {fix}"

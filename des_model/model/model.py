@@ -24,9 +24,10 @@ CLAIMABLE = (
 
 @dataclass(frozen=True)
 class Claim:
-    """Either a `figure` with its `value` and absolute `tolerance`, or a chain that the service is `like`.
+    """What an analytic model says of a `service`, for `validate` to confirm or refute.
 
-    A claim about a variant carries that variant's `model`.
+    It is either a `figure` with its `value` and absolute `tolerance`, in the figure's own unit, or a chain that the
+    service is `like`. `note` says where it comes from. A claim about a `variant` carries that variant's `model`.
     """
 
     service: str
@@ -57,9 +58,16 @@ class Claim:
 
 @dataclass(frozen=True)
 class Model:
-    """A checked, immutable network. `units` is in file order, and holds node equipment and links too.
+    """A checked, immutable network.
 
-    `notes` says what was assumed or changed while reading it, for showing beside any result.
+    `units` is in file order, and holds the equipment of the `nodes` and the units of the `links` too. `services` say
+    what must work. `crews`, `spares` and `shocks` are the pools, stores and common causes that units share.
+
+    Figures cover `horizon` hours after a `warmup` of so many hours. No unit ages while the service named by
+    `freeze_while_down` is down. `claims` are for `validate`.
+
+    `name`, `description` and `source` are text for reports. `notes` says what was assumed or changed while reading it,
+    for showing beside any result.
     """
 
     units: tuple[Unit | Group, ...] = ()

@@ -11,7 +11,10 @@ from des_model.model.ranges import not_negative
 
 @dataclass(frozen=True)
 class Node:
-    """A site, up while all its equipment is. `equipment` names units or groups of the model."""
+    """A site called `name`, up while all its `equipment` is. That names units or groups of the model.
+
+    `lat` and `lon` are in degrees.
+    """
 
     name: str
     equipment: tuple[str, ...] = ()
@@ -24,7 +27,7 @@ class Node:
 
 @dataclass(frozen=True)
 class Link:
-    """The two ends of the unit or group that bears the same name."""
+    """The two `ends`, as names of nodes, of the unit or group that bears the same `name`; and its `length_km`."""
 
     name: str
     ends: tuple[str, str]

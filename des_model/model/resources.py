@@ -5,22 +5,27 @@ from typing import Literal
 
 from des_model import limits
 from des_model.errors import ModelError
-from des_model.model.laws import NO_DELAY, Law, check_law, check_life
+from des_model.model.distributions import NO_DELAY, Distribution, check_distribution, check_life
 from des_model.model.ranges import not_negative, positive, share, whole
 from des_model.model.times import WEEK
 
 
 @dataclass(frozen=True)
 class Pool:
-    """A pool of like crews. A `size` of None is unlimited.
+    """A pool of like repair crews called `name`. A `size` of None is unlimited.
 
-    `hours` holds shifts as (start, end) in hours from Monday 00:00; None is round the clock.
-    A shift may run past the end of the week.
+    `travel` is the distribution of the hours from taking a job to starting it. `base` names the node from which crews
+    also drive along the links, at `speed_kmh`. `dispatch` is "fifo" or "impact"; with `preempt`, an urgent job takes
+    the crew from a less urgent one.
+
+    `hours` holds shifts as (start, end) in hours from Monday 00:00; None is round the clock. A shift may run past the
+    end of the week. Without `overtime`, a job rests between shifts. `cost` is per crew and rostered hour, and
+    `overtime_cost` per busy hour off the roster.
     """
 
     name: str
     size: int | None
-    travel: Law = NO_DELAY
+    travel: Distribution = NO_DELAY
     base: str | None = None
     speed_kmh: float | None = None
     dispatch: Literal["fifo", "impact"] = "fifo"
@@ -34,7 +39,7 @@ class Pool:
         here = ("crews", self.name)
         if self.size is not None:
             whole(self.size, 0, limits.CREW_SIZE, *here, "size")
-        check_law(self.travel, *here, "travel")
+        check_distribution(self.travel, *here, "travel")
         if (self.base is None) != (self.speed_kmh is None):
             given = "speed" if self.base is None else "base"
             raise ModelError('"base" and "speed" go together, as in {base: A, speed: 50 km/h}', (*here, given))
@@ -60,21 +65,30 @@ class Pool:
 
 @dataclass(frozen=True)
 class Store:
+    """A store of spare parts called `name`, with `stock` on the shelf at time 0.
+
+    Each part that is asked for is ordered anew. `lead_time` is the distribution of the hours until it comes.
+    """
+
     name: str
     stock: int
-    lead_time: Law
+    lead_time: Distribution
 
     def __post_init__(self) -> None:
         whole(self.stock, 0, limits.STOCK, "spares", self.name, "stock")
-        check_law(self.lead_time, "spares", self.name, "lead_time")
+        check_distribution(self.lead_time, "spares", self.name, "lead_time")
 
 
 @dataclass(frozen=True)
 class Shock:
-    """A common cause. `hits` names units, members, groups (all their members) or nodes (all their equipment)."""
+    """A common-cause failure (CCF) called `name`. `occurs` is the distribution of the hours between its strikes.
+
+    `hits` names units, members, groups (all their members) or nodes (all their equipment). Each member that is hit
+    fails with `probability`, from 0 to 1.
+    """
 
     name: str
-    occurs: Law
+    occurs: Distribution
     hits: tuple[str, ...]
     probability: float = 1.0
 

@@ -10,7 +10,7 @@ from des_model.model.ranges import not_negative, share, whole
 
 @dataclass(frozen=True)
 class AtLeast:
-    """Up while `need` of the inputs are. An input that is listed twice counts twice."""
+    """A k-of-n gate: up while `need` of the inputs in `of` are. An input that is listed twice counts twice."""
 
     need: int
     of: tuple["Logic", ...]
@@ -24,7 +24,7 @@ class AtLeast:
 
 @dataclass(frozen=True)
 class Connect:
-    """Up while all the nodes are up and joined through nodes and links that are up. `via` limits the links."""
+    """Up while all the `nodes` are up and joined through nodes and links that are up. `via` limits the links."""
 
     nodes: tuple[str, ...]
     via: tuple[str, ...] | None = None
@@ -41,10 +41,12 @@ Logic = str | AtLeast | Connect
 
 
 def series(*inputs: Logic) -> AtLeast:
+    """Logic that is up while all its inputs are. An input is a name, or more logic."""
     return AtLeast(len(inputs), inputs)
 
 
 def parallel(*inputs: Logic) -> AtLeast:
+    """Logic that is up while any of its inputs is. An input is a name, or more logic."""
     return AtLeast(1, inputs)
 
 
@@ -59,6 +61,11 @@ def leaves(logic: Logic) -> Iterator[str | Connect]:
 
 @dataclass(frozen=True)
 class Service:
+    """What must work. It is called `name`, and is up while its `logic` holds, which may be a hand-written `Chain`.
+
+    `target` is the availability wanted, from 0 to 1. `down_cost` is per hour down.
+    """
+
     name: str
     logic: Logic | Chain
     target: float | None = None

@@ -5,7 +5,7 @@ from typing import Literal
 
 from des_model import limits
 from des_model.errors import ModelError
-from des_model.model.laws import NO_DELAY, Exponential, Law, MusaOkumoto, Weibull, check_law, check_life
+from des_model.model.distributions import NO_DELAY, Distribution, HazardDistribution, check_distribution, check_life
 from des_model.model.ranges import not_negative, positive, share, whole
 
 LOWEST_PRIORITY = 1_000_000
@@ -13,13 +13,19 @@ LOWEST_PRIORITY = 1_000_000
 
 @dataclass(frozen=True)
 class Maintenance:
+    """Preventive maintenance by the calendar.
+
+    It falls due at `first` hours (at `every`, if that is None) and then `every` so many hours. `duration` is the
+    distribution of the time for which the unit is out of service.
+    """
+
     every: float
-    duration: Law
+    duration: Distribution
     first: float | None = None
 
     def __post_init__(self) -> None:
         positive(self.every, "every")
-        check_law(self.duration, "duration")
+        check_distribution(self.duration, "duration")
         not_negative(self.first_due, "first")
 
     @property
@@ -29,22 +35,39 @@ class Maintenance:
 
 @dataclass(frozen=True)
 class Switch:
-    delay: Law = NO_DELAY
+    """How a group calls a standby.
+
+    `delay` is the distribution of the switch-over time. `failure_probability` is the chance, from 0 to 1, that the
+    standby fails on demand. With `revert`, a preferred member takes over again once it is repaired.
+    """
+
+    delay: Distribution = NO_DELAY
     failure_probability: float = 0.0
     revert: bool = False
 
     def __post_init__(self) -> None:
-        check_law(self.delay, "delay")
+        check_distribution(self.delay, "delay")
         share(self.failure_probability, "failure_probability")
 
 
 @dataclass(frozen=True)
 class Unit:
-    """One thing that fails and is repaired: a lone unit, a link, or a member of a group."""
+    """One thing that fails and is repaired: a lone unit, a link, or a member of a group. Times are in hours.
+
+    `name` identifies it. `failure` and `repair` are the distributions of its operating age at failure and of its
+    hands-on repair time. `crew` names its pools in order of preference; with none, repair starts at once. `priority` 1
+    is the most urgent. `spare` names the store from which a repair takes a part.
+
+    `age` is its age at time 0, and `restoration` the share of its age that a repair removes. `standby` is how fast it
+    ages on standby, from 0 (cold) to 1 (hot). `holdup` is how long a battery keeps it up.
+
+    A failure hides until the next multiple of `inspection`; in a group, `hidden` says which failures do. `maintenance`
+    is its preventive maintenance. `down_cost` is per hour failed, and `repair_cost` per repair.
+    """
 
     name: str
-    failure: Law
-    repair: Law
+    failure: Distribution
+    repair: Distribution
     crew: tuple[str, ...] = ()
     priority: int | None = None
     age: float = 0.0
@@ -62,7 +85,7 @@ class Unit:
         object.__setattr__(self, "crew", (self.crew,) if isinstance(self.crew, str) else tuple(self.crew))
         here = ("units", self.name)
         check_life(self.failure, *here, "failure")
-        check_law(self.repair, *here, "repair")
+        check_distribution(self.repair, *here, "repair")
         for key in ("age", "holdup", "down_cost", "repair_cost"):
             not_negative(getattr(self, key), *here, key)
         share(self.standby, *here, "standby")
@@ -71,7 +94,7 @@ class Unit:
             whole(self.priority, 1, LOWEST_PRIORITY, *here, "priority")
         if len(set(self.crew)) < len(self.crew):
             raise ModelError("lists a pool twice; list each once", (*here, "crew"))
-        if (self.age or self.age_removed < 1) and not isinstance(self.failure, Exponential | Weibull | MusaOkumoto):
+        if (self.age or self.age_removed < 1) and not isinstance(self.failure, HazardDistribution):
             key = "age" if self.age else "restoration"
             raise ModelError("needs an exponential, Weibull or Musa-Okumoto life; change the law", (*here, key))
         if self.inspection is not None:
@@ -84,14 +107,16 @@ class Unit:
     @property
     def age_removed(self) -> float:
         """The share of its whole age that a repair removes: `restoration`, or the default for its law."""
-        if self.restoration is not None:
-            return self.restoration
-        return 0.0 if isinstance(self.failure, MusaOkumoto) else 1.0
+        return self.failure.default_restoration if self.restoration is None else self.restoration
 
 
 @dataclass(frozen=True)
 class Group:
-    """Members in order of preference, up while `need` of them are in service."""
+    """A k-of-n standby group called `name`: its `members` in order of preference, up while `need` of them are in
+    service.
+
+    `switch` says how a standby is called. `holdup` is the hours for which a battery keeps the group up.
+    """
 
     name: str
     members: tuple[Unit, ...]

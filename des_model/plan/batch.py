@@ -18,7 +18,7 @@ HOURS_A_WEEK = 168
 @dataclass
 class Batch:
     outages: np.ndarray  # rows of (replication, service, start, end), for spells down that reach into the window
-    blame: np.ndarray  # rows of (service, group, outages started, share of down time)
+    causes: np.ndarray  # rows of (service, group, outages started, share of down time)
     crews: np.ndarray  # replication x pool x CREW_COLUMNS
     stores: np.ndarray  # replication x store x STORE_COLUMNS
     costs: np.ndarray  # replication x COST_COLUMNS

@@ -13,6 +13,7 @@ from des_model.model.network import Link, islands_of, usable_links
 from des_model.model.services import AtLeast, Connect, Logic
 from des_model.plan.events import NOBODY
 
+MOST_SUSPECTS = 12  # the search for the minimal cuts behind an outage tries every subset of this many groups
 _MOST_PATH_INPUTS = 100_000
 _WIDEST_SERIES = 64
 
@@ -47,6 +48,7 @@ class Edge:
 class Circuit:
     def __init__(self, model: Model) -> None:
         self.signals = [Signal() for _ in model.groups]
+        self.group_count = len(model.groups)
         self.vertices: list[Vertex] = []
         self.edges: list[Edge] = []
         self._model = model
@@ -104,14 +106,16 @@ class Circuit:
     def _tree(self, via: tuple[str, ...] | None) -> list[Link] | None:
         """The usable links, if they form no loop."""
         if via not in self._trees:
-            links, nodes = usable_links(self._model.links, via), self._model.nodes
+            links = usable_links(self._model.links, via)
+            nodes = self._model.nodes
             islands = len(set(islands_of(nodes, links).values()))
             self._trees[via] = links if len(links) == len(nodes) - islands else None
         return self._trees[via]
 
     def _vertices(self, via: tuple[str, ...] | None) -> dict[str, int]:
         if via not in self._vertex_of:
-            links, nodes = usable_links(self._model.links, via), self._model.nodes
+            links = usable_links(self._model.links, via)
+            nodes = self._model.nodes
             vertex = self._vertex_of[via] = {node.name: len(self.vertices) + n for n, node in enumerate(nodes)}
             island = islands_of(nodes, links)
             self.vertices += [Vertex(vertex[island[node.name]]) for node in nodes]
@@ -139,7 +143,8 @@ def _pruned(tree: list[Link], terminals: tuple[str, ...]) -> list[Link]:
     for link in tree:
         for end in link.ends:
             touching[end].add(link)
-    kept, loose = set(terminals), list(touching)
+    kept = set(terminals)
+    loose = list(touching)
     while loose:
         node = loose.pop()
         if node not in kept and len(touching[node]) == 1:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from des_model.draws.streams import PURPOSES, SHOCK_PURPOSES, stream_key
 from des_model.model.model import Model
 from des_model.model.network import distances_km
 from des_model.model.resources import Pool
@@ -10,7 +9,8 @@ from des_model.model.units import LOWEST_PRIORITY, Unit
 from des_model.plan.circuit import Circuit
 from des_model.plan.events import NOBODY
 from des_model.plan.roster import shift_edges
-from des_model.plan.ticks import WEEK, ticks
+from des_model.plan.ticks import WEEK_TICKS, ticks
+from des_model.random_streams import PURPOSES, SHOCK_PURPOSES, stream_key
 
 NO_PRIORITY = LOWEST_PRIORITY + 1
 MAINTENANCE_RANK = NO_PRIORITY + 1
@@ -31,11 +31,12 @@ class Plan:
     """`pools` ends with an unlimited pool of its own, which repairs the units that name no crew."""
 
     def __init__(self, model: Model, seed: int) -> None:
-        self.model, self.seed = model, seed
+        self.model = model
+        self.seed = seed
         self.start, self.end = window(model)
         half = (self.end - self.start) // 2
         # Queues are compared at these two times, so both should fall in the same hour of the week.
-        self.midway = self.end - (half - half % WEEK or half)
+        self.midway = self.end - (half - half % WEEK_TICKS or half)
         self.circuit = Circuit(model)
         self.pools = (*model.crews, Pool("", size=None))
         self.rosters = [shift_edges(pool.hours) for pool in self.pools]

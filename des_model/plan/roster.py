@@ -2,15 +2,17 @@
 
 from collections.abc import Sequence
 
-from des_model.plan.ticks import NEVER, WEEK, ticks
+from des_model.plan.ticks import NEVER, WEEK_TICKS, ticks
 
 
 def shift_edges(hours: tuple[tuple[float, float], ...] | None) -> tuple[int, ...]:
     """Start, end, start, end... within one week, with overlapping shifts merged."""
     if hours is None:
-        return (0, WEEK)
+        return (0, WEEK_TICKS)
     shifts = [(ticks(start), ticks(end)) for start, end in hours]
-    pieces = [(start, min(end, WEEK)) for start, end in shifts] + [(0, end - WEEK) for _, end in shifts if end > WEEK]
+    pieces = [(start, min(end, WEEK_TICKS)) for start, end in shifts] + [
+        (0, end - WEEK_TICKS) for _, end in shifts if end > WEEK_TICKS
+    ]
     edges: list[int] = []
     for start, end in sorted(pieces):
         if edges and start <= edges[-1]:
@@ -22,16 +24,17 @@ def shift_edges(hours: tuple[tuple[float, float], ...] | None) -> tuple[int, ...
 
 def duty_at(edges: Sequence[int], time: int) -> tuple[bool, int]:
     """Whether crews are on duty, and until when that is sure to hold."""
-    week_start = time - time % WEEK
+    week_start = time - time % WEEK_TICKS
     for index in range(len(edges)):
         if time < week_start + edges[index]:
             return index % 2 == 1, week_start + edges[index]
-    return False, (week_start + WEEK + edges[0] if len(edges) else NEVER)
+    return False, (week_start + WEEK_TICKS + edges[0] if len(edges) else NEVER)
 
 
 def rostered_by(edges: Sequence[int], time: int) -> int:
     """One crew's time on duty from 0 to `time`."""
-    weeks, rest = time // WEEK, time % WEEK
+    weeks = time // WEEK_TICKS
+    rest = time % WEEK_TICKS
     total = 0
     for index in range(0, len(edges), 2):
         length = edges[index + 1] - edges[index]
@@ -43,11 +46,11 @@ def after_duty(edges: Sequence[int], time: int, duration: int) -> int:
     """When work ends that starts at `time` and rests between shifts."""
     if duration == 0:
         return time
-    weekly = rostered_by(edges, WEEK)
+    weekly = rostered_by(edges, WEEK_TICKS)
     weeks, rest = divmod(rostered_by(edges, time) + duration - 1, weekly)
-    if weeks < NEVER // WEEK:
+    if weeks < NEVER // WEEK_TICKS:
         for index in range(0, len(edges), 2):
             if edges[index] + rest < edges[index + 1]:
-                return weeks * WEEK + edges[index] + rest + 1
+                return weeks * WEEK_TICKS + edges[index] + rest + 1
             rest -= edges[index + 1] - edges[index]
     return NEVER

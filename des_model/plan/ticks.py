@@ -1,13 +1,13 @@
 """Time in whole microseconds, and the arithmetic of ageing in it. Numba compiles these functions as they are."""
 
-HOUR = 3_600_000_000
-WEEK = 168 * HOUR
-YEAR = 8760 * HOUR
+HOUR_TICKS = 3_600_000_000
+WEEK_TICKS = 168 * HOUR_TICKS
+YEAR_TICKS = 8760 * HOUR_TICKS
 NEVER = 2**61  # far past any run, and a few of them still add up within 64 bits
 
 
 def ticks(hours: float) -> int:
-    rounded = hours * HOUR + 0.5
+    rounded = hours * HOUR_TICKS + 0.5
     return int(rounded) if rounded < NEVER else NEVER
 
 

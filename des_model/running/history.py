@@ -11,7 +11,7 @@ from des_model.model.model import Model
 from des_model.model.ranges import whole
 from des_model.plan import events
 from des_model.plan.events import NOBODY
-from des_model.plan.ticks import HOUR
+from des_model.plan.ticks import HOUR_TICKS
 from des_model.running.results import Results
 from des_model.running.simulate import Settings, Simulation
 from des_model.running.workers import Worker
@@ -65,5 +65,5 @@ def _named(model: Model, history: np.ndarray) -> "pd.DataFrame":
             detail = owner.logic.states[other]
         else:
             detail = "" if other == NOBODY else getattr(model, others)[other].name
-        rows.append((time / HOUR, events.NAMES[event], owner.name, detail))
+        rows.append((time / HOUR_TICKS, events.NAMES[event], owner.name, detail))
     return pd.DataFrame(rows, columns=["time_h", "event", "subject", "detail"])

@@ -7,16 +7,17 @@ import numpy as np
 
 from des_model.model.model import Model
 from des_model.plan.batch import HOURS_A_WEEK
-from des_model.plan.ticks import HOUR, ticks
-from des_model.running.digest import CURVE_POINTS, KEYS_EACH, curve_ticks, length_of
+from des_model.plan.ticks import HOUR_TICKS, ticks
+from des_model.running.aggregation import CURVE_POINTS, KEYS_EACH, curve_ticks, length_of
 from des_model.running.tally import Tally
 
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """Replications 0 to `replications` - 1 of a model. Pass it to `analysis.summarize` for figures and intervals.
+    """Replications 0 to `replications` - 1 of a `model`. Pass it to `analysis.summarize` for figures and intervals.
 
-    Only `model`, `seed`, `replications`, `engine` and `events` are public. Services are given by number below.
+    `seed` and `engine` are those of the run, and `events` counts all that happened in it. The other members are not
+    public, and take services by number.
     """
 
     model: Model = field(repr=False)
@@ -37,7 +38,7 @@ class Results:
     def totals(self, service: int) -> tuple[np.ndarray, np.ndarray]:
         """Each replication's hours down, and its outages."""
         rows = self.down_rows(service)
-        return self._summed(rows, "time", np.int64) / HOUR, self._summed(rows, "outages", np.int64)
+        return self._summed(rows, "time", np.int64) / HOUR_TICKS, self._summed(rows, "outages", np.int64)
 
     def outage_lengths(self, service: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Lengths in hours, rising; how many outages had each; and how many of those the window's end cut short."""
@@ -49,9 +50,9 @@ class Results:
         points, sums = self._tallied("curves", service)
         changes = np.zeros((CURVE_POINTS + 1, 2), np.int64)
         changes[points] = sums
-        return self.model.warmup + curve_ticks(ticks(self.model.horizon)) / HOUR, *changes[:-1].cumsum(axis=0).T
+        return self.model.warmup + curve_ticks(ticks(self.model.horizon)) / HOUR_TICKS, *changes[:-1].cumsum(axis=0).T
 
-    def blame(self, service: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def causes(self, service: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Groups by number, the outages that each started, and its share of the hours down, over all replications."""
         groups, sums = self._tallied("blame", service)
         return groups, sums[:, 0], _hours(sums[:, 1:])
@@ -86,5 +87,5 @@ class Results:
 
 
 def _hours(hours_and_ticks: np.ndarray) -> np.ndarray:
-    carried, rest = np.divmod(hours_and_ticks[:, 1], HOUR)
-    return hours_and_ticks[:, 0] + carried + rest / HOUR
+    carried, rest = np.divmod(hours_and_ticks[:, 1], HOUR_TICKS)
+    return hours_and_ticks[:, 0] + carried + rest / HOUR_TICKS

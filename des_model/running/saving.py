@@ -14,7 +14,7 @@ import numpy as np
 
 from des_model import limits
 from des_model.errors import InputError
-from des_model.model import chains, laws, model, network, resources, services, units
+from des_model.model import chains, distributions, model, network, resources, services, units
 from des_model.running.results import Results
 from des_model.running.tally import Tally
 from des_model.version import VERSION
@@ -24,7 +24,7 @@ FILE_NAME = "results.npz"
 
 _CLASSES = {
     name: part
-    for module in (chains, laws, model, network, resources, services, units)
+    for module in (chains, distributions, model, network, resources, services, units)
     for name, part in vars(module).items()
     if isinstance(part, type) and dataclasses.is_dataclass(part)
 }

@@ -11,7 +11,7 @@ from des_model.model.model import Model
 from des_model.model.ranges import whole
 from des_model.plan.batch import too_many_events
 from des_model.plan.plan import Plan
-from des_model.running.digest import Digest
+from des_model.running.aggregation import Aggregate
 from des_model.running.results import Results
 from des_model.running.tally import Rows, Tally
 from des_model.running.workers import Workers, workers_for
@@ -77,7 +77,9 @@ class Simulation:
         expect(model, Model, "scenarios.load(...)")
         if expected_events(model) > limits.EVENTS:
             raise too_many_events()
-        self.model, self.settings, self.plan = model, settings, Plan(model, int(settings.seed))
+        self.model = model
+        self.settings = settings
+        self.plan = Plan(model, int(settings.seed))
         self.done = self.events = 0
         self.rows: dict[str, Rows] = defaultdict(Rows)
         self.tallies: dict[str, list[Tally]] = defaultdict(list)
@@ -98,7 +100,8 @@ class Simulation:
     def _run(self, workers: Workers, replications: int) -> None:
         # A batch's total of ticks must fit in 64 bits.
         largest = max(1, 2**62 // (self.plan.end * (1 + len(self.model.members) // 100)))
-        size, sent = 1, self.done
+        size = 1
+        sent = self.done
         waiting: deque[Any] = deque()
         try:
             while self.done < replications:
@@ -108,24 +111,25 @@ class Simulation:
                     )
                     waiting.append(workers.submit(sent, count))
                     sent += count
-                digest, seconds = waiting.popleft().result()
-                size = max(1, int(digest.count * min(30, workers.batch_seconds / max(seconds, 1e-6))))
-                self._add(digest, replications)
+                totals, seconds = waiting.popleft().result()
+                size = max(1, int(totals.count * min(30, workers.batch_seconds / max(seconds, 1e-6))))
+                self._add(totals, replications)
                 if self.settings.progress:
                     self.settings.progress(self.done, replications)
         finally:
             for future in waiting:
                 future.cancel()
 
-    def _add(self, digest: Digest, replications: int) -> None:
+    def _add(self, totals: Aggregate, replications: int) -> None:
         """Ctrl-C may come at any line, and half a batch would skew the figures, so all moves in one step."""
-        growth = replications / (self.done + digest.count)
-        down_rows = self.rows["down"].count + len(digest.rows["down"])
+        growth = replications / (self.done + totals.count)
+        down_rows = self.rows["down"].count + len(totals.rows["down"])
         if down_rows * (growth if down_rows > 100_000 else 1) > limits.RESULT_ROWS:
             raise _too_much_to_keep()
-        rows = {name: self.rows[name].plus(added, growth) for name, added in digest.rows.items()}
-        tallies = {name: _with(self.tallies[name], added) for name, added in digest.tallies.items()}
-        done, events = self.done + digest.count, self.events + digest.events
+        rows = {name: self.rows[name].plus(added, growth) for name, added in totals.rows.items()}
+        tallies = {name: _with(self.tallies[name], added) for name, added in totals.tallies.items()}
+        done = self.done + totals.count
+        events = self.events + totals.events
         vars(self).update(rows=rows, tallies=tallies, done=done, events=events)
 
     def _results(self, engine: str) -> Results:

@@ -36,7 +36,8 @@ class Rows:
 
     def plus(self, rows: np.ndarray, growth: float) -> "Rows":
         """`growth` is how many times larger the array is expected to become."""
-        room, end = self.room, self.count + len(rows)
+        room = self.room
+        end = self.count + len(rows)
         if room is None or end > len(room):
             room = np.empty((int(end * min(growth, 1000) * 1.25), *rows.shape[1:]), rows.dtype)
             if self.count:

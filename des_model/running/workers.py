@@ -15,7 +15,7 @@ from typing import Any
 from des_model.errors import InputError
 from des_model.plan.batch import Batch
 from des_model.plan.plan import Plan
-from des_model.running.digest import Digest, digest
+from des_model.running.aggregation import Aggregate, aggregate
 from des_model.simpy_engine.chains import with_chains
 from des_model.simpy_engine.engine import SimPyEngine
 from des_model.version import VERSION
@@ -35,9 +35,9 @@ class Worker:
     def batch(self, first: int, count: int, keep_history: bool = False) -> Batch:
         return with_chains(self.engine.run(first, count, keep_history), self.plan, first, count, keep_history)
 
-    def timed_digest(self, first: int, count: int) -> tuple[Digest, float]:
+    def timed_aggregate(self, first: int, count: int) -> tuple[Aggregate, float]:
         started = time.perf_counter()
-        return digest(self.batch(first, count), self.plan, count), time.perf_counter() - started
+        return aggregate(self.batch(first, count), self.plan, count), time.perf_counter() - started
 
 
 @dataclass
@@ -62,7 +62,8 @@ def workers_for(plan: Plan, engine: str, jobs: int | None, client: Any) -> Itera
         return
     executor: Executor
     if engine == "compiled":
-        executor, task = ThreadPoolExecutor(jobs), partial(Worker(plan, engine).timed_digest)
+        executor = ThreadPoolExecutor(jobs)
+        task = partial(Worker(plan, engine).timed_aggregate)
     else:  # SimPy holds the interpreter's lock, so it needs processes; Ctrl-C is left to this one
         executor = ProcessPoolExecutor(jobs, get_context("spawn"), signal.signal, (signal.SIGINT, signal.SIG_IGN))
         task = partial(_run_parcel, VERSION, _parcel(plan, engine))
@@ -74,7 +75,7 @@ def workers_for(plan: Plan, engine: str, jobs: int | None, client: Any) -> Itera
 
 def _run_here(worker: Worker, first: int, count: int) -> Future:
     future: Future = Future()
-    future.set_result(worker.timed_digest(first, count))
+    future.set_result(worker.timed_aggregate(first, count))
     return future
 
 
@@ -97,10 +98,10 @@ def _parcel(plan: Plan, engine: str) -> bytes:
     return pickle.dumps((plan.model, plan.seed, engine))
 
 
-def _run_parcel(version: str, parcel: bytes, first: int, count: int) -> tuple[Digest, float]:
+def _run_parcel(version: str, parcel: bytes, first: int, count: int) -> tuple[Aggregate, float]:
     if version != VERSION:
         raise InputError(f"a worker has repairnet {VERSION}, not {version}; install the same version everywhere")
-    return _unpacked(parcel).timed_digest(first, count)
+    return _unpacked(parcel).timed_aggregate(first, count)
 
 
 @lru_cache(maxsize=8)

@@ -3,7 +3,7 @@
 import math
 
 from des_model.model.chains import Chain, Curve
-from des_model.model.laws import Weibull
+from des_model.model.distributions import Weibull
 from des_model.model.model import Model
 from des_model.model.units import Unit
 

@@ -4,14 +4,14 @@ from typing import TYPE_CHECKING
 
 import simpy
 
-from des_model.draws.streams import MAINTENANCE, REPAIR, TRAVEL
-from des_model.model.laws import NO_DELAY
+from des_model.model.distributions import NO_DELAY
 from des_model.plan import events, phases
 from des_model.plan.events import NOBODY
 from des_model.plan.plan import MAINTENANCE_RANK
 from des_model.plan.roster import after_duty, duty_at, rostered_by
 from des_model.plan.ticks import NEVER
-from des_model.simpy_engine.clock import Process, Signal
+from des_model.random_streams import MAINTENANCE, REPAIR, TRAVEL
+from des_model.simpy_engine.environment import Process
 from des_model.simpy_engine.units import Unit
 
 if TYPE_CHECKING:
@@ -22,9 +22,11 @@ class Job:
     """A repair or a maintenance visit. The lower its `turn`, the sooner it is taken."""
 
     def __init__(self, unit: Unit, rank: int) -> None:
-        self.unit, self.rank, self.requested = unit, rank, unit.clock.now
+        self.unit = unit
+        self.rank = rank
+        self.requested = unit.env.now
         self.turn = (rank, self.requested, unit.index)
-        self.done = Signal(unit.clock)
+        self.done = unit.env.event()
         self.crew: Crew | None = None
         self.taken_before = False
         self.work_left: int | None = None
@@ -33,7 +35,7 @@ class Job:
     def start_work(self) -> int:
         """How much work there is to do: all of it, or what was left when the crew was taken away."""
         unit = self.unit
-        self.working_since = unit.clock.now
+        self.working_since = unit.env.now
         if self.work_left is not None:
             return self.work_left
         if self.rank == MAINTENANCE_RANK and unit.spec.maintenance:
@@ -44,80 +46,100 @@ class Job:
         return self.work_left
 
     def pause(self, pool: "Pool") -> None:
+        """The crew is taken away, and what is left of the work is kept."""
         if self.work_left is not None and self.working_since is not None:
             self.work_left -= pool.worked_since(self.working_since)
         self.crew = self.working_since = None
 
 
 class Crew:
+    """One crew of a pool. Its process is `work`."""
+
     def __init__(self, pool: "Pool") -> None:
-        self.pool, self.clock = pool, pool.clock
-        self.called = Signal(self.clock)
+        self.pool = pool
+        self.env = pool.env
+        self.called = self.env.event()
         self.job: Job | None = None
         self.busy_since: int | None = None
-        self.process = self.clock.process(self.work())
+        self.process = self.env.process(self.work())
 
     def work(self) -> Process:
         """Wait to be called, travel, do the job, drive back; and again."""
         pool = self.pool
         while True:
             yield self.called
-            self.busy_since, drive_back = self.clock.now, 0
+            self.busy_since = self.env.now
+            drive_back = 0
             while job := self.job:
-                set_out, drive = self.clock.now, job.unit.plan.drives[pool.index]
+                set_out = self.env.now
+                drive = job.unit.plan.drives[pool.index]
                 try:
                     yield from self.attend(job, drive)
                     drive_back = drive
                 except simpy.Interrupt:  # sent to a more urgent job, or called off
-                    drive_back = min(drive, self.clock.now - set_out)
-                    if self.job is None:
-                        pool.world.dispatcher.turning_back -= 1
+                    drive_back = min(drive, self.env.now - set_out)
             if drive_back:
-                yield self.clock.at(pool.end_of(drive_back), phases.DELIVERY, pool.index)
-                self.clock.note(events.CREW_BACK, pool.index)
-            pool.busy += self.busy_since, self.clock.now
-            self.called, self.busy_since = Signal(self.clock), None
+                yield self.env.until(pool.end_of(drive_back), phases.DELIVERY, pool.index)
+                self.env.note(events.CREW_BACK, pool.index)
+            pool.busy += self.busy_since, self.env.now
+            self.called = self.env.event()
+            self.busy_since = None
             pool.take_back(self)
 
     def attend(self, job: Job, drive: int) -> Process:
-        pool, unit = self.pool, job.unit
+        """Travel to the job, and do it."""
+        pool = self.pool
+        unit = job.unit
         journey = drive + (unit.streams[TRAVEL].time(pool.spec.travel) if pool.travels else 0)
         # Maintenance takes a unit out of service, so even with no journey it waits for the instant's next round.
         if journey or job.rank == MAINTENANCE_RANK:
-            yield self.clock.at(pool.end_of(journey), phases.WORK, unit.index)
-            self.clock.note(events.WORK_STARTS, unit.index, pool.logged_as)
-        yield self.clock.at(pool.end_of(job.start_work()), phases.WORK, unit.index)
+            yield self.env.until(pool.end_of(journey), phases.WORK, unit.index)
+            self.env.note(events.WORK_STARTS, unit.index, pool.logged_as)
+        yield self.env.until(pool.end_of(job.start_work()), phases.WORK, unit.index)
         self.job = None
-        job.done.give(pool.logged_as)
+        job.done.succeed(pool.logged_as)
 
 
 class Pool:
+    """Like crews. It is no `simpy.Resource`, since a job may go to any of several pools, by roster and by impact."""
+
     def __init__(self, world: "Replication", index: int) -> None:
-        self.world, self.clock, self.index = world, world.clock, index
-        self.spec, self.roster = world.plan.pools[index], world.plan.rosters[index]
+        self.world = world
+        self.env = world.env
+        self.index = index
+        self.spec = world.plan.pools[index]
+        self.roster = world.plan.rosters[index]
         self.logged_as = index if index < len(world.plan.model.crews) else NOBODY
         self.travels = self.spec.travel != NO_DELAY
         self.free = NEVER if self.spec.size is None else self.spec.size
         self.crews: list[Crew] = []
         self.idle: list[Crew] = []
-        self.duty, self.duty_until = True, (NEVER if self.spec.hours is None else 0)
+        self.duty = True
+        self.duty_until = NEVER if self.spec.hours is None else 0
         self.busy: list[int] = []  # start, end, start, end...
         self.jobs = self.wait = 0
 
     def on_duty(self) -> bool:
-        """A pool that is asked off duty marks the start of its next shift, so that jobs are looked at again then."""
-        if self.clock.now >= self.duty_until:
-            self.duty, self.duty_until = duty_at(self.roster, self.clock.now)
+        """Whether crews may take a job now."""
+        if self.env.now >= self.duty_until:
+            self.duty, self.duty_until = duty_at(self.roster, self.env.now)
             if not self.duty:
-                self.clock.at(self.duty_until, phases.SHIFT, self.index)
+                self.env.process(self.await_shift())
         return self.duty
 
+    def await_shift(self) -> Process:
+        """Have the waiting jobs looked at again when the next shift starts."""
+        yield self.env.until(self.duty_until, phases.SHIFT, self.index)
+        self.world.stir()
+
     def end_of(self, duration: int) -> int:
-        now = self.clock.now
+        """When something that starts now ends, with any rests between shifts."""
+        now = self.env.now
         return now + duration if self.spec.overtime else after_duty(self.roster, now, duration)
 
     def worked_since(self, time: int) -> int:
-        now = self.clock.now
+        """The time since then, less any rests between shifts."""
+        now = self.env.now
         return now - time if self.spec.overtime else rostered_by(self.roster, now) - rostered_by(self.roster, time)
 
     def send_out(self) -> Crew:
@@ -129,5 +151,7 @@ class Pool:
         return self.idle.pop()
 
     def take_back(self, crew: Crew) -> None:
+        """The crew is at its base, and free."""
         self.idle.append(crew)
         self.free += 1
+        self.world.stir()

@@ -1,19 +1,20 @@
 """One owner's random stream for one purpose, in one replication."""
 
-from des_model.draws.streams import child, children, uniform
-from des_model.draws.variates import encode, variate
-from des_model.model.laws import Law
+from des_model.model.distributions import Distribution
 from des_model.plan.ticks import ticks
+from des_model.plan.variates import encode, variate
+from des_model.random_streams import child, children, uniform
 
 
 class Stream:
     def __init__(self, key: int, replication: int) -> None:
         self.bits = children(child(key, replication)).__next__
-        self.law: Law | None = None
+        self.law: Distribution | None = None
 
-    def time(self, law: Law, age: float = 0.0) -> int:
+    def time(self, law: Distribution, age: float = 0.0) -> int:
         if law is not self.law:
-            self.law, (self.kind, self.parameters) = law, encode(law)
+            self.law = law
+            (self.kind, self.parameters) = encode(law)
         return ticks(variate(self.kind, self.parameters, self.bits(), age))
 
     def chance(self, probability: float) -> bool:
@@ -24,7 +25,8 @@ class Streams(dict[int, Stream]):
     """An owner's streams by purpose, each made when it is first used."""
 
     def __init__(self, keys: tuple[int, ...], replication: int) -> None:
-        self.stream_keys, self.replication = keys, replication
+        self.stream_keys = keys
+        self.replication = replication
 
     def __missing__(self, purpose: int) -> Stream:
         self[purpose] = Stream(self.stream_keys[purpose], self.replication)

@@ -12,7 +12,7 @@ from des_model.plan.batch import HOURS_A_WEEK, Batch
 from des_model.plan.plan import Plan
 from des_model.plan.roster import duty_at, rostered_by
 from des_model.plan.states import FAILED
-from des_model.plan.ticks import HOUR
+from des_model.plan.ticks import HOUR_TICKS
 from des_model.simpy_engine.crews import Pool
 from des_model.simpy_engine.replication import Replication
 
@@ -44,7 +44,8 @@ def _collector_paused() -> Iterator[None]:
 
 class _Totals:
     def __init__(self, plan: Plan, count: int) -> None:
-        self.plan, self.pools = plan, len(plan.model.crews)
+        self.plan = plan
+        self.pools = len(plan.model.crews)
         self.crews = np.zeros((count, len(plan.pools), len(batch.CREW_COLUMNS)))
         self.stores = np.zeros((count, len(plan.model.spares), len(batch.STORE_COLUMNS)))
         self.costs = np.zeros((count, len(batch.COST_COLUMNS)))
@@ -56,9 +57,10 @@ class _Totals:
         self.events = 0
 
     def play(self, row: int, world: Replication) -> None:
-        plan, crews = self.plan, self.crews[row]
+        plan = self.plan
+        crews = self.crews[row]
         for until, column in ((plan.midway, batch.QUEUED_MIDWAY), (plan.end, batch.QUEUED_AT_END)):
-            world.run_until(until)
+            world.env.run(until)
             for job in world.dispatcher.queue:
                 crews[next(iter(job.unit.plan.drives)), column] += 1
         world.services.close()
@@ -71,13 +73,14 @@ class _Totals:
             self.week[pool.index] += _by_hour_of_week(busy)
         self.stores[row] = np.transpose([world.spares.asked, world.spares.served_at_once])
         self.costs[row] = _unit_costs(world)
-        self.events += world.clock.events
-        self.history += world.clock.history or []
+        self.events += world.env.events
+        self.history += world.env.history or []
 
     def as_batch(self) -> Batch:
-        blame = [(*key, self.started[key], self.caused[key]) for key in self.started.keys() | self.caused.keys()]
-        crews, history = self.crews[:, : self.pools], rows(self.history)
-        return Batch(rows(self.outages), rows(blame), crews, self.stores, self.costs, self.week, self.events, history)
+        causes = [(*key, self.started[key], self.caused[key]) for key in self.started.keys() | self.caused.keys()]
+        crews = self.crews[:, : self.pools]
+        history = rows(self.history)
+        return Batch(rows(self.outages), rows(causes), crews, self.stores, self.costs, self.week, self.events, history)
 
 
 def rows(listed: list) -> np.ndarray:
@@ -88,7 +91,8 @@ def _busy_spells(pool: Pool, plan: Plan) -> np.ndarray:
     """Rows of (start, end) inside the window, less the time in which a crew with no overtime rests."""
     spells = pool.busy + [t for crew in pool.crews if crew.busy_since is not None for t in (crew.busy_since, plan.end)]
     if not pool.spec.overtime:
-        held, spells = spells, []
+        held = spells
+        spells = []
         for time, end in zip(held[::2], held[1::2], strict=True):
             while time < end:
                 on_duty, until = duty_at(pool.roster, time)
@@ -107,19 +111,19 @@ def _split_by_duty(spells: np.ndarray, pool: Pool) -> tuple[int, int]:
 
 def _by_hour_of_week(spells: np.ndarray) -> np.ndarray:
     """Time from 0 to each end, less time from 0 to each start, in every hour of the week."""
-    hours, part = np.divmod(spells, HOUR)
+    hours, part = np.divmod(spells, HOUR_TICKS)
     weeks, hour = np.divmod(hours, HOURS_A_WEEK)
     sign = np.broadcast_to([-1, 1], spells.shape)
     passed, parts = np.zeros((2, HOURS_A_WEEK), np.int64)
     np.add.at(passed, hour, sign)
     np.add.at(parts, hour, sign * part)
-    return ((sign * weeks).sum() - passed.cumsum()) * HOUR + parts
+    return ((sign * weeks).sum() - passed.cumsum()) * HOUR_TICKS + parts
 
 
 def _unit_costs(world: Replication) -> tuple[float, float]:
     down = repairs = 0.0
     for unit in world.units:
-        time_failed = unit.time_failed + (world.clock.inside_window(unit.failed_at) if unit.state == FAILED else 0)
-        down += unit.spec.down_cost * (time_failed / HOUR)
+        time_failed = unit.time_failed + (world.env.inside_window(unit.failed_at) if unit.state == FAILED else 0)
+        down += unit.spec.down_cost * (time_failed / HOUR_TICKS)
         repairs += unit.spec.repair_cost * unit.repairs
     return down, repairs

@@ -1,8 +1,9 @@
-"""One replication: the processes, and the settling of each instant."""
+"""One replication: its processes, and the settling of each instant."""
 
+from des_model.plan import phases
 from des_model.plan.plan import Plan
-from des_model.simpy_engine.clock import Clock
 from des_model.simpy_engine.dispatch import Dispatcher
+from des_model.simpy_engine.environment import Environment, OrderedEvent, Process
 from des_model.simpy_engine.groups import Group
 from des_model.simpy_engine.services import Services
 from des_model.simpy_engine.shocks import strike
@@ -11,45 +12,54 @@ from des_model.simpy_engine.units import Unit
 
 
 class Replication:
+    """All that happens in one history. `env.run()` plays it to the window's end."""
+
     def __init__(self, plan: Plan, number: int, keep_history: bool = False) -> None:
-        self.plan, self.number = plan, number
-        self.clock = Clock(plan.start, plan.end, keep_history)
+        self.plan = plan
+        self.number = number
+        self.env = Environment(plan.start, plan.end, keep_history)
         self.frozen = False
         self.unsettled: set[int] = set()
-        self.services, self.dispatcher, self.spares = Services(self), Dispatcher(self), Spares(self)
+        self.stirred = OrderedEvent(self.env, phases.SETTLE)
+        self.services = Services(self)
+        self.dispatcher = Dispatcher(self)
+        self.spares = Spares(self)
         self.groups: list[Group] = []
         self.units: list[Unit] = []
         for index, spec in enumerate(plan.model.groups):
             self.groups.append(Group(self, index, spec, first_member=len(self.units)))
             self.units += self.groups[-1].members
         for index in range(len(plan.model.shocks)):
-            self.clock.process(strike(self, index))
+            self.env.process(strike(self, index))
+        self.env.process(self.settle())
 
-    def run_until(self, until: int) -> None:
-        """Each round: what is due happens, and the instant settles. Services are read once no zero delay remains."""
-        peek, step = self.clock.peek, self.clock.step
-        while (now := peek()) < until:
-            step()
-            if peek() == now:
-                continue
-            self.settle()
-            if self.services.touched and peek() > now:
-                self.services.read()
-        self.clock.run(until)
+    def settle(self) -> Process:
+        """Once all that was due has happened: fill places, hand out parts, and send out crews; and again."""
+        while True:
+            yield self.stirred
+            for index in sorted(self.unsettled):
+                self.groups[index].settle()
+            self.unsettled.clear()
+            yield from self.env.reactions()
+            if self.spares.due:
+                self.spares.hand_out()
+                yield from self.env.reactions()
+            if self.dispatcher.queue:
+                self.dispatcher.dispatch()
+            self.stirred = OrderedEvent(self.env, phases.SETTLE)
 
-    def settle(self) -> None:
-        """Fill places, hand out parts, and send out crews."""
-        for index in sorted(self.unsettled):
-            self.groups[index].settle()
-        self.unsettled.clear()
-        while self.dispatcher.turning_back:
-            self.clock.step()  # a crew that was just called off hears of it first
-        if self.spares.due:
-            self.spares.hand_out()
-        if self.dispatcher.queue:
-            self.dispatcher.dispatch()
+    def stir(self) -> None:
+        """Have this instant settled."""
+        if not self.stirred.triggered:
+            self.stirred.succeed()
+
+    def unsettle(self, group: int) -> None:
+        """Have this group looked at when the instant settles."""
+        self.unsettled.add(group)
+        self.stir()
 
     def freeze(self, frozen: bool) -> None:
+        """Stop or restart all ageing."""
         self.frozen = frozen
         for unit in self.units:
             unit.set_pace()

@@ -1,31 +1,46 @@
-"""Whether each service is up, its outages, and which groups are to blame for them."""
+"""Whether each service is up, and its outages."""
 
 from collections import Counter
 from typing import TYPE_CHECKING
 
-from des_model.plan import events
-from des_model.simpy_engine.islands import Islands
+from des_model.plan import events, phases
+from des_model.simpy_engine.causes import find_causes
+from des_model.simpy_engine.connectivity import Islands
+from des_model.simpy_engine.environment import OrderedEvent, Process
 
 if TYPE_CHECKING:
     from des_model.simpy_engine.replication import Replication
 
 
 class Services:
+    """The state of the circuit, each service's `outages`, and the outages `started` and time `caused` by each group."""
+
     def __init__(self, world: "Replication") -> None:
-        self.world, self.clock, self.circuit = world, world.clock, world.plan.circuit
+        self.world = world
+        self.env = world.env
+        self.circuit = world.plan.circuit
         self.up = [True] * len(self.circuit.signals)
         self.slack = [len(signal.inputs) - signal.need for signal in self.circuit.signals]
         self.islands = Islands(self.circuit)
         self.group_down_at = [0] * len(world.plan.model.groups)
         self.touched: set[int] = set()
+        self.changed = OrderedEvent(self.env, phases.READ)
         self.down_since: dict[int, int] = {}
         self.outages: list[tuple[int, int, int]] = []
         self.started: Counter[tuple[int, int]] = Counter()
         self.caused: Counter[tuple[int, int]] = Counter()
-        self.blamed_until = 0
+        self.shared_until = 0
+        self.env.process(self.watch())
 
-    def read(self) -> None:
+    def watch(self) -> Process:
         """Services are read only at the very end of an instant, so a break of no length is no outage."""
+        while True:
+            yield self.changed
+            self.changed = OrderedEvent(self.env, phases.READ)
+            self.read_services()
+
+    def read_services(self) -> None:
+        """Start and end the outages of the services that a change has reached."""
         for service in sorted(self.touched):
             up = self.up[self.circuit.outputs[service]]
             if up != (service in self.down_since):
@@ -39,25 +54,30 @@ class Services:
         self.touched.clear()
 
     def start_outage(self, service: int) -> None:
-        self.clock.note(events.SERVICE_DOWN, service)
-        self.down_since[service] = self.clock.now
-        if self.clock.now >= self.clock.start:
-            self.started[service, max(sorted(self.culprits(service)), key=self.group_down_at.__getitem__)] += 1
+        """Of its causes, the one that went down last started it."""
+        self.env.note(events.SERVICE_DOWN, service)
+        self.down_since[service] = self.env.now
+        if self.env.now >= self.env.start:
+            self.started[service, max(sorted(self.causes(service)), key=self.group_down_at.__getitem__)] += 1
 
     def end_outage(self, service: int) -> None:
-        self.clock.note(events.SERVICE_UP, service)
-        self.outages.append((service, self.down_since.pop(service), self.clock.now))
+        """The service is back."""
+        self.env.note(events.SERVICE_UP, service)
+        self.outages.append((service, self.down_since.pop(service), self.env.now))
 
     def close(self) -> None:
-        self.share_blame()
-        self.outages += [(service, since, self.clock.now) for service, since in sorted(self.down_since.items())]
+        """Count the outages that are under way at the window's end."""
+        self.share_down_time()
+        self.outages += [(service, since, self.env.now) for service, since in sorted(self.down_since.items())]
 
     def set_group(self, group: int, up: bool) -> None:
+        """A group goes up or down."""
         if up != self.up[group]:
             if self.down_since:
-                self.share_blame()
-            self.blamed_until = self.group_down_at[group] = self.clock.now
-            self.drive(group, up)
+                self.share_down_time()
+            self.shared_until = self.group_down_at[group] = self.env.now
+            if self.drive(group, up) and not self.changed.triggered:
+                self.changed.succeed()
 
     def restored_by(self, group: int) -> int:
         """How many services would come back if this group did."""
@@ -69,7 +89,9 @@ class Services:
 
     def drive(self, group: int, up: bool) -> int:
         """Carry a change through the circuit, and count the services that it reaches."""
-        changed, step, reached = [group], 1 if up else -1, 0
+        changed = [group]
+        step = 1 if up else -1
+        reached = 0
         for index in changed:
             self.up[index] = up
             signal = self.circuit.signals[index]
@@ -84,21 +106,14 @@ class Services:
                 self.touched.update(signal.services)
         return reached
 
-    def share_blame(self) -> None:
-        """Share the down time since the last change equally among the groups that kept each service down."""
-        if stretch := self.clock.inside_window(self.blamed_until):
+    def share_down_time(self) -> None:
+        """Share the down time since the last change equally among the causes of each service's outage."""
+        if stretch := self.env.inside_window(self.shared_until):
             for service in self.down_since:
-                culprits = self.culprits(service)
-                for group in culprits:
-                    self.caused[service, group] += stretch // len(culprits)
+                causes = self.causes(service)
+                for group in causes:
+                    self.caused[service, group] += stretch // len(causes)
 
-    def culprits(self, service: int) -> list[int]:
-        """The groups that are reached from the service through signals that are all down."""
-        seen, frontier = set(), [self.circuit.outputs[service]]
-        while frontier:
-            index = frontier.pop()
-            if index not in seen and not self.up[index]:
-                seen.add(index)
-                signal = self.circuit.signals[index]
-                frontier += self.islands.cut_around(signal.pair) if signal.pair else signal.inputs
-        return [index for index in seen if index < len(self.group_down_at)]
+    def causes(self, service: int) -> list[int]:
+        """The groups that belong to a minimal cut among those that are down."""
+        return find_causes(self.circuit, self.up, self.islands, self.circuit.outputs[service])

@@ -4,15 +4,15 @@ from typing import TYPE_CHECKING
 
 import simpy
 
-from des_model.draws.streams import LIFE
-from des_model.model.laws import Never
+from des_model.model.distributions import Never
 from des_model.plan import events, phases
 from des_model.plan.events import NOBODY
 from des_model.plan.plan import MemberPlan, interval
-from des_model.plan.states import FAILED, IN_SERVICE, RESTORED, STANDBY, UNDER_MAINTENANCE
-from des_model.plan.ticks import HOUR, life_left, next_multiple, time_to_use
-from des_model.simpy_engine.clock import Process, Signal
+from des_model.plan.states import FAILED, IN_SERVICE, RESTORED, STANDBY, SWITCHING, UNDER_MAINTENANCE
+from des_model.plan.ticks import HOUR_TICKS, life_left, next_multiple, time_to_use
+from des_model.random_streams import LIFE
 from des_model.simpy_engine.draws import Streams
+from des_model.simpy_engine.environment import Process
 
 if TYPE_CHECKING:
     from des_model.simpy_engine.crews import Job
@@ -21,33 +21,39 @@ if TYPE_CHECKING:
 
 
 class Unit:
+    """One member. Its process is `live`; shocks, its group and its crew change its state and interrupt it."""
+
     job: "Job"
+    switch_over: simpy.Process
 
     def __init__(self, world: "Replication", group: "Group", index: int, plan: MemberPlan, state: int) -> None:
-        self.world, self.clock, self.group, self.index = world, world.clock, group, index
-        self.plan, self.spec = plan, plan.unit
+        self.world = world
+        self.env = world.env
+        self.group = group
+        self.index = index
+        self.plan = plan
+        self.spec = plan.unit
         self.streams = Streams(plan.keys, world.number)
-        self.state, self.age, self.age_kept = state, self.spec.age, 1 - self.spec.age_removed
-        self.has_costs = bool(self.spec.down_cost or self.spec.repair_cost)
-        self.pace, self.pace_since = 0.0, 0
-        self.wearing_out: Signal | None = None
-        self.inspection: Signal | None = None
-        self.found_by_call = self.maintenance_due = False
+        self.state = state
+        self.age = self.spec.age
+        self.age_kept = 1 - self.spec.age_removed
+        self.pace = 0.0
+        self.pace_since = 0
+        self.interruptible = False
+        self.hidden = self.found_by_call = self.maintenance_due = False
         self.failed_at = self.time_failed = self.repairs = 0
         self.draw_life()
         self.set_pace()
-        self.clock.process(self.live())
+        self.process = self.env.process(self.live())
 
     def live(self) -> Process:
         """Run, fail, wait to be noticed, wait for a part and a crew, be repaired; and again."""
-        repairable = not isinstance(self.spec.repair, Never)
         while True:
-            self.stopped = Signal(self.clock)
-            hidden = yield self.stopped  # by wear, a shock, a failed call, or for maintenance
+            yield from self.operate()
             if self.state == FAILED:
-                if hidden:
-                    yield self.lie_hidden()
-                if not repairable:
+                if self.hidden:
+                    yield from self.lie_hidden()
+                if isinstance(self.spec.repair, Never):
                     return
                 if self.plan.store != NOBODY:
                     yield self.world.spares.request(self)
@@ -55,61 +61,90 @@ class Unit:
             pool = yield self.job.done
             self.restore(pool)
 
-    def wear_out(self, _: simpy.Event) -> None:
-        self.wearing_out = None
-        self.fail(events.FAILS)
+    def operate(self) -> Process:
+        """Age until worn out, or until stopped by a shock, a failure on demand or maintenance."""
+        while self.state < UNDER_MAINTENANCE:
+            self.interruptible = True
+            try:
+                yield self.wearing_out()
+            except simpy.Interrupt:  # it was stopped, or now ages at another pace
+                continue
+            self.interruptible = False
+            self.fail(events.FAILS)
+
+    def wearing_out(self) -> simpy.Event:
+        """A timeout for the rest of its life at the present pace."""
+        if not self.pace:
+            return self.env.event()
+        return self.env.until(self.pace_since + time_to_use(self.life_left, self.pace), phases.FAILURE, self.index)
+
+    def lie_hidden(self) -> Process:
+        """Wait for the next inspection, unless a call for a standby finds the failure first."""
+        inspection = next_multiple(self.env.now, interval(self.spec.inspection or 0))
+        self.interruptible = True
+        try:
+            yield self.env.until(inspection, phases.INSPECTION, self.index)
+        except simpy.Interrupt:
+            return
+        self.interruptible = False
+        self.be_found()
+
+    def interrupt(self) -> None:
+        """Have its process look at its state again. Once is enough, however much changes before it does."""
+        if self.interruptible:
+            self.interruptible = False
+            self.process.interrupt()
 
     def fail(self, cause: int, shock: int = NOBODY) -> None:
-        self.clock.note(cause, self.index, shock)
-        self.found_by_call = self.spec.hidden == "standby" and self.state == STANDBY and cause != events.FAILS_ON_DEMAND
-        self.failed_at = self.clock.now
+        """Fail now, by wear, by a shock or on demand."""
+        self.env.note(cause, self.index, shock)
+        hides_on_standby = self.spec.hidden == "standby"
+        self.found_by_call = hides_on_standby and self.state == STANDBY and cause != events.FAILS_ON_DEMAND
+        self.hidden = self.found_by_call or (self.spec.inspection is not None and not hides_on_standby)
+        self.failed_at = self.env.now
         self.become(FAILED)
         if self.group.maintenance.planned:
             self.group.maintenance.member_failed(self)
-        hidden = self.found_by_call or (self.spec.inspection is not None and self.spec.hidden != "standby")
-        self.stopped.give(hidden)
+        self.interrupt()
 
     def stop_for_maintenance(self) -> None:
+        """Go out of service, as the crew starts its work."""
         self.maintenance_due = False
         self.become(UNDER_MAINTENANCE)
-        self.stopped.give()
+        self.interrupt()
 
-    def lie_hidden(self) -> simpy.Event:
-        inspection = next_multiple(self.clock.now, interval(self.spec.inspection or 0))
-        self.inspection = self.clock.at(inspection, phases.INSPECTION, self.index, self.be_found)
-        self.found = Signal(self.clock)
-        return self.found
-
-    def be_found(self, _: simpy.Event | None = None) -> None:
-        self.clock.note(events.FAILURE_FOUND, self.index)
-        self.found_by_call = False
-        if self.inspection:
-            self.inspection.cancel()
-        self.found.give()
+    def be_found(self) -> None:
+        """Its hidden failure comes to light."""
+        self.env.note(events.FAILURE_FOUND, self.index)
+        self.hidden = self.found_by_call = False
+        self.interrupt()
 
     def restore(self, pool: int) -> None:
+        """Come back from repair or maintenance with a new life."""
         if self.state == FAILED:
-            self.clock.note(events.REPAIRED, self.index, pool)
-            if self.has_costs:
-                self.time_failed += self.clock.inside_window(self.failed_at)
-                self.repairs += self.clock.now >= self.clock.start
-            self.age = self.age_kept * (self.age + (self.life - self.life_left) / HOUR) if self.age_kept else 0.0
+            self.env.note(events.REPAIRED, self.index, pool)
+            self.time_failed += self.env.inside_window(self.failed_at)
+            self.repairs += self.env.now >= self.env.start
+            self.age = self.age_kept * (self.age + (self.life - self.life_left) / HOUR_TICKS) if self.age_kept else 0.0
         else:
-            self.clock.note(events.MAINTAINED, self.index, pool)
+            self.env.note(events.MAINTAINED, self.index, pool)
             self.group.maintenance.visiting = None
             self.age = 0.0
         self.draw_life()
         self.become(IN_SERVICE if self.group.lone else RESTORED)
 
     def draw_life(self) -> None:
+        """A life lasts at least one tick."""
         self.life = self.life_left = self.streams[LIFE].time(self.spec.failure, self.age) or 1
 
     def become(self, state: int) -> None:
-        group = self.group
-        group.count[self.state] -= 1
-        group.count[state] += 1
+        """Change state. A switch-over that was under way is called off."""
+        if self.state == SWITCHING and self.switch_over is not self.env.active_process:
+            self.switch_over.interrupt()
+        self.group.count[self.state] -= 1
+        self.group.count[state] += 1
         self.state = state
-        self.world.unsettled.add(group.index)
+        self.world.unsettle(self.group.index)
         self.set_pace()
 
     def set_pace(self) -> None:
@@ -118,15 +153,9 @@ class Unit:
             pace = 0.0
         else:
             pace = 1.0 if self.state == IN_SERVICE else self.spec.standby
-        if pace == self.pace:
-            return
-        now = self.clock.now
-        if self.pace:
+        if pace != self.pace:
+            now = self.env.now
             self.life_left = life_left(self.life_left, self.pace, now - self.pace_since)
-        self.pace, self.pace_since = pace, now
-        if self.wearing_out:
-            self.wearing_out.cancel()
-            self.wearing_out = None
-        if pace > 0:
-            end_of_life = now + time_to_use(self.life_left, pace)
-            self.wearing_out = self.clock.at(end_of_life, phases.FAILURE, self.index, self.wear_out)
+            self.pace = pace
+            self.pace_since = now
+            self.interrupt()

@@ -12,7 +12,8 @@ def check(
     from analysis.answers.check import check_document
 
     scenario = options.open_scenario(source, variants, sets)
-    model, others = scenario.model, [] if variants else scenario.variant_names
+    model = scenario.model
+    others = [] if variants else scenario.variant_names
     document = check_document(model, others)
     idle = [name for name in others if scenario.with_variant(name).bare_model.behaves_as(model)]
     if idle:

@@ -33,11 +33,13 @@ def compare(
     """Rank variants, or other files, against a baseline."""
     from analysis.answers.compare import compare_document
     from scenarios.reading.resolved import resolved_files
-    from scenarios.studies.comparing import alternatives_of, run_comparison
+    from scenarios.studies.compare import alternatives_of, run_comparison
 
-    scenario, wanted = options.open_scenario(source, None, sets), options.read_share(precision, "--precision")
+    scenario = options.open_scenario(source, None, sets)
+    wanted = options.read_share(precision, "--precision")
     alternatives = alternatives_of(scenario, [*(others or ()), *(variants or ())])
-    base, models = scenario.bare_model, {label: other.bare_model for label, other in alternatives.items()}
+    base = scenario.bare_model
+    models = {label: other.bare_model for label, other in alternatives.items()}
     check_out(out)
     with options.run_settings(seed, engine, jobs, scheduler) as settings:
         comparison = run_comparison(base, models, service, options.count_or_cap(replications, wanted), wanted, settings)

@@ -7,8 +7,9 @@ from typing import Annotated
 
 import typer
 
-from analysis.report.document import JSON_FORMAT, Document, Table
+from analysis.report.document import Document, Table
 from des_model.errors import InputError
+from des_model.version import JSON_FORMAT
 from scenarios.bundled import bundled_files
 from scenarios.cli import options
 from scenarios.cli.output import deliver

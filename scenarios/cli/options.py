@@ -49,7 +49,7 @@ def open_scenario(source: str, variants: list[str] | None, sets: list[str] | Non
 
 
 def split_setting(typed: str, option: str) -> tuple[str, str]:
-    from scenarios.reading.text import tidy
+    from scenarios.text.decoding import tidy
 
     path, _, value = (part.strip() for part in tidy(typed).partition("="))
     if not path or not value:
@@ -65,7 +65,7 @@ def read_value(typed: str, label: str) -> Any:
 
 
 def read_share(typed: str | None, option: str) -> float | None:
-    from scenarios.reading.quantities import share
+    from scenarios.text.quantities import share
 
     try:
         return None if typed is None else share(typed)

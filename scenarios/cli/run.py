@@ -20,7 +20,8 @@ def run(
 ) -> None:
     """Simulate it: availability, outages, MTBF and crew load."""
     scenario = options.open_scenario(source, variants, sets)
-    model, wanted = scenario.model, options.read_share(precision, "--precision")
+    model = scenario.model
+    wanted = options.read_share(precision, "--precision")
     if service is not None:
         model.service(service)
     check_out(out)
@@ -30,7 +31,8 @@ def run(
     from analysis.estimates.summary import Summary
     from des_model.running.simulate import Interrupted, Simulation
 
-    count, stopped = options.count_or_cap(replications, wanted), False
+    count = options.count_or_cap(replications, wanted)
+    stopped = False
     with options.run_settings(seed, engine, jobs, scheduler) as settings:
         simulation = Simulation(model, settings)
         try:
@@ -41,7 +43,8 @@ def run(
         except Interrupted as interruption:
             if interruption.results is None:
                 raise
-            summary, stopped = Summary(interruption.results), True
+            summary = Summary(interruption.results)
+            stopped = True
     document = run_document(summary, service, for_folder=out is not None, replay=not stopped)
     done = summary.results.replications
     document.warnings += [f"Stopped early; these figures are from the first {done:,} replications."] * stopped

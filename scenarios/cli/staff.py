@@ -38,9 +38,10 @@ def staff(
 ) -> None:
     """Find the fewest or cheapest crews that meet the targets."""
     from analysis.answers.staff import staff_document
-    from scenarios.studies.staffing import Search, with_target
+    from scenarios.studies.staff import Search, with_target
 
-    scenario, wanted = options.open_scenario(source, variants, sets), options.read_share(precision, "--precision")
+    scenario = options.open_scenario(source, variants, sets)
+    wanted = options.read_share(precision, "--precision")
     pools = dict(map(_read_pool, crews or ()))
     if len(pools) < len(crews or ()):
         raise InputError("--crew names one pool twice; list all its sizes once")
@@ -56,8 +57,8 @@ def staff(
 
 
 def _read_pool(typed: str) -> tuple[str, list[int] | None]:
-    from scenarios.reading.quantities import whole
     from scenarios.studies.ranges import read_values
+    from scenarios.text.quantities import whole
 
     if "=" not in typed:
         return typed, None

@@ -36,17 +36,20 @@ def sweep(
     """Vary one or two settings, or rank what matters most."""
     if over and (ranked or change):
         raise InputError("--over goes without --sensitivity and --change; run the two studies one after the other")
-    scenario, wanted = options.open_scenario(source, variants, sets), options.read_share(precision, "--precision")
+    scenario = options.open_scenario(source, variants, sets)
+    wanted = options.read_share(precision, "--precision")
     grid = dict(options.split_setting(typed, "--over") for typed in over or ())
     if len(grid) < len(over or ()):
         raise InputError("--over names one setting twice; list all its values once")
     check_out(out)
 
-    from analysis.answers.sweep import sensitivity_document, sweep_document
-    from scenarios.studies.sensitivities import run_sensitivity
-    from scenarios.studies.sweeping import run_sweep
+    from analysis.answers.sensitivity import sensitivity_document
+    from analysis.answers.sweep import sweep_document
+    from scenarios.studies.sensitivity import run_sensitivity
+    from scenarios.studies.sweep import run_sweep
 
-    count, step = options.count_or_cap(replications, wanted), options.read_share(change or "20%", "--change") or 0
+    count = options.count_or_cap(replications, wanted)
+    step = options.read_share(change or "20%", "--change") or 0
     with options.run_settings(seed, engine, jobs, scheduler) as settings:
         if grid:
             document = sweep_document(run_sweep(scenario, grid, service, count, wanted, settings), out is not None)

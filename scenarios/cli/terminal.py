@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from analysis.report.document import Document, Table
-from analysis.report.words import is_numeric, printable
+from analysis.text.escaping import is_numeric, printable
 
 if TYPE_CHECKING:
     from rich.console import Console, RenderableType
@@ -40,7 +40,8 @@ def show_log() -> None:
             say(record.getMessage())
 
     log = logging.getLogger("repairnet")
-    log.handlers, log.propagate = [ToTerminal()], False
+    log.handlers = [ToTerminal()]
+    log.propagate = False
     log.setLevel(logging.INFO)
 
 
@@ -49,7 +50,8 @@ def progress_bar() -> Iterator[Callable[[int, int], None]]:
     """A bar that appears once work has gone on for a second, and only on a terminal."""
     from rich import progress
 
-    console, started = _console(stderr=True), time.monotonic()
+    console = _console(stderr=True)
+    started = time.monotonic()
     columns = (progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeRemainingColumn())
     bar = progress.Progress("replications", *columns, console=console, transient=True)
     task = bar.add_task("")

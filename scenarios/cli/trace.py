@@ -28,7 +28,8 @@ def trace(
 ) -> None:
     """Show what happened in one replication, event by event."""
     scenario = options.open_scenario(source, variants, sets)
-    model, worst = scenario.model, replication.lower() == "worst"
+    model = scenario.model
+    worst = replication.lower() == "worst"
     if not worst and not (replication.isdecimal() and len(replication) < 20):
         raise InputError(f'--replication {replication}: give a number from 0, or "worst"')
     if not worst and replications is not None:
@@ -42,8 +43,11 @@ def trace(
     with options.run_settings(seed, engine, jobs, None) as settings:
         if worst:
             results = Simulation(model, settings).run_to(options.count_or_cap(replications, None))
-            number, events, among = results.worst_replication, history.replay_worst(results), results.replications
+            number = results.worst_replication
+            events = history.replay_worst(results)
+            among = results.replications
         else:
-            number, among = int(replication), None
+            number = int(replication)
+            among = None
             events = history.trace(model, number, seed, engine=settings.engine_for(0))
     deliver(trace_document(model, events, number, seed, among), as_json, out, scenario)

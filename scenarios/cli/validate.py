@@ -29,7 +29,8 @@ def validate(
 ) -> None:
     """Hold the simulation and any claims against the exact solution."""
     scenario = options.open_scenario(source, variants, sets)
-    model, wanted = scenario.model, options.read_share(precision, "--precision")
+    model = scenario.model
+    wanted = options.read_share(precision, "--precision")
     check_out(out)
 
     from analysis.answers.validate import validate_document
@@ -40,7 +41,8 @@ def validate(
 
     with options.run_settings(seed, engine, jobs, scheduler) as settings:
         if wanted is None:
-            validation, warnings = run_validation(model, None, replications, settings), []
+            validation = run_validation(model, None, replications, settings)
+            warnings = []
         else:
             (summary,) = Runs([model], settings).whole(options.count_or_cap(replications, wanted), wanted)
             validation = run_validation(model, None, summary.results.replications, settings, summary.results)

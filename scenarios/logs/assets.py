@@ -33,7 +33,8 @@ def asset_columns(table: Table, options: LogOptions, taken: set[int], ledger: Le
             f"are of one asset. The columns are: {table.listed_columns}"
         )
     for column in found[1:]:
-        first, other = table.texts(found[0]), table.texts(column)
+        first = table.texts(found[0])
+        other = table.texts(column)
         if len(set(zip(first, other, strict=True))) > len(set(first)):
             names = table.header[found[0]], table.header[column]
             ledger.notes.append(

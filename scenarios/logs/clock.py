@@ -10,10 +10,10 @@ from scenarios.logs.columns import Moment, kind_of
 from scenarios.logs.ledger import Ledger
 from scenarios.logs.options import HOUR_US, LogOptions, flag
 from scenarios.logs.stamps import ORDERS, Stamp, parse_stamp
-from scenarios.reading.quantities import HOURS_IN
 from scenarios.tables.measures import split_heading, split_value
 from scenarios.tables.numbers import mark_for, to_number
 from scenarios.tables.table import Cell, Row, Table, is_blank, words
+from scenarios.text.quantities import HOURS_IN
 
 _EPOCH = dt.datetime(1970, 1, 1)
 _MICROSECOND = dt.timedelta(microseconds=1)
@@ -81,7 +81,8 @@ class DateClock:
     def __init__(self, table: Table, rows: list[Row], moments: Sequence[Moment], options: LogOptions, ledger: Ledger):
         options.refuse(("time_unit",), "the times are dates (for durations there is --duration-unit)")
         options.check_choice("date_order", "order", ORDERS)
-        self._table, self._zone = table, _zone(options.timezone)
+        self._table = table
+        self._zone = _zone(options.timezone)
         self._orders = {options.date_order} if options.date_order else set(ORDERS)
         self._stamps = {(row.place, moment): self._stamp(row, moment) for row in rows for moment in moments}
         for row in rows:

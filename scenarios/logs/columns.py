@@ -84,7 +84,9 @@ def find_layout(table: Table, rows: list[Row], options: LogOptions, ledger: Ledg
 
 class _Finder:
     def __init__(self, table: Table, options: LogOptions, ledger: Ledger) -> None:
-        self.table, self.options, self.ledger = table, options, ledger
+        self.table = table
+        self.options = options
+        self.ledger = ledger
         self.stems = [vocabulary.time_stem(heading) if heading else "?" for heading in table.header]
         self.kinds = [kind_of(table, column) for column in range(len(table.header))]
 
@@ -134,7 +136,9 @@ class _Finder:
 
     def _holds_times(self, column: int) -> bool:
         """A `down time` or `repair hours` of plain numbers is a length of time, and a bare `ticket` is a name."""
-        heading, stem, kind = key(self.table.header[column]), self.stems[column], self.kinds[column]
+        heading = key(self.table.header[column])
+        stem = self.stems[column]
+        kind = self.kinds[column]
         if stem in ("down", "up", "repair", "resolution", "recovery", "restore", "restoration"):
             dated = any(other == stem and self.kinds[n] == "date" for n, other in enumerate(self.stems))
             if (kind == "number" and heading not in (stem, f"{stem}at")) or (kind == "clock" and not dated):

@@ -11,10 +11,10 @@ from scenarios.logs.assets import POOLED, Owner, asset_columns, find_owners, pop
 from scenarios.logs.columns import kind_of
 from scenarios.logs.ledger import Fate, Ledger
 from scenarios.logs.options import LogOptions
-from scenarios.reading.quantities import HOURS_IN, KM_IN
 from scenarios.tables.measures import column_measures, split_heading
 from scenarios.tables.numbers import column_numbers, is_number
 from scenarios.tables.table import Row, Table, is_blank, is_total
+from scenarios.text.quantities import HOURS_IN, KM_IN
 from scenarios.topologies.draft import is_length
 
 _FOR_LOGS = (
@@ -45,7 +45,8 @@ def fit_count_table(table: Table, rows: list[Row], options: LogOptions, ledger: 
     if repeated := [owner.asset for owner, rows in Counter(owner for owner, _, _ in counted).items() if rows > 1]:
         problem = f'an asset has several rows ({some(repeated, 3)}); add them up, or tell them apart: --asset "A+B"'
         raise InputError(f"{table.source}: {problem}")
-    groups, units = defaultdict(list), Counter[str]()
+    groups = defaultdict(list)
+    units = Counter[str]()
     for owner, count, size in counted:
         groups[owner.group].append(count)
         units[owner.group] += size
@@ -55,7 +56,8 @@ def fit_count_table(table: Table, rows: list[Row], options: LogOptions, ledger: 
             problem = "needs --period and one unit to a row, with no lengths; list the others with a count of 0"
             raise InputError(f"{table.source}: counting assets that are not listed {problem}")
         for group, size in sizes.items():
-            unlisted, units[group] = size - units[group], size
+            unlisted = size - units[group]
+            units[group] = size
             groups[group] += [Count("(not listed)", 0, unlisted * options.hours("period"))] if unlisted else []
     else:
         ledger.assumptions.append(
@@ -104,7 +106,8 @@ def _listed(table: Table, column: int, options: LogOptions, ledger: Ledger) -> l
     exposure = [n for n, heading in enumerate(table.header) if _is_exposure(heading)][:1]
     units = _headed(table, vocabulary.UNITS)[:1]
     length = [n for n, heading in enumerate(table.header) if is_length(heading)][:1]
-    failures, size = _whole_numbers(table, column, 0), len(table.rows)
+    failures = _whole_numbers(table, column, 0)
+    size = len(table.rows)
     if exposure and options.period:
         ledger.notes.append(f'--period was used, and the column "{table.header[exposure[0]]}" was not.')
     if exposure and not options.period:
@@ -150,7 +153,8 @@ def _crossed(table: Table, options: LogOptions, ledger: Ledger) -> list[tuple[Ow
     counted = []
     for column in columns:
         for row, count in zip(table.rows, _whole_numbers(table, column, 0), strict=True):
-            label, heading = str(row.cells[0]) or POOLED, table.header[column]
+            label = str(row.cells[0]) or POOLED
+            heading = table.header[column]
             if count is None:
                 ledger.notes.append(f'{row.place} has no count under "{heading}", so that asset is left out.')
                 continue

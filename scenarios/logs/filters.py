@@ -8,8 +8,8 @@ from collections.abc import Callable
 from des_model.errors import InputError, some
 from scenarios.logs.ledger import Fate, Ledger
 from scenarios.logs.options import LogOptions
-from scenarios.reading.text import tidy
 from scenarios.tables.table import Row, Table, is_remark
+from scenarios.text.decoding import tidy
 
 
 def matcher(patterns: str) -> Callable[[object], bool]:
@@ -34,7 +34,8 @@ def kept_rows(table: Table, options: LogOptions, ledger: Ledger) -> list[Row]:
     ledger.record((row.place for row in table.rows if is_remark(row)), Fate.REMARK)
     rows = [row for row in table.rows if not is_remark(row)]
     for name, keeps, values in conditions(options):
-        column, matches = table.column(name, "--where"), matcher(values)
+        column = table.column(name, "--where")
+        matches = matcher(values)
         present = [value for value, _ in Counter(table.texts(column)).most_common()]
         for value in values.split("|"):
             if not any(map(matcher(value), present)):

@@ -36,7 +36,8 @@ def fit_log(path: str | Path, **options: Any) -> LogFit:
     ledger = Ledger(table, notes)
     rows = kept_rows(table, chosen, ledger)
     if holds_counts(table, chosen):
-        groups, window_h = fit_count_table(table, rows, chosen, ledger), None
+        groups = fit_count_table(table, rows, chosen, ledger)
+        window_h = None
     else:
         groups, window_h = _fit_outages(table, rows, chosen, ledger)
     return LogFit(str(path), tuple(groups), ledger.fates(), tuple(ledger.assumptions), ledger.warnings(), window_h)
@@ -72,7 +73,8 @@ def _fit_outages(table: Table, rows: list[Row], options: LogOptions, ledger: Led
         options.refuse(("min_duration", "repair_law"), "the log has no down times")
     layout = find_layout(table, rows, options, ledger)
     if isinstance(layout, Events):
-        moments, other = [layout.time], layout.state
+        moments = [layout.time]
+        other = layout.state
     else:
         moments = [layout.start, *filter(None, [layout.end])]
         other = layout.start[0] if layout.duration is None else layout.duration

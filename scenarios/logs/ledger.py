@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from enum import Enum
 
 from analysis.fitting.result import RowFate
-from analysis.report.numbers import counted
+from analysis.text.numbers import counted
 from des_model.errors import some
 from scenarios.tables.table import Table
 

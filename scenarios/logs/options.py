@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from des_model.errors import InputError, ModelError, unknown
-from scenarios.reading import quantities
+from scenarios.text import quantities
 
 NO_COLUMN = "none"
 HOUR_US = 3_600_000_000

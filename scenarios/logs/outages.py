@@ -58,7 +58,8 @@ def build_fleets(
         by_owner[ticket.owner].append(ticket)
     gap, shortest = (round(options.hours(name) * HOUR_US) for name in ("merge_gap", "min_duration"))
     window_h = window.hours(window.until)
-    histories, long = defaultdict(list), []
+    histories = defaultdict(list)
+    long = []
     for owner, own in sorted(by_owner.items()):
         history = []
         for ticket, merged in _merged(_sound(own, ledger), gap):
@@ -113,7 +114,8 @@ def _merged(tickets: list[Ticket], gap: int) -> list[tuple[Ticket, list[str]]]:
 def _outage(
     ticket: Ticket, merged: list[str], window: Window, shortest: int, options: LogOptions, ledger: Ledger
 ) -> Outage | None:
-    start, end = ticket.start, ticket.end
+    start = ticket.start
+    end = ticket.end
     is_early = start < window.since and end is not None and end <= window.since
     is_late = start >= window.until and options.until is not None
     if is_early or is_late or (ticket.timed and end is not None and end - start < shortest):

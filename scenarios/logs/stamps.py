@@ -58,12 +58,15 @@ def parse_stamp(cell: str) -> Stamp | None:
     dates = _dates(rest) if rest else {}
     if not match:
         return Stamp(dates, None, None) if dates else None
-    clock, offset = _clock(match), _offset(match)
+    clock = _clock(match)
+    offset = _offset(match)
     return Stamp(dates, clock, offset) if clock is not None and (dates or not rest) else None
 
 
 def _clock(match: re.Match[str]) -> dt.timedelta | None:
-    hour, minute, second = int(match["h"]), int(match["m"]), float((match["s"] or "0").replace(",", "."))
+    hour = int(match["h"])
+    minute = int(match["m"])
+    second = float((match["s"] or "0").replace(",", "."))
     if match["half"]:
         if hour > 12:
             return None

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
-from analysis.report.numbers import counted
+from analysis.text.numbers import counted
 from des_model.errors import InputError, some
 from scenarios.logs.assets import Owner
 from scenarios.logs.clock import Clock, DateClock, has_no_time, to_microseconds
@@ -16,10 +16,10 @@ from scenarios.logs.filters import matcher
 from scenarios.logs.ledger import Fate, Ledger
 from scenarios.logs.options import LogOptions
 from scenarios.logs.vocabulary import says_down
-from scenarios.reading.quantities import HOURS_IN
 from scenarios.tables.measures import split_heading, split_value
 from scenarios.tables.numbers import mark_for, to_number
 from scenarios.tables.table import Cell, Row, Table
+from scenarios.text.quantities import HOURS_IN
 
 _CLOCK_FACE = re.compile(r"(?:(\d{1,6}) ?(?:d|days?),? )?(\d{1,7}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?")
 _IN_PARTS = re.compile(
@@ -50,7 +50,8 @@ def span_tickets(
     table: Table, rows: list[tuple[Row, Owner]], layout: Spans, clock: Clock, options: LogOptions, ledger: Ledger
 ) -> list[Ticket]:
     duration = None if layout.duration is None else _duration_reader(table, layout.duration, options, ledger)
-    tickets, backwards = [], []
+    tickets = []
+    backwards = []
     for row, owner in rows:
         if (start := clock.read(row, layout.start)) is None:
             ledger.record([row.place], Fate.NO_TIME)
@@ -89,7 +90,8 @@ def _duration_reader(table: Table, column: int, options: LogOptions, ledger: Led
             if any(parts.groups()):
                 return 24 * days + whole + minutes / 60 + seconds / 3600
         number, own_unit_h = split_value(cell, HOURS_IN)
-        amount, size = to_number(number, mark), own_unit_h or unit_h
+        amount = to_number(number, mark)
+        size = own_unit_h or unit_h
         if size is None and amount:
             raise ValueError("has no unit; give it, as in --duration-unit min")
         return amount * (size or 0.0)
@@ -110,7 +112,8 @@ def event_tickets(
     events: dict[Owner, list[_Event]] = defaultdict(list)
     seen = set()
     for row, owner in rows:
-        time, down = clock.read(row, layout.time), is_down[str(row.cells[layout.state])]
+        time = clock.read(row, layout.time)
+        down = is_down[str(row.cells[layout.state])]
         if down is None or time is None:
             ledger.record([row.place], Fate.OTHER_STATE if down is None else Fate.NO_TIME)
         elif tuple(row.cells) in seen:

@@ -2,9 +2,9 @@
 
 import re
 
-from scenarios.reading.quantities import HOURS_IN
 from scenarios.tables.measures import split_heading
 from scenarios.tables.table import words
+from scenarios.text.quantities import HOURS_IN
 
 
 def _listed(text: str) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from des_model.errors import ModelError, some
-from des_model.model.laws import Never
+from des_model.model.distributions import Never
 from des_model.model.model import Model
 from des_model.model.resources import Pool, Shock, Store
 from scenarios.reading.network import read_network
@@ -32,7 +32,8 @@ def build_model(file: ScenarioFile, topology: Topology, default_name: str) -> Bu
         network = read_network(file.network or NetworkSection(), topology, builder)
         units += network.units
         unit_names = [unit.name for unit in units]
-        reader, services = ServiceReader(unit_names, network), []
+        reader = ServiceReader(unit_names, network)
+        services = []
         for name, section in (file.services or {}).items():
             for service in reader.read(name, section):
                 builder.origins["services", service.name] = ("services", name)
@@ -76,7 +77,8 @@ def _placed_in_file(origins: dict[Place, Place]) -> Iterator[None]:
 
 def _pool(name: str, section: CrewSection) -> Pool:
     given = section.given()
-    size, speed = given.pop("size"), given.pop("speed", None)
+    size = given.pop("size")
+    speed = given.pop("speed", None)
     return Pool(name, None if size == "unlimited" else size, speed_kmh=speed, **given)
 
 

@@ -4,8 +4,8 @@ from typing import Any, cast
 
 from des_model.errors import ModelError
 from des_model.model.chains import Chain, Curve, Transition
-from scenarios.reading import quantities
 from scenarios.reading.places import at, choice, keyed, names, need, text
+from scenarios.text import quantities
 
 
 def read_chain(value: object) -> Chain:

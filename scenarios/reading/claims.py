@@ -4,9 +4,9 @@ from decimal import Decimal
 
 from des_model.errors import ModelError
 from des_model.model.model import Claim, Model
-from scenarios.reading import quantities
 from scenarios.reading.places import at, need
 from scenarios.reading.schema import ClaimSection
+from scenarios.text import quantities
 
 
 def read_claim(section: ClaimSection, variant_model: Model | None) -> Claim:

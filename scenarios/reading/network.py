@@ -54,7 +54,8 @@ def read_network(section: NetworkSection, brought: Topology, builder: UnitBuilde
 
 
 def _add_nodes(network: Network, section: NetworkSection, brought: Topology, builder: UnitBuilder) -> None:
-    from_file, written = {node.name: node for node in brought.nodes}, section.nodes or {}
+    from_file = {node.name: node for node in brought.nodes}
+    written = section.nodes or {}
     linked = {end for link in (section.links or {}).values() if link for end in link.ends or ()}
     for name in from_file | written:
         place: Place = ("network", "nodes", name)
@@ -68,7 +69,8 @@ def _add_nodes(network: Network, section: NetworkSection, brought: Topology, bui
         node = replace(from_file.get(name, Node(name)), **{k: v for k, v in own.given().items() if k != "equipment"})
         if (node.lat is None) != (node.lon is None) or abs(node.lat or 0) > 90 or abs(node.lon or 0) > 360:
             raise ModelError("give both lat (-90 to 90) and lon (-180 to 180), in degrees", place)
-        common, changes = section.equipment or {}, own.equipment or {}
+        common = section.equipment or {}
+        changes = own.equipment or {}
         pieces = []
         for key in {**common, **changes}:
             layers: list[Layer] = [(common[key], ("network", "equipment", key))] if key in common else []
@@ -84,12 +86,14 @@ def _add_nodes(network: Network, section: NetworkSection, brought: Topology, bui
 
 
 def _add_links(network: Network, section: NetworkSection, brought: Topology, builder: UnitBuilder) -> None:
-    from_file, written = {link.name: link for link in brought.links}, section.links or {}
+    from_file = {link.name: link for link in brought.links}
+    written = section.links or {}
     file_nodes = {node.name: node for node in brought.nodes}
     unmeasured = []
     for name in from_file | written:
         place: Place = ("network", "links", name)
-        own, imported = written.get(name, LinkSection()), from_file.get(name)
+        own = written.get(name, LinkSection())
+        imported = from_file.get(name)
         if imported is None and (own is None or own.ends is None):
             turned = [link.name for link in brought.links if name == "-".join(link.ends[::-1])]
             problem = unknown("link", name, from_file) + " " if from_file else ""

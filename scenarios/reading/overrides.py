@@ -36,7 +36,9 @@ def apply_override(tree: dict[str, Any], path: str, value: object, imported: Ite
     """`imported` holds the names that a topology file brings, which a path may use though the tree lacks them."""
     holder: Any = tree
     place: Place = ()
-    rest, created, by_name = path.split("."), None, False
+    rest = path.split(".")
+    created = None
+    by_name = False
     if not all(part.strip() for part in rest[:1] + rest[-1:]) and not imported:
         raise ModelError("is not a path; join keys with dots, as in crews.field.size")
     while True:

@@ -8,7 +8,7 @@ from scenarios.reading.overrides import plain
 from scenarios.reading.places import fold
 from scenarios.reading.scenario import Scenario
 from scenarios.reading.schema import FORMAT
-from scenarios.reading.text import read_bytes
+from scenarios.text.decoding import read_bytes
 
 
 def resolved_files(scenario: Scenario, name: str = "scenario", heading: str = "") -> dict[str, str | bytes]:

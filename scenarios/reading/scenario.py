@@ -18,10 +18,10 @@ from scenarios.reading.claims import read_claim
 from scenarios.reading.network import brought_by
 from scenarios.reading.overrides import Change, apply_override, plain
 from scenarios.reading.places import Place, at, fold
-from scenarios.reading.quantities import whole
 from scenarios.reading.schema import FORMAT, NetworkSection, ScenarioFile, checked
-from scenarios.reading.text import read_text
-from scenarios.reading.written import Written
+from scenarios.reading.source import SourceFile
+from scenarios.text.decoding import read_text
+from scenarios.text.quantities import whole
 from scenarios.topologies.topology import Topology
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
@@ -37,7 +37,7 @@ def load(source: Source, overrides: Mapping[str, Any] | None = None, variant: st
 
 @dataclass(frozen=True)
 class Scenario:
-    written: Written
+    source: SourceFile
     folder: Path
     notes: tuple[str, ...] = ()
     steps: tuple[str | tuple[str, Any], ...] = ()  # variants by name and overrides as (path, value), in order
@@ -46,14 +46,14 @@ class Scenario:
     @classmethod
     def open(cls, source: Source, overrides: Mapping[str, Any] | None = None, variant: str | None = None) -> "Scenario":
         if isinstance(source, Mapping):
-            scenario = cls(Written("scenario", plain(dict(source)), {}), Path())
+            scenario = cls(SourceFile("scenario", plain(dict(source)), {}), Path())
         else:
             path = _find(source)
             text, notes = read_text(path, limits.SCENARIO_BYTES)
             tree, lines = yaml_tree.parse(text, str(source))
             if not isinstance(tree, dict):
                 raise InputError(f'{source}:1: holds no scenario; "repairnet new" writes one, --from a topology too')
-            scenario = cls(Written(str(source), tree, lines), path.parent, tuple(notes))
+            scenario = cls(SourceFile(str(source), tree, lines), path.parent, tuple(notes))
         return (scenario.with_variant(variant) if variant else scenario).with_overrides(overrides or {})
 
     def with_variant(self, name: str) -> "Scenario":
@@ -66,7 +66,7 @@ class Scenario:
 
     @property
     def label(self) -> str:
-        return self.written.label
+        return self.source.label
 
     @property
     def variants(self) -> tuple[str, ...]:
@@ -75,8 +75,8 @@ class Scenario:
 
     @cached_property
     def _written_variants(self) -> dict[str, dict[str, Any]]:
-        with self.written.errors_placed():
-            only = {key: value for key, value in self.written.tree.items() if fold(key) == "variants"}
+        with self.source.errors_placed():
+            only = {key: value for key, value in self.source.tree.items() if fold(key) == "variants"}
             return checked(ScenarioFile, only).variants or {}
 
     @property
@@ -118,7 +118,8 @@ class Scenario:
     @cached_property
     def model(self) -> Model:
         """Under a variant, only the claims about that variant remain."""
-        claims, others = [], {}
+        claims = []
+        others = {}
         with self._errors_placed():
             for index, section in enumerate(self.file.claims or ()):
                 with at("claims", index):
@@ -139,11 +140,12 @@ class Scenario:
         for step in self.steps:
             if isinstance(step, str):
                 for path, value in self._written_variants[step].items():
-                    origin = f"{self.written.file_and_line(('variants', step, path))}: variants.{step}: {path}"
+                    origin = f"{self.source.file_and_line(('variants', step, path))}: variants.{step}: {path}"
                     steps.append((path, value, origin))
             else:
                 steps.append((*step, f"{self.label}: the override of {step[0]}"))
-        tree, changes = plain(self.written.tree), []
+        tree = plain(self.source.tree)
+        changes = []
         for path, value, origin in steps:
             try:
                 imported = self._imported_names(tree) if path.startswith("network.") else []
@@ -154,7 +156,7 @@ class Scenario:
 
     def _errors_placed(self) -> AbstractContextManager[None]:
         names = [step if isinstance(step, str) else step[0] for step in self.steps]
-        return self.written.errors_placed(self._changed[1], names)
+        return self.source.errors_placed(self._changed[1], names)
 
     def _imported_names(self, tree: dict[str, Any]) -> list[str]:
         network = tree.get("network")

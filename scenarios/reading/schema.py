@@ -7,9 +7,10 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidat
 from pydantic import WithJsonSchema as Shown
 
 from des_model.errors import ModelError
-from scenarios.reading import laws, places, quantities
+from scenarios.reading import distributions, places
 from scenarios.reading.chains import read_chain
 from scenarios.reading.shifts import read_shifts
+from scenarios.text import quantities
 
 FORMAT = 1
 
@@ -62,7 +63,10 @@ def _as_service(value: object) -> object:
     return value if isinstance(value, dict) else {"series": [places.text(value)]}
 
 
-_LAW = _map(*(key for forms in laws.FORMS.values() for keys in forms for key in keys), law={"enum": list(laws.FORMS)})
+_LAW = _map(
+    *(key for forms in distributions.FORMS.values() for keys in forms for key in keys),
+    law={"enum": list(distributions.FORMS)},
+)
 _MOVE = _map("from", "to", "rate")
 _LIST = {"type": "array"}
 
@@ -76,9 +80,9 @@ Time = Annotated[float, PlainValidator(quantities.hours), Shown(_words("12 h", "
 Length = Annotated[float, PlainValidator(quantities.kilometres), Shown(_words("42 km"))]
 Speed = Annotated[float, PlainValidator(quantities.speed_kmh), Shown(_words("50 km/h"))]
 PerHour = Annotated[float, PlainValidator(quantities.per_hour), Shown(_words("15 /h"))]
-Life = Annotated[Any, PlainValidator(laws.read_life), _either(_words("5 y", "2e-5 /h", "never"), _LAW)]
-Repair = Annotated[Any, PlainValidator(laws.read_law), _either(_words("12 h", "never"), _LAW)]
-Delay = Annotated[Any, PlainValidator(laws.read_delay), _either(_words("2 h"), _LAW)]
+Life = Annotated[Any, PlainValidator(distributions.read_life), _either(_words("5 y", "2e-5 /h", "never"), _LAW)]
+Repair = Annotated[Any, PlainValidator(distributions.read_law), _either(_words("12 h", "never"), _LAW)]
+Delay = Annotated[Any, PlainValidator(distributions.read_delay), _either(_words("2 h"), _LAW)]
 Standby = Annotated[float, PlainValidator(_standby), Shown(_words("hot", "cold", "0.25"))]
 Size = Annotated[Any, PlainValidator(_size), Shown(_words("unlimited"))]
 Shifts = Annotated[Any, PlainValidator(read_shifts), _either(_words("Mon-Fri 08:00-17:00"), _LIST)]
@@ -251,7 +255,8 @@ def checked(section: type[Any], tree: object) -> Any:
         return section.model_validate(tree)
     except ValidationError as errors:
         first = errors.errors()[0]
-    place, cause = first["loc"], first.get("ctx", {}).get("error")
+    place = first["loc"]
+    cause = first.get("ctx", {}).get("error")
     if isinstance(cause, ModelError):
         raise ModelError(cause.problem, (*place, *cause.where), cause.value)
     if first["type"] == "missing":

@@ -39,7 +39,8 @@ def _matches(pattern: str, name: str) -> bool:
 
 class ServiceReader:
     def __init__(self, unit_names: list[str], network: Network) -> None:
-        self.unit_names, self.network = unit_names, network
+        self.unit_names = unit_names
+        self.network = network
         self.routers: dict[tuple[str, ...] | None, Router] = {}
         self.less_protected: dict[str, list[str]] = {}
         self.counted_twice: list[str] = []

@@ -6,7 +6,7 @@ from typing import Any
 from des_model import limits
 from des_model.errors import ModelError, unknown
 from des_model.model.units import Group, Maintenance, Switch, Unit
-from scenarios.reading.laws import PerKm
+from scenarios.reading.distributions import PerKm
 from scenarios.reading.places import Place, at, need
 from scenarios.reading.schema import LinkDefaults, Section, UnitSection
 
@@ -31,7 +31,8 @@ class UnitBuilder:
 
     def with_types(self, layers: list[Layer]) -> list[Layer]:
         """Layers from the strongest to the weakest. Only the strongest `type` counts, and it follows its layer."""
-        layers, seen = list(layers), set()
+        layers = list(layers)
+        seen = set()
         index = next((n for n, (section, _) in enumerate(layers) if "type" in section.model_fields_set), 0)
         while (name := layers[index][0].type) is not None:
             if name not in self.types:

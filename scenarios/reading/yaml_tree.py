@@ -15,7 +15,7 @@ from ruamel.yaml import YAML, YAMLError, events
 from des_model import limits
 from des_model.errors import InputError
 from scenarios.reading.places import Place
-from scenarios.reading.text import tidy
+from scenarios.text.decoding import tidy
 
 _NULLS = ("", "~", "null", "Null", "NULL")
 
@@ -45,8 +45,10 @@ def parse(source: str, name: str) -> tuple[Any, dict[Place, int]]:
 
 
 def dump(tree: Any) -> str:
-    writer, out = YAML(typ="safe", pure=True), io.StringIO()
-    writer.width, writer.allow_unicode = 120, True
+    writer = YAML(typ="safe", pure=True)
+    out = io.StringIO()
+    writer.width = 120
+    writer.allow_unicode = True
     writer.representer.sort_base_mapping_type_on_output = False
     writer.dump(json.loads(json.dumps(tree)), out)  # the round trip drops shared parts, which would become aliases
     return out.getvalue()
@@ -56,7 +58,8 @@ class _Reader:
     """Builds values from parser events, which lets it stop at a limit before the rest is read."""
 
     def __init__(self, stream: Iterator[events.Event], name: str) -> None:
-        self.stream, self.name = stream, name
+        self.stream = stream
+        self.name = name
         self.anchors: dict[str, _Value] = {}
 
     def document(self) -> _Value:
@@ -96,12 +99,14 @@ class _Reader:
 
     def _items(self, depth: int, line: int) -> list[_Value]:
         items: list[_Value] = []
-        size, previous = 0, None
+        size = 0
+        previous = None
         while not isinstance(event := next(self.stream), events.CollectionEndEvent):
             if _split_at_comma(previous, event):
                 raise self._comma_error(previous, event)
             items.append(self._value(event, depth))
-            size, previous = size + items[-1].size, event
+            size = size + items[-1].size
+            previous = event
             if size > limits.YAML_VALUES:
                 problem = f"with aliases expanded, this is past the limit of {limits.YAML_VALUES:,} values; use types"
                 raise self._error(line, problem)
@@ -133,7 +138,8 @@ class _Reader:
 
     def _comma_error(self, before: Any, after: Any) -> InputError:
         typed = f"{before.value},{after.value}"
-        plain, pointed = typed.replace(",", ""), typed.replace(",", ".")
+        plain = typed.replace(",", "")
+        pointed = typed.replace(",", ".")
         problem = f'"{typed}" is ambiguous: the comma may mark thousands, decimals or the next item'
         return self._error(after.start_mark.line + 1, f'{problem}; write "{plain}" or "{pointed}"')
 

@@ -32,7 +32,8 @@ def _over_topology(source: str, nodes_file: str | None, folder: Path) -> tuple[s
         raise InputError(f"{source}: has no links; give a topology with at least one")
     files = {"file": source, "nodes_file": nodes_file}
     lines = [f"  {key}: {_quoted(_seen_from(folder, path))}" for key, path in files.items() if path]
-    notes, apart = list(topology.notes), dict.fromkeys(cut_off(topology.nodes, topology.links))
+    notes = list(topology.notes)
+    apart = dict.fromkeys(cut_off(topology.nodes, topology.links))
     if apart:
         lines.append(f"  nodes: {{{', '.join(f'{_quoted(name)}: null' for name in apart)}}}  # not joined to the rest")
         notes.append(f"No route joins {some(apart)} to the rest, so the scenario leaves that out.")

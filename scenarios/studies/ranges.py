@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from des_model.errors import InputError, ModelError
-from scenarios.reading import quantities
 from scenarios.reading.yaml_tree import parse
 from scenarios.studies.runs import check_run_count
+from scenarios.text import quantities
 
 _RANGE = re.compile(r"([\d.][^:,]*?)\s*\.\.\s*([\d.][^:,]*?)\s*(?::\s*(\d{1,9}))?\s*(?::?\s*(log))?")
 _POINTS = 5
@@ -34,11 +34,13 @@ def _expanded(part: str, label: str) -> list[str | None]:
         (start, start_unit), (stop, unit) = (quantities.split(match[n], "a number") for n in (1, 2))
     except ModelError as error:
         raise InputError(f"{label}: {error}") from None
-    first, last = float(start), float(stop)
+    first = float(start)
+    last = float(stop)
     if start_unit not in ("", unit):
         if not {start_unit, unit} <= quantities.HOURS_IN.keys():
             raise InputError(f'{label}: write both ends of "{part}" in one unit')
-        last, unit = last * quantities.HOURS_IN[unit] / quantities.HOURS_IN[start_unit], start_unit
+        last = last * quantities.HOURS_IN[unit] / quantities.HOURS_IN[start_unit]
+        unit = start_unit
     counting = not unit and first.is_integer() and last.is_integer() and not match[4]
     count = int(match[3]) if match[3] else int(abs(last - first)) + 1 if counting else _POINTS
     check_run_count(count)

@@ -20,7 +20,8 @@ class Runs:
 
     def __init__(self, models: Sequence[Model], settings: Settings) -> None:
         check_run_count(len(models))
-        self.settings, self.simulations = settings, [Simulation(model, settings) for model in models]
+        self.settings = settings
+        self.simulations = [Simulation(model, settings) for model in models]
         self.latest: dict[int, Summary] = {}
         self.interrupted = False
         self.notes: list[str] = []

@@ -15,7 +15,8 @@ _SEPARATORS = "\t;|,"
 
 def delimited_grid(text: str, source: str) -> Grid:
     if declared := re.match(r'"?sep=(.)"?[^\w\n]*\n', text, re.IGNORECASE):
-        separator, text = declared[1], text[declared.end() - 1 :]
+        separator = declared[1]
+        text = text[declared.end() - 1 :]
     else:
         separator = max(_SEPARATORS, key=lambda candidate: _evenness(text[:200_000], candidate))
     if separator in '" ':
@@ -23,7 +24,8 @@ def delimited_grid(text: str, source: str) -> Grid:
     # Strict reading stops a stray quote from swallowing the rows after it, but would trip on padding.
     unpadded = re.sub(rf'" +(?={re.escape(separator)}|$)', '"', text, flags=re.MULTILINE)
     reader = csv.reader(io.StringIO(unpadded), delimiter=separator, skipinitialspace=True, strict=True)
-    rows, line = [], 1
+    rows = []
+    line = 1
     try:
         for cells in reader:
             rows.append(Row(f"line {line}", [to_cell(_unguarded(cell)) for cell in cells]))

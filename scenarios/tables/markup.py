@@ -8,7 +8,7 @@ from defusedxml.ElementTree import ParseError, fromstring
 
 from des_model import limits
 from des_model.errors import InputError
-from scenarios.reading.text import decode
+from scenarios.text.decoding import decode
 
 
 def check_xml(data: bytes | str, source: str) -> None:
@@ -29,7 +29,9 @@ def check_xml(data: bytes | str, source: str) -> None:
         raise InputError(f"{source}: declares XML entities, which are refused; export it again without them")
 
     parser = expat.ParserCreate()
-    parser.StartElementHandler, parser.EndElementHandler, parser.EntityDeclHandler = enter, leave, refuse
+    parser.StartElementHandler = enter
+    parser.EndElementHandler = leave
+    parser.EntityDeclHandler = refuse
     try:
         parser.Parse(data, True)
     except expat.ExpatError as error:

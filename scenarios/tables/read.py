@@ -5,11 +5,11 @@ from pathlib import Path
 
 from des_model import limits
 from des_model.errors import InputError
-from scenarios.reading.text import decode, read_bytes
 from scenarios.tables.delimited import delimited_grid
 from scenarios.tables.records import looks_like_json, parse_json, record_grids
 from scenarios.tables.table import Table, find_table
 from scenarios.tables.workbook import workbook_grids
+from scenarios.text.decoding import decode, read_bytes
 
 _REFUSED = {
     b"\xd0\xcf\x11\xe0": "is an old (.xls) or password-protected workbook; save it as xlsx or CSV",

@@ -20,8 +20,10 @@ def looks_like_json(text: str) -> bool:
 def parse_json(text: str, source: str) -> Any:
     """One JSON value, or a list of them where the file holds one after another (JSON Lines)."""
     _check_nesting(text, source)
-    decoder, gap = json.JSONDecoder(object_pairs_hook=_without_repeats), re.compile(r"\s*")
-    values, position = [], len(text) - len(text.lstrip())
+    decoder = json.JSONDecoder(object_pairs_hook=_without_repeats)
+    gap = re.compile(r"\s*")
+    values = []
+    position = len(text) - len(text.lstrip())
     try:
         while position < len(text):
             value, position = decoder.raw_decode(text, position)

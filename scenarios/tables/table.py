@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from des_model.errors import InputError, some, unknown
-from scenarios.reading.quantities import HOURS_IN, KM_IN
-from scenarios.reading.text import tidy
+from scenarios.text.decoding import tidy
+from scenarios.text.quantities import HOURS_IN, KM_IN
 
 # A float is a fraction that the file itself typed as a number, so its decimal mark is not in doubt.
 Cell = str | float
@@ -158,7 +158,8 @@ def _header_position(rows: Sequence[Row], is_known: Callable[[str], bool]) -> in
     """The header comes no later than the first row of data, which shows by its width and its figures."""
     filled = [sum(map(bool, row.cells)) for row in rows]
     usual = sorted(filled)[len(rows) // 2]
-    best, best_score = 0, (-1, -1, -1)
+    best = 0
+    best_score = (-1, -1, -1)
     for position, row in enumerate(rows):
         known = sum(isinstance(cell, str) and bool(cell) and is_known(cell[:200]) for cell in row.cells)
         wide = filled[position] >= max(2, usual)
@@ -169,5 +170,6 @@ def _header_position(rows: Sequence[Row], is_known: Callable[[str], bool]) -> in
         if figures and best_score[0] > 0 and known < 2:
             continue
         if score > best_score:
-            best, best_score = position, score
+            best = position
+            best_score = score
     return best

@@ -45,7 +45,8 @@ def _check_archive(data: bytes, source: str) -> None:
 
 
 def _grids(book: Any, source: str) -> list[Grid]:
-    grids, cells = [], 0
+    grids = []
+    cells = 0
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # some programs state a wrong size, which would cut rows off
         rows = []

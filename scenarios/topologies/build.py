@@ -103,7 +103,8 @@ def _join_directions(draft: Draft) -> None:
         if link.directed and (opposite := unpaired[link.ends[::-1]]):
             first = opposite.pop(0)
             if first.length is None:
-                first.length, first.unit_km = link.length, link.unit_km
+                first.length = link.length
+                first.unit_km = link.unit_km
             elif link.length not in (None, first.length):
                 draft.note("Where the two directions of a link differ in length, the first was used.")
             continue
@@ -120,7 +121,9 @@ def _join_directions(draft: Draft) -> None:
 def _name_links(draft: Draft, named: dict[str, str], names: _Names) -> list[str]:
     """A parallel link is named after the first between the same nodes, whichever way round it is written."""
     first: dict[frozenset[str], str] = {}
-    given, parallel, clashing = [], [], []
+    given = []
+    parallel = []
+    clashing = []
     for link in draft.links:
         pair = frozenset(link.ends)
         is_parallel = pair in first

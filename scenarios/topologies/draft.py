@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from des_model.errors import InputError
-from scenarios.reading.quantities import KM_IN
 from scenarios.tables.measures import split_heading, split_value
 from scenarios.tables.numbers import to_number
 from scenarios.tables.table import is_blank, key, to_cell
+from scenarios.text.quantities import KM_IN
 
 LATITUDES = ("latitude", "lat", "latitudedeg", "latdeg")
 LONGITUDES = ("longitude", "lon", "long", "lng", "longitudedeg", "londeg")
@@ -62,12 +62,14 @@ class Draft:
         if lat is None and lon is None and "pos" in given:
             pair = given["pos"].tolist() if hasattr(given["pos"], "tolist") else given["pos"]
             if isinstance(pair, list | tuple) and len(pair) == 2:
-                (lon, lat), node.says_degrees = pair, False
+                (lon, lat) = pair
+                node.says_degrees = False
         if lat is None and lon is None and given.keys() & {"x", "pos", "graphics"}:
             self.note(
                 "Positions on a drawing (such as x and y) were not read; if they are degrees, call them lon and lat."
             )
-        node.lat, node.lon = self.degrees(place, lat), self.degrees(place, lon)
+        node.lat = self.degrees(place, lat)
+        node.lon = self.degrees(place, lon)
         self.nodes.append(node)
 
     def add_link(self, place: str, ends: tuple[object, object], attributes: Mapping[Any, Any], directed: bool) -> None:

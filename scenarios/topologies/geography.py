@@ -60,7 +60,9 @@ def lengths_km(draft: Draft, names: list[str]) -> list[float | None]:
     """Each link's own length, else its great circle, else None. `names` are the links' names, for the notes."""
     arcs = _arcs(draft)
     _check_unstated_unit(draft, arcs)
-    lengths, straight, too_short = [], [], []
+    lengths = []
+    straight = []
+    too_short = []
     for name, (link, arc) in zip(names, arcs, strict=True):
         length = arc if link.length is None else link.length * (link.unit_km or 1.0)
         if length is not None and not 0 <= length <= _LONGEST_KM:

@@ -29,7 +29,8 @@ def read_gml(text: str, source: str) -> Draft:
     for name, value, line in graphs[0].value:
         if name not in ("node", "edge"):
             continue
-        place, needed = f"line {line}", ("id",) if name == "node" else ("source", "target")
+        place = f"line {line}"
+        needed = ("id",) if name == "node" else ("source", "target")
         attributes = {entry.name: entry.value for entry in value} if isinstance(value, list) else {}
         if not all(isinstance(attributes.get(part), str) for part in needed):
             raise draft.error(place, f"this {name} needs its {' and '.join(needed)}; add what is missing")
@@ -44,10 +45,13 @@ def read_gml(text: str, source: str) -> Draft:
 
 def _parse(text: str, draft: Draft) -> list[_Entry]:
     open_lists: list[list[_Entry]] = [[]]
-    name, line, position = None, 1, 0
+    name = None
+    line = 1
+    position = 0
     for match in _TOKEN.finditer(text):
         token = match[0]
-        line, position = line + text.count("\n", position, match.start()), match.start()
+        line = line + text.count("\n", position, match.start())
+        position = match.start()
         if token.startswith("#"):
             continue
         if name is None and token == "]" and len(open_lists) > 1:

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import product
 
 from des_model.errors import InputError, some
-from scenarios.reading.quantities import HOURS_IN, KM_IN
 from scenarios.tables.measures import column_measures, split_heading
 from scenarios.tables.table import Row, Table, is_remark, key, words
+from scenarios.text.quantities import HOURS_IN, KM_IN
 from scenarios.topologies.draft import (
     LATITUDES,
     LONGITUDES,
@@ -108,7 +108,8 @@ def _add_links(draft: Draft, table: Table) -> None:
     for column in lengths:
         for link, (length, unit_km) in zip(draft.links, column_measures(table, column, KM_IN), strict=True):
             if link.length is None:
-                link.length, link.unit_km = length, unit_km
+                link.length = length
+                link.unit_km = unit_km
             elif length not in (None, link.length):
                 draft.note(f'Where a link has several lengths, the first ("{table.header[lengths[0]]}") was used.')
     settings = _add_settings(draft, table)

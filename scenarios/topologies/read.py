@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 from des_model import limits
 from des_model.errors import InputError
-from scenarios.reading.text import decode, read_bytes
 from scenarios.tables.markup import parse_xml
 from scenarios.tables.read import is_binary, parse_tables, read_tables
 from scenarios.tables.records import looks_like_json, parse_json
+from scenarios.text.decoding import decode, read_bytes
 from scenarios.topologies import link_tables
 from scenarios.topologies.build import build_topology
 from scenarios.topologies.draft import Draft

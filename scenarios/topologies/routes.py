@@ -55,7 +55,8 @@ class Router:
             return RoutePair(((a,),), "single")
         if a not in self._entry or b not in self._entry:
             return RoutePair((), "none")
-        start, goal = self._entry[a] + 1, self._entry[b]
+        start = self._entry[a] + 1
+        goal = self._entry[b]
         room = [1, 0] * (len(self._heads) // 2)
         distances = self._send(start, goal, room, dict.fromkeys(range(len(self._leaving)), 0))
         if distances is None:
@@ -80,7 +81,8 @@ class Router:
             distance, vertex, last = heapq.heappop(frontier)
             if vertex in distances:
                 continue
-            distances[vertex], came_by[vertex] = distance, last
+            distances[vertex] = distance
+            came_by[vertex] = last
             for arc in self._leaving[vertex]:
                 if room[arc] and (head := self._heads[arc]) not in distances:
                     cost = self._costs[arc] + potential[vertex] - potential[head]
@@ -99,11 +101,14 @@ class Router:
         """Follow the flow, which shows as room on the arcs that would undo it."""
         found = []
         for _ in range(count):
-            vertex, cost, names = start, 0, [self._nodes[start // 2]]
+            vertex = start
+            cost = 0
+            names = [self._nodes[start // 2]]
             while vertex != goal:
                 arc = next(arc for arc in self._leaving[vertex] if arc % 2 == 0 and room[arc + 1])
                 room[arc + 1] -= 1
-                vertex, cost = self._heads[arc], cost + self._costs[arc]
+                vertex = self._heads[arc]
+                cost = cost + self._costs[arc]
                 names.append(self._names[arc])
             found.append((cost, (*names, self._nodes[goal // 2])))
         return tuple(route for _, route in sorted(found))

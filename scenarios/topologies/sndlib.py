@@ -15,9 +15,12 @@ def looks_like_sndlib(text: str) -> bool:
 
 
 def read_sndlib_native(text: str, source: str) -> Draft:
-    draft, section, depth = Draft(source), "", 0
+    draft = Draft(source)
+    section = ""
+    depth = 0
     for number, raw in enumerate(text.split("\n"), start=1):
-        line, place = " ".join(raw.partition("#")[0].split()), f"line {number}"
+        line = " ".join(raw.partition("#")[0].split())
+        place = f"line {number}"
         if not line or line.startswith("?"):
             continue
         if depth == 0:
@@ -52,7 +55,8 @@ def read_sndlib_xml(root: Element, source: str) -> Draft:
     if in_pixels:
         draft.note("The coordinates are pixels, not degrees, so they were not used.")
     for number, node in enumerate(root.iterfind("networkStructure/nodes/node"), start=1):
-        x, y = node.findtext("coordinates/x"), node.findtext("coordinates/y")
+        x = node.findtext("coordinates/x")
+        y = node.findtext("coordinates/y")
         position = {} if in_pixels else {"lon": x, "lat": y} if in_degrees else {"pos": (x, y)}
         draft.add_node(f"node {number}", node.get("id"), position)
     for number, link in enumerate(root.iterfind("networkStructure/links/link"), start=1):

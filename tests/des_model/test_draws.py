@@ -3,9 +3,8 @@ import pytest
 from scipy import stats
 
 import des_model as dm
-from analysis.estimates.moments import variance
-from des_model.draws.streams import child, stream_key, uniform
-from des_model.draws.variates import encode, normal, variate
+from des_model.plan.variates import encode, variate
+from des_model.random_streams import child, standard_normal, stream_key, uniform
 
 LAWS = [
     (dm.Exponential(12), stats.expon(scale=12)),
@@ -28,7 +27,7 @@ def sample(law, age=0.0, count=20_000):
 @pytest.mark.parametrize(("law", "known"), LAWS, ids=lambda value: type(value).__name__)
 def test_draws_follow_their_law(law, known):
     assert stats.kstest(sample(law), known.cdf).pvalue > 1e-3
-    assert (law.mean, variance(law), law.scaled(2).mean) == pytest.approx((known.mean(), known.var(), 2 * known.mean()))
+    assert (law.mean, law.variance, law.scaled(2).mean) == pytest.approx((known.mean(), known.var(), 2 * known.mean()))
 
 
 @pytest.mark.parametrize(("law", "known"), [LAWS[n] for n in (0, 1, 2, 8)], ids=lambda value: type(value).__name__)
@@ -45,7 +44,7 @@ def test_an_empirical_law_gives_each_value_its_share():
 
 @pytest.mark.parametrize("tail", [1e-16, 1e-6, 0.02, 0.3, 0.5, 0.9, 1 - 1e-9])
 def test_the_normal_quantile(tail):
-    assert normal(tail) == pytest.approx(stats.norm.isf(tail), abs=1e-6)
+    assert standard_normal(tail) == pytest.approx(stats.norm.isf(tail), abs=1e-6)
 
 
 def test_the_generator_is_splitmix64():

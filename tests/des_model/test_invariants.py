@@ -10,8 +10,8 @@ from hypothesis import given, settings
 
 import des_model as dm
 from analysis import summarize
-from des_model.draws.streams import LIFE, PURPOSES, child, stream_key
-from des_model.draws.variates import encode, variate
+from des_model.plan.variates import encode, variate
+from des_model.random_streams import LIFE, PURPOSES, child, stream_key
 from tests.support.random_models import models
 
 FAILURES = ("fails", "fails_on_demand", "fails_by_shock")

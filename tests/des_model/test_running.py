@@ -42,12 +42,12 @@ def test_auto_takes_simpy_for_a_short_job_only():
 def test_tables_that_fill_up_are_grown_and_nothing_is_lost():
     plan = Plan(load("railway-operations"), 1)
     roomy, cramped = CompiledEngine(plan), CompiledEngine(plan)
-    cramped.room = {"outages": 2, "blame": 2, "history": 2, "deliveries": 1}
+    cramped.room = {"outages": 2, "causes": 2, "history": 2, "deliveries": 1}
     expected, found = (engine.run(0, 3, keep_history=True) for engine in (roomy, cramped))
     assert all(cramped.room[name] > 2 for name in cramped.room)
     np.testing.assert_array_equal(found.history, expected.history)
     np.testing.assert_array_equal(found.outages, expected.outages)
-    assert sorted(found.blame.tolist()) == sorted(expected.blame.tolist())
+    assert sorted(found.causes.tolist()) == sorted(expected.causes.tolist())
 
 
 def test_the_engines_agree_on_a_mesh_too_large_for_the_random_models():

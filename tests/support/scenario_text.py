@@ -8,6 +8,7 @@ from scenarios import load
 from scenarios.reading.yaml_tree import parse
 
 CASES = Path(__file__).parents[1] / "cases"
+FAULTS = Path(__file__).parents[1] / "faults"
 
 
 def model(text, **options):
@@ -18,3 +19,8 @@ def model(text, **options):
 
 def case(name, **overrides):
     return load(CASES / f"{name}.yaml", overrides)
+
+
+def fault(name, **overrides):
+    """A scenario that is easy to get wrong."""
+    return load(FAULTS / f"{name}.yaml", overrides)

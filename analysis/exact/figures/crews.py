@@ -6,17 +6,19 @@ import numpy as np
 
 from analysis.exact.budget import SIMULATE
 from analysis.exact.figure import Array, Declined, Figure, TooLarge
-from analysis.exact.figures.arranged import method_of
-from analysis.exact.generated import truncated
-from analysis.exact.generated.ladder import Ladder
-from analysis.exact.parts.chained import crew_rewards
-from analysis.exact.parts.workshop import Workshop
+from analysis.exact.figures.decomposition import method_of
+from analysis.exact.parts.markov_chain import crew_rewards
+from analysis.exact.parts.method_selection import Workshop
 from analysis.exact.quadrature import integrate
+from analysis.exact.state_space import truncated
+from analysis.exact.state_space.bounding_chain import Ladder
 
 
 class Crew:
     def __init__(self, workshop: Workshop, name: str) -> None:
-        self.workshop, self.name, self.system = workshop, name, workshop.system
+        self.workshop = workshop
+        self.name = name
+        self.system = workshop.system
         self.pool = self.system.pools[name]
         self.served = self.system.served_by(name)
         self.parts = self.system.parts(self.served)
@@ -49,7 +51,8 @@ class Crew:
             busy = [part.busy_at(self.name) for part in parts]
             hours = integrate(lambda times: sum((own(times) for own in busy), 0 * times), start, end)[0]
             return Figure.of(hours / (end - start) / size, method_of(part.method for part in parts))
-        steady, ladder = self.utilisation(), Ladder(self.workshop.rules(self.items))
+        steady = self.utilisation()
+        ladder = Ladder(self.workshop.rules(self.items))
         if steady.low is None or steady.high is None:
             return steady
         less, more = ladder.unsettled(start, end, steady.high)

@@ -18,7 +18,9 @@ NEGLIGIBLE = 1e-200
 
 def rate_matrix(sources: object, targets: object, rates: object, size: int) -> sparse.csr_array:
     """Add up parallel transitions, and drop those that never happen or change nothing."""
-    rows, columns, values = np.asarray(sources, int), np.asarray(targets, int), np.asarray(rates, float)
+    rows = np.asarray(sources, int)
+    columns = np.asarray(targets, int)
+    values = np.asarray(rates, float)
     real = (values > 0) & (rows != columns)
     return sparse.csr_array((values[real], (rows[real], columns[real])), shape=(size, size))
 
@@ -45,7 +47,8 @@ def long_run(rates: sparse.csr_array, start: Array) -> Array:
 def mean_time_to_leave(rates: sparse.csr_array, leak: Array, start: int = 0) -> float:
     """The mean time until the chain leaves by way of the rates `leak`; infinite if it may stay for ever."""
     reached = np.sort(sparse.csgraph.breadth_first_order(rates, start, return_predecessors=False))
-    rates, leak = rates[reached][:, reached], leak[reached]
+    rates = rates[reached][:, reached]
+    leak = leak[reached]
     label, closed = _classes(rates)
     if not np.bincount(label, leak)[closed].all():
         return np.inf
@@ -104,7 +107,8 @@ def _iterate(rates: sparse.csr_array) -> Array | None:
     """Symmetric Gauss-Seidel sweeps, with GMRES on the relative errors to remove those that sweeps shrink slowly."""
     size = rates.shape[0]
     out = sparse.diags_array(rates.sum(axis=1))
-    below, above = sparse.tril(rates.T).tocsr(), sparse.triu(rates.T).tocsr()
+    below = sparse.tril(rates.T).tocsr()
+    above = sparse.triu(rates.T).tocsr()
     forward, backward = (
         splu((out - half).tocsc(), permc_spec="NATURAL", diag_pivot_thresh=0, relax=1, panel_size=1)
         for half in (below, above)
@@ -116,7 +120,8 @@ def _iterate(rates: sparse.csr_array) -> Array | None:
     shares = np.full(size, 1 / size)
     for _ in range(ROUNDS):
         for _ in range(SWEEPS):
-            before, shares = shares, sweep(shares)
+            before = shares
+            shares = sweep(shares)
             shares /= shares.sum()
             if (np.abs(shares - before) <= SETTLED * shares + NEGLIGIBLE).all():
                 return shares

@@ -21,7 +21,8 @@ class Transient:
     """A chain from the distribution `start`. Whatever leaves by the rates `leak` is gone."""
 
     def __init__(self, rates: sparse.csr_array, start: Array, budget: Budget, leak: Array | None = None) -> None:
-        self.start, self.budget = start, budget
+        self.start = start
+        self.budget = budget
         self.leak = np.zeros(len(start)) if leak is None else leak
         out = rates.sum(axis=1) + self.leak
         self.pace = 1.05 * float(out.max()) or 1.0
@@ -51,7 +52,8 @@ class Transient:
     def distribution(self, time: float) -> Array:
         if self._squares(time):
             return self._by_squaring(np.array([time]))[0]
-        mean, total = self.pace * time, np.zeros(len(self.start))
+        mean = self.pace * time
+        total = np.zeros(len(self.start))
         for count, (shares, decay) in enumerate(self._steps()):
             total += _poisson(count, mean) * shares
             if decay is not None:
@@ -70,7 +72,8 @@ class Transient:
 
     def _steps(self) -> Iterator[tuple[Array, float | None]]:
         """The distribution after each jump; and, once its shape has stopped changing, the share lost per jump."""
-        forward, shares = self.step.T.tocsr(), self.start
+        forward = self.step.T.tocsr()
+        shares = self.start
         cost = forward.nnz + len(shares) + STEP_OVERHEAD
         for count in range(ARRAY_WORK // cost):
             self.budget.spend_on_arrays(cost / 4, "a step in time")
@@ -112,7 +115,8 @@ class Transient:
                 self._doublings.append(last if np.allclose(doubled, last, rtol=1e-15, atol=0) else doubled)
             odd = whole % 2 == 1
             shares[odd] = shares[odd] @ self._doublings[level]
-            whole, level = np.floor(whole / 2), level + 1
+            whole = np.floor(whole / 2)
+            level = level + 1
         return shares[:, :size]
 
     def _series(self, rows: Array, means: Array) -> Array:

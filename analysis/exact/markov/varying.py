@@ -20,7 +20,8 @@ class Varying:
     """Every rate is a power of time (constant or Weibull), or fades away (exponential or Poisson)."""
 
     def __init__(self, chain: Chain, budget: Budget) -> None:
-        self.size, self.budget = len(chain.states), budget
+        self.size = len(chain.states)
+        self.budget = budget
         if self.size > WRITTEN_STATES:
             raise TooLarge(f"a chain with varying rates may have up to {WRITTEN_STATES} states; {SIMULATE}")
         place = {state: number for number, state in enumerate(chain.states)}
@@ -41,7 +42,10 @@ class Varying:
 
     def rates(self, s: float, power: float = 1.0) -> Array:
         """Rates per unit of s, at the time s^power."""
-        lam, unit, beta, t = self.lam, self.unit, self.beta, s**power / self.unit
+        lam = self.lam
+        unit = self.unit
+        beta = self.beta
+        t = s**power / self.unit
         fading = np.exp(np.where(self.poisson, t * np.log(lam) - lam - gammaln(t + 1), np.log(lam) - lam * t))
         with np.errstate(divide="ignore", over="ignore"):
             exponent = np.round(power * beta - 1, 14)
@@ -55,7 +59,8 @@ class Varying:
 
     def course(self, shares: Array, start: float, times: Array, absorbing: bool = False) -> Array:
         """At each of the rising `times`: the distribution, then hours up, hours down and outages since `start`."""
-        size, power = self.size, self.power
+        size = self.size
+        power = self.power
         failing = self.up[self.sources] & ~self.up[self.targets]
         live = self.up[self.sources] | (not absorbing)
         calls = 0
@@ -66,7 +71,8 @@ class Varying:
             self.budget.spend(60 + size**2 / 100)
             if calls > EVALUATIONS:
                 raise TooLarge(f"its rates vary too sharply to follow; {SIMULATE}")
-            rates, flows = self.rates(s, power) * live, np.zeros((size + 3, size + 3))
+            rates = self.rates(s, power) * live
+            flows = np.zeros((size + 3, size + 3))
             np.add.at(flows, (self.targets, self.sources), rates)
             np.add.at(flows, (self.sources, self.sources), -rates)
             flows[size : size + 2, :size] = np.array([self.up, ~self.up]) * power * s ** (power - 1)
@@ -76,13 +82,15 @@ class Varying:
         # Stopping on each Poisson peak keeps the integrator from stepping over it.
         peaks = (self.unit * (self.lam + np.sqrt(self.lam) * np.array([[-8], [-3], [0], [3]])))[:, self.poisson]
         stops = np.unique([start, times[-1], *peaks[(start < peaks) & (peaks < times[-1])]]) ** (1 / power)
-        wanted, now = times ** (1 / power), np.append(shares, np.zeros(3))
+        wanted = times ** (1 / power)
+        now = np.append(shares, np.zeros(3))
         found = np.repeat(now[:, None], len(times), axis=1)
         for left, right in pairwise(stops):
             later = wanted > left
             asked, place = np.unique(np.append(np.minimum(wanted[later], right), right) - left, return_inverse=True)
             now = self._leg(matrix, now, left, asked)
-            found[:, later], now = now[:, place[:-1]], now[:, -1]
+            found[:, later] = now[:, place[:-1]]
+            now = now[:, -1]
         return np.maximum(found, 0)
 
     def _leg(self, matrix: Callable[[float], Array], now: Array, left: float, asked: Array) -> Array:

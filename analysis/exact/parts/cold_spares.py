@@ -10,8 +10,8 @@ from scipy.special import expit
 
 from analysis.exact.budget import SIMULATE, Budget
 from analysis.exact.figure import Array, Declined, TooLarge
-from analysis.exact.parts.lifetimes import Lifetime, lifetime, one_of
-from des_model.model.laws import Exponential, Gamma
+from analysis.exact.parts.lifetimes import Lifetime, lifetime
+from des_model.model.distributions import Empirical, Exponential, Gamma, Never
 from des_model.model.units import Unit
 
 MOST_VALUES = 10_000
@@ -41,7 +41,7 @@ def total_life(members: tuple[Unit, ...], budget: Budget) -> Lifetime:
         values = np.add.outer(values, life.values).ravel() if life.values else values
     smooth = [life for life in lives if not life.values]
     if not smooth or math.isinf(values[0]):
-        return one_of(tuple(values))
+        return lifetime(Never() if math.isinf(values[0]) else Empirical(values.tolist()))
     total = reduce(lambda first, second: _tabulated(_convolved(first, second, budget)), smooth)
     delayed = [(count / len(values), total.delayed(value)) for value, count in Counter(values.tolist()).items()]
     marks = tuple(mark for _, life in delayed for mark in life.marks)
@@ -66,13 +66,16 @@ def _convolved(first: Lifetime, second: Lifetime, budget: Budget) -> Lifetime:
             length = (edges[piece + 1, time] - edges[piece, time])[:, None]
             budget.spend_on_arrays(200 * len(time) * len(grid), "adding the lives of its cold spares")
             ages = np.maximum(edges[piece, time][:, None] + length * share, 1e-300)
-            one, other = near.at(ages.ravel()), far.at((times[time, None] - ages).ravel())
+            one = near.at(ages.ravel())
+            other = far.at((times[time, None] - ages).ravel())
             terms = one[2] * other if near is first else other[2] * one
             np.add.at(total.T, time, ((terms.reshape(3, *ages.shape) * length) @ weight).T)
         return total
 
     def at(times: Array) -> Array:
-        step, unsure, sure = 1 / 4, np.arange(len(times)), first.at(times)[0]
+        step = 1 / 4
+        unsure = np.arange(len(times))
+        sure = first.at(times)[0]
         rows = step * summed(times, np.arange(-5.5, 3.5, step))
         while len(unsure):
             if step < 1 / 500:
@@ -83,7 +86,8 @@ def _convolved(first: Lifetime, second: Lifetime, budget: Budget) -> Lifetime:
             scale = np.array([np.ones(len(unsure)), np.ones(len(unsure)), times[unsure]])
             moved = (np.abs(finer - rows[:, unsure]) * scale > ACCURACY * finer * scale + floor).any(axis=0)
             rows[:, unsure] = finer
-            step, unsure = step / 2, unsure[moved]
+            step = step / 2
+            unsure = unsure[moved]
         rows[0] += sure
         return rows
 
@@ -96,7 +100,8 @@ def _tabulated(life: Lifetime) -> Lifetime:
     nodes = chebyshev.chebpts1(DEGREE)
     to_series = np.linalg.inv(chebyshev.chebvander(nodes, DEGREE - 1)).T
     edges = np.unique(np.clip([*np.arange(first, last + 2, 2.0), *np.log(life.marks)], first, last))
-    left, right = edges[:-1], edges[1:]
+    left = edges[:-1]
+    right = edges[1:]
     kept = []
     while len(left):
         if len(left) > MOST_PIECES:
@@ -109,7 +114,8 @@ def _tabulated(life: Lifetime) -> Lifetime:
         good |= right - left < 1e-6
         kept.append((left[good], right[good], series[:, good]))
         middle = (left + right)[~good] / 2
-        left, right = np.append(left[~good], middle), np.append(middle, right[~good])
+        left = np.append(left[~good], middle)
+        right = np.append(middle, right[~good])
     order = np.argsort(np.concatenate([piece[0] for piece in kept]))
     left, right = (np.concatenate([piece[side] for piece in kept])[order] for side in (0, 1))
     terms = np.concatenate([piece[2] for piece in kept], axis=1)[:, order].transpose(2, 0, 1)

@@ -53,7 +53,8 @@ def fold_one(layer: Layer, rows: Array) -> Fold:
     """For a part of one item, whose `rows` are its own chances of being up and down, and its rate of going down."""
 
     def fold(below: Array) -> Array:
-        if_up, if_down = below[:, layer.high], below[:, layer.low]
+        if_up = below[:, layer.high]
+        if_down = below[:, layer.low]
         above = rows[0] * if_up + rows[1] * if_down
         above[2] += rows[2] * worsening(if_up, if_down)
         return above

@@ -30,7 +30,8 @@ def applies(system: System, items: Items) -> bool:
     first = members[0]
     if system.freeze is not None or len(first.crew) != 1 or system.obstacle(items) or system.shocks(items):
         return False
-    pool, job = system.pools[first.crew[0]], (first.crew, first.priority, phases(first.repair), None)
+    pool = system.pools[first.crew[0]]
+    job = (first.crew, first.priority, phases(first.repair), None)
     return (
         pool.name in system.queueing
         and bool(pool.size)
@@ -43,12 +44,14 @@ def applies(system: System, items: Items) -> bool:
 
 
 class ProductForm:
-    method, periodic = "product form", False
+    method = "product form"
+    periodic = False
 
     def __init__(self, system: System, items: Items) -> None:
         self.system = system
         first = system.items[items[0]].members[0]
-        self.crews, self.repair_rate = system.pools[first.crew[0]].size or 0, phases(first.repair).rate
+        self.crews = system.pools[first.crew[0]].size or 0
+        self.repair_rate = phases(first.repair).rate
         self.rates = {item: _failure_rates(system.items[item]) for item in items}
         members = sum(map(len, self.rates.values()))
         system.budget.spend_on_arrays(LOGARITHM_COST * members**2, "its product form")
@@ -83,16 +86,19 @@ class ProductForm:
         return fold
 
     def _through(self, layer: Layer, below: Array) -> Array:
-        group, terms = self.system.items[layer.item], self.terms[layer.item]
+        group = self.system.items[layer.item]
+        terms = self.terms[layer.item]
         spare = len(group.members) - group.need
-        if_up, if_down = below[:, layer.high], below[:, layer.low]
+        if_up = below[:, layer.high]
+        if_down = below[:, layer.low]
         length = min(below.shape[2] + len(terms) - 1, len(self.queue))
         above = np.full((*if_up.shape[:2], length), -np.inf)
         for failed, term in enumerate(terms):
             _add(above, (if_up if failed <= spare else if_down) + term, failed)
         if layer.matters:
             sharper = if_down[1] < if_up[0]
-            more, less = np.where(sharper, if_down[1], if_up[0]), np.where(sharper, if_up[1], if_down[0])
+            more = np.where(sharper, if_down[1], if_up[0])
+            less = np.where(sharper, if_up[1], if_down[0])
             critical = np.where(more > less, more + np.log(-np.expm1(less - more)), -np.inf)
             _add(above[2], critical + terms[spare] + np.log(self.rates[layer.item][spare]), spare)
         return above
@@ -105,7 +111,8 @@ class ProductForm:
 
 def _failure_rates(group: Group) -> Array:
     """With none, one, two... members failed."""
-    member, healthy = group.members[0], np.arange(len(group.members), 0, -1)
+    member = group.members[0]
+    healthy = np.arange(len(group.members), 0, -1)
     serving = np.minimum(healthy, group.need)
     return phases(member.failure).rate * (serving + member.standby * (healthy - serving))
 

@@ -6,14 +6,17 @@ from collections.abc import Sequence
 from analysis.exact.budget import DIAGRAM_STEPS, SIMULATE
 from analysis.exact.figure import TooLarge
 
-DOWN, UP = 0, 1
+DOWN = 0
+UP = 1
 
 
 class Diagram:
     """Nodes are numbers. A node tests the item at its `level`, and goes on to `low` if that is down, else `high`."""
 
     def __init__(self) -> None:
-        self.level, self.low, self.high = [sys.maxsize] * 2, [DOWN, UP], [DOWN, UP]
+        self.level = [sys.maxsize] * 2
+        self.low = [DOWN, UP]
+        self.high = [DOWN, UP]
         self.steps = 0
         self._nodes: dict[tuple[int, int, int], int] = {}
         self._choices: dict[tuple[int, int, int], int] = {}
@@ -35,7 +38,9 @@ class Diagram:
         """If-then-else. It keeps its own stack, as a diagram may be thousands of levels deep."""
         if (found := self._known((test, then, otherwise))) is not None:
             return found
-        level, low, high = self.level, self.low, self.high
+        level = self.level
+        low = self.low
+        high = self.high
         stack = [(test, then, otherwise)]
         while stack:
             a, b, c = stack[-1]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from analysis.exact.budget import PHASES
-from des_model.model.laws import Exponential, Gamma, Law, Never, Weibull
+from des_model.model.distributions import Distribution, Exponential, Gamma, Never, Weibull
 from des_model.model.resources import Pool, Shock, Store
 from des_model.model.units import Group, Unit
 
@@ -17,7 +17,7 @@ class Phases(NamedTuple):
     rate: float
 
 
-def as_phases(law: Law) -> Phases | None:
+def as_phases(law: Distribution) -> Phases | None:
     if isinstance(law, Never):
         return Phases(1, 0.0)
     if law.mean == 0:
@@ -29,13 +29,13 @@ def as_phases(law: Law) -> Phases | None:
     return None
 
 
-def phases(law: Law) -> Phases:
+def phases(law: Distribution) -> Phases:
     found = as_phases(law)
     assert found is not None, "obstacles() turns such a law away first"
     return found
 
 
-def memoryless(law: Law) -> bool:
+def memoryless(law: Distribution) -> bool:
     found = as_phases(law)
     return found is not None and found.stages == 1
 

@@ -42,7 +42,9 @@ def _greedy_sweep(near: dict[str, dict[str, None]], start: str) -> tuple[float, 
     unswept = {node: len(others) for node, others in near.items()}
     swept: dict[str, None] = {}
     boundary: list[str] = []
-    candidates, rest, cost = {start: None}, iter(near), 0.0
+    candidates = {start: None}
+    rest = iter(near)
+    cost = 0.0
 
     def growth(node: str) -> tuple[int, int]:
         touching = [other for other in boundary if other in near[node]]
@@ -76,7 +78,8 @@ def sweep(
     steps: list[Step] = []
     states: list[Labels] = [()]
     boundary: list[str] = []
-    unseen, total = len(terminals), 0
+    unseen = len(terminals)
+    total = 0
     for node in order:
         boundary.append(node)
         unseen -= node in terminals
@@ -122,7 +125,8 @@ def _cross(
             return DOWN
         return following.setdefault(labels, len(following) + 2)
 
-    low, high = [], []
+    low = []
+    high = []
     for state in states:
         low.append(settle(state))
         kept, merged = sorted((state[ends[0]], state[ends[1]]))

@@ -31,8 +31,12 @@ class Layers:
 
     @classmethod
     def of(cls, diagram: Diagram, root: int, order: Sequence[int]) -> "Layers":
-        level, low, high = np.array(diagram.level), np.array(diagram.low), np.array(diagram.high)
-        nodes, layers, cells = np.unique([DOWN, UP, root]), [], 0
+        level = np.array(diagram.level)
+        low = np.array(diagram.low)
+        high = np.array(diagram.high)
+        nodes = np.unique([DOWN, UP, root])
+        layers = []
+        cells = 0
         for depth, item in enumerate(order):
             tested = level[nodes] == depth
             children = np.concatenate([np.where(tested, side[nodes], nodes) for side in (low, high)])
@@ -62,7 +66,8 @@ class Layers:
         return [(layer.item, layer.low.tolist(), layer.high.tolist()) for layer in self.layers]
 
     def is_up(self, down: Iterable[int]) -> bool:
-        node, failed = self.root, set(down)
+        node = self.root
+        failed = set(down)
         for item, low, high in self._lists:
             node = low[node] if item in failed else high[node]
             if node <= UP:
@@ -74,7 +79,8 @@ class Layers:
         ends = [np.array([DOWN, UP])]
         for layer in reversed(self.layers):
             ends.append(ends[-1][layer.high])
-        node, found = self.root, set()
+        node = self.root
+        found = set()
         for layer, end in zip(self.layers, ends[-2::-1], strict=True):
             if end[layer.low[node]] == DOWN:
                 found.add(layer.item)
@@ -92,15 +98,19 @@ class Layers:
 
     def in_series(self, cuts: Iterable[int]) -> list["Layers"]:
         """Split the logic into factors in series, cutting only before the given depths."""
-        allowed, factors = set(cuts), []
-        first, root, decided_up = 0, self.root, self.root == UP
+        allowed = set(cuts)
+        factors = []
+        first = 0
+        root = self.root
+        decided_up = self.root == UP
         for depth, layer in enumerate(self.layers, start=1):
             children = np.concatenate([layer.low[2:], layer.high[2:]])
             decided_up = decided_up or bool((children == UP).any())
             if depth in allowed and not decided_up and children.max(initial=0) == 2:
                 last = Layer(layer.item, np.minimum(layer.low, UP), np.minimum(layer.high, UP))
                 factors.append(Layers((*self.layers[first : depth - 1], last), root))
-                first, root = depth, 2
+                first = depth
+                root = 2
         return [*factors, Layers(self.layers[first:], root)]
 
 
@@ -108,6 +118,7 @@ def all_of(items: Sequence[int], up: Mapping[int, bool]) -> Layers:
     """The event that the items in `up` are in the given states, whatever the rest of `items` do."""
     layers = []
     for depth, item in enumerate(items, start=1):
-        met, missed = np.array([DOWN, UP, UP if depth == len(items) else 2]), np.array([DOWN, UP, DOWN])
+        met = np.array([DOWN, UP, UP if depth == len(items) else 2])
+        missed = np.array([DOWN, UP, DOWN])
         layers.append(Layer(item, missed if up.get(item, False) else met, met if up.get(item, True) else missed))
     return Layers(tuple(layers), 2)

@@ -20,7 +20,9 @@ class Structure:
     """
 
     def __init__(self, model: Model, items: Mapping[str, int], groups: Mapping[str, Logic], budget: Budget) -> None:
-        self.items, self.budget, self.links = items, budget, model.links
+        self.items = items
+        self.budget = budget
+        self.links = model.links
         self.meaning: dict[str, Logic] = dict(groups)
         self.meaning |= {node.name: series(*node.equipment) for node in model.nodes if node.equipment}
         self.meaning |= {s.name: s.logic for s in model.services if not isinstance(s.logic, Chain)}
@@ -64,7 +66,8 @@ class Structure:
             return built[logic]
         if isinstance(logic, Connect):
             below = [DOWN, UP]
-            links, order = self._links(logic.via), self._order(logic.via)
+            links = self._links(logic.via)
+            order = self._order(logic.via)
             for step in reversed(frontier.sweep(order, links, dict.fromkeys(logic.nodes), self.meaning, self.budget)):
                 test = self._build(step.name, diagram, level, built)
                 pairs = zip(step.low, step.high, strict=True)

@@ -13,7 +13,7 @@ from analysis.exact.structure.features import alike, memoryless, obstacles, repa
 from analysis.exact.structure.layers import Layers
 from analysis.exact.structure.logic import Structure
 from des_model.model.chains import Chain
-from des_model.model.laws import Never
+from des_model.model.distributions import Never
 from des_model.model.model import Model
 from des_model.model.resources import Shock
 from des_model.model.services import AtLeast, Logic
@@ -26,7 +26,9 @@ class System:
     """An item is a unit or group that can go down, without the settings that can have no effect on it."""
 
     def __init__(self, model: Model, budget: Budget) -> None:
-        self.model, self.budget, self.freeze = model, budget, model.freeze_while_down
+        self.model = model
+        self.budget = budget
+        self.freeze = model.freeze_while_down
         self.pools = {pool.name: pool for pool in model.crews}
         self.stores = {store.name: store for store in model.spares}
         self.shocks_on: dict[str, list[Shock]] = {}
@@ -77,7 +79,8 @@ class System:
 
     def _splits(self, group: Group) -> bool:
         """Hot members that switch perfectly are just units in a vote, unless counting them in a chain is cheaper."""
-        size, first = len(group.members), group.members[0]
+        size = len(group.members)
+        first = group.members[0]
         if size == 1 or group.holdup or group.switch.delay.mean > 0 or group.switch.failure_probability:
             return False
         if any(m.maintenance or m.inspection or (m.standby < 1 and group.need < size) for m in group.members):
@@ -96,7 +99,8 @@ class System:
 
     def without_repair(self, items: Iterable[int], freeze: str | None) -> "System":
         other = copy.copy(self)
-        other.items, other.freeze = list(self.items), freeze
+        other.items = list(self.items)
+        other.freeze = freeze
         for item in items:
             members = tuple(replace(member, repair=Never()) for member in self.items[item].members)
             other.items[item] = self._plain(replace(self.items[item], members=members))
@@ -107,7 +111,8 @@ class System:
         return [n for n, item in enumerate(self.items) if any(pool in member.crew for member in item.members)]
 
     def services_reading(self, items: Iterable[int]) -> list[str]:
-        wanted, names = set(items), [s.name for s in self.model.services if not isinstance(s.logic, Chain)]
+        wanted = set(items)
+        names = [s.name for s in self.model.services if not isinstance(s.logic, Chain)]
         return [name for name in names if not wanted.isdisjoint(self.structure.reads(name))]
 
     def _ties(self) -> Iterator[Iterable[int]]:

@@ -18,7 +18,8 @@ def importance(solution: Solution, service: str) -> pd.DataFrame:
     moment = Moment(solution, service)
     logic = moment.service.logic
     moment.system.budget.spend_on_arrays(len(moment.items) * logic.cells * 20, "the importance of every unit")
-    actual, rows = moment.chances(logic), []
+    actual = moment.chances(logic)
+    rows = []
     for item in moment.items:
         mended, broken = (moment.chances(logic.holding(item, up)) for up in (True, False))
         rows.append((float(worsening(mended, broken)), worsening(mended, actual) / actual[1] if actual[1] else np.nan))

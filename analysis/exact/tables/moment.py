@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis.exact.figure import Array, Declined
-from analysis.exact.figures.arranged import Arranged
+from analysis.exact.figures.decomposition import Arranged
 from analysis.exact.figures.modelled import Modelled
 from analysis.exact.solution import Solution
 from analysis.exact.structure.features import repaired
@@ -21,7 +21,8 @@ def arranged(solution: Solution, service: str) -> Arranged:
 
 class Moment:
     def __init__(self, solution: Solution, service: str) -> None:
-        self.service, self.system = arranged(solution, service), solution.workshop.system
+        self.service = arranged(solution, service)
+        self.system = solution.workshop.system
         self.items = sorted(self.service.logic.deciding)
         self.names = [self.system.items[item].name for item in self.items]
         repairs = any(repaired(member) for item in self.items for member in self.system.items[item].members)

@@ -47,9 +47,11 @@ def ramd_in_time(solution: Solution, service: str, times: Sequence[float] | None
     frames = []
     for level, name, unit, source in _subjects(solution, service):
         if unit is None:
-            lasting, mttr = source.reliability_at(name, hours)[0], source.figure(name, "steady.mttr_h").value
+            lasting = source.reliability_at(name, hours)[0]
+            mttr = source.figure(name, "steady.mttr_h").value
         else:
-            lasting, mttr = lifetime(unit.failure, unit.age).at(hours)[0], unit.repair.mean
+            lasting = lifetime(unit.failure, unit.age).at(hours)[0]
+            mttr = unit.repair.mean
         mended = np.nan if mttr is None else -np.expm1(-hours / mttr) if mttr else 1.0
         columns = {"level": level, "name": name, "time_h": hours, "reliability": lasting, "maintainability": mended}
         frames.append(pd.DataFrame(columns))
@@ -57,7 +59,8 @@ def ramd_in_time(solution: Solution, service: str, times: Sequence[float] | None
 
 
 def _alone(unit: Unit) -> tuple[float, ...]:
-    life, repair = unit.failure.mean, unit.repair.mean
+    life = unit.failure.mean
+    repair = unit.repair.mean
     if not 0 < repair < math.inf or math.isinf(life):
         return (*(mean if mean < math.inf else np.nan for mean in (life, repair)), *[np.nan] * 4)
     cycle = life + repair

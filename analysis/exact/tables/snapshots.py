@@ -25,7 +25,8 @@ def snapshots(solution: Solution, service: str, draws: int = 6_000, seed: int = 
     if seed < 0:
         raise InputError(f"the seed must be 0 or more, not {seed}")
     moment = Moment(solution, service)
-    logic, shares = moment.service.logic, moment.shares_down()
+    logic = moment.service.logic
+    shares = moment.shares_down()
     moment.system.budget.spend_on_arrays(SEQUENCES * draws * len(logic.layers), f"drawing {draws:,} snapshots")
     counts = np.unique(np.ceil(np.arange(1, POINTS + 1) * draws / POINTS).astype(int))
     frame = pd.DataFrame({"draws": counts})

@@ -7,10 +7,10 @@ import pandas as pd
 
 from analysis.exact.figure import Declined, TooLarge
 from analysis.exact.figures.modelled import Modelled
-from analysis.exact.figures.written import Constant
-from analysis.exact.generated.describe import describe
+from analysis.exact.figures.user_chains import Constant
 from analysis.exact.markov.stationary import long_run
 from analysis.exact.solution import Solution
+from analysis.exact.state_space.describe import describe
 from des_model.model.chains import Chain, Curve
 from des_model.model.times import spell
 
@@ -31,7 +31,8 @@ def chain_listing(solution: Solution, service: str) -> tuple[pd.DataFrame, pd.Da
     except TooLarge:
         limit = solution.workshop.budget.max_states
         raise TooLarge(f"its chain has over {limit:,} states; list a smaller service, or raise --max-states") from None
-    space, limit_shares = solved.space, np.array(np.nan)
+    space = solved.space
+    limit_shares = np.array(np.nan)
     with suppress(Declined):
         limit_shares = solved.limit
     words = [describe(space.rules, state) for state in space.states]

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from des_model.model.laws import NO_DELAY, Exponential, Gamma, Never
+from des_model.model.distributions import NO_DELAY, Exponential, Gamma, Never
 from des_model.model.model import Model
 from des_model.model.network import Link, Node
 from des_model.model.resources import Pool, Shock, Store

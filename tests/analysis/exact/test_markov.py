@@ -10,7 +10,7 @@ from analysis.exact.budget import Budget
 from analysis.exact.markov import stationary, transient
 from analysis.exact.solve import solve
 from des_model.model.chains import Chain, Curve, Transition
-from des_model.model.laws import Exponential
+from des_model.model.distributions import Exponential
 from des_model.model.resources import Pool
 from des_model.model.services import AtLeast
 from des_model.model.units import Group, Switch

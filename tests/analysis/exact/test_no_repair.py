@@ -7,7 +7,7 @@ import pytest
 from scipy import integrate, stats
 
 from analysis.exact.solve import solve
-from des_model.model import laws
+from des_model.model import distributions
 from des_model.model.services import parallel, series
 from des_model.model.units import Group
 from tests.analysis.exact.models import model, near, unit
@@ -44,13 +44,13 @@ def test_cold_pairs_in_series():
 
 
 LIVES = [
-    (laws.Weibull(0.5, 80), stats.weibull_min(0.5, scale=80)),
-    (laws.Weibull(30, 110), stats.weibull_min(30, scale=110)),
-    (laws.Gamma(2.5, 100), stats.gamma(2.5, scale=40)),
-    (laws.Lognormal(90, 90), stats.lognorm(math.sqrt(math.log(2)), scale=90 / math.sqrt(2))),
-    (laws.Uniform(20, 150), stats.uniform(20, 130)),
-    (laws.Triangular(10, 40, 130), stats.triang(0.25, 10, 120)),
-    (laws.MusaOkumoto(0.01, 0.5), stats.lomax(2, scale=200)),
+    (distributions.Weibull(0.5, 80), stats.weibull_min(0.5, scale=80)),
+    (distributions.Weibull(30, 110), stats.weibull_min(30, scale=110)),
+    (distributions.Gamma(2.5, 100), stats.gamma(2.5, scale=40)),
+    (distributions.Lognormal(90, 90), stats.lognorm(math.sqrt(math.log(2)), scale=90 / math.sqrt(2))),
+    (distributions.Uniform(20, 150), stats.uniform(20, 130)),
+    (distributions.Triangular(10, 40, 130), stats.triang(0.25, 10, 120)),
+    (distributions.MusaOkumoto(0.01, 0.5), stats.lomax(2, scale=200)),
 ]
 
 
@@ -77,24 +77,32 @@ def test_a_cold_spare_of_any_law(first, second):
 
 
 def test_the_means_of_many_unlike_cold_spares_add():
-    lives = [laws.Weibull(2, 50), laws.Fixed(7), laws.Weibull(1.5, 30), laws.Empirical((3, 9)), laws.Exponential(20)]
+    lives = [
+        distributions.Weibull(2, 50),
+        distributions.Fixed(7),
+        distributions.Weibull(1.5, 30),
+        distributions.Empirical((3, 9)),
+        distributions.Exponential(20),
+    ]
     assert reliability_and_mttf([cold("g", *lives)], "g")[1] == near(sum(life.mean for life in lives))
 
 
 def test_age_conditions_the_life():
-    old = unit("a", laws.Weibull(2, 300), None, age=200)
+    old = unit("a", distributions.Weibull(2, 300), None, age=200)
     assert reliability_and_mttf([old], "a")[0] == near(math.exp(-1 + 4 / 9))
 
 
 def test_a_failure_as_the_window_closes_is_outside_it():
-    assert reliability_and_mttf([unit("a", laws.Fixed(100), None)], "a") == near((1, 100))
+    assert reliability_and_mttf([unit("a", distributions.Fixed(100), None)], "a") == near((1, 100))
 
 
 def test_a_battery_lengthens_the_life():
     assert reliability_and_mttf([unit("a", 50, None, holdup=30)], "a") == near((math.exp(-70 / 50), 80))
 
 
-@pytest.mark.parametrize("life", [laws.MusaOkumoto(0.01, 1), laws.MusaOkumoto(0.01, 4), laws.Never()])
+@pytest.mark.parametrize(
+    "life", [distributions.MusaOkumoto(0.01, 1), distributions.MusaOkumoto(0.01, 4), distributions.Never()]
+)
 def test_an_endless_mean_is_declined(life):
     figure = solve(model([unit("a", life, None)], "a")).figure("s", "mttf_h")
     assert figure.value is None and "no finite mean" in figure.reason

@@ -10,7 +10,7 @@ import pytest
 from analysis import summarize
 from analysis.exact.solve import solve
 from des_model import simulate
-from des_model.model.laws import Fixed, Lognormal, Uniform, Weibull
+from des_model.model.distributions import Fixed, Lognormal, Uniform, Weibull
 from des_model.model.network import Link, Node
 from des_model.model.resources import Pool
 from des_model.model.services import parallel, series

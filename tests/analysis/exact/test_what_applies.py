@@ -10,7 +10,7 @@ from analysis.exact import budget
 from analysis.exact.solve import solve
 from analysis.exact.twin import exponential_twin, not_markovian
 from des_model.errors import InputError
-from des_model.model.laws import Empirical, Exponential, Fixed, Lognormal, MusaOkumoto, Weibull
+from des_model.model.distributions import Empirical, Exponential, Fixed, Lognormal, MusaOkumoto, Weibull
 from des_model.model.resources import Pool, Shock, Store
 from des_model.model.services import AtLeast, Service, parallel, series
 from des_model.model.units import Group, Maintenance, Switch

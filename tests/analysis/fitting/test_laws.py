@@ -6,9 +6,9 @@ from matplotlib.figure import Figure
 from scipy import integrate, stats
 
 from analysis.fitting.adequacy import kaplan_meier
+from analysis.fitting.distributions import fit_laws
 from analysis.fitting.families import FAMILIES
 from analysis.fitting.groups import Count, fit_counts, fit_fleet
-from analysis.fitting.laws import fit_laws
 from analysis.fitting.likelihood import mean_between
 from analysis.fitting.observed import Fleet, Outage, Sample, Times, down_times, operation
 from analysis.fitting.processes import fit_processes
@@ -36,8 +36,8 @@ def test_censored_fits_agree_with_scipy(name, peer, shape):
 
 @pytest.mark.parametrize("family", FAMILIES.values(), ids=FAMILIES)
 def test_what_is_left_of_a_life_integrates_its_survival(family):
-    tail = integrate.quad(lambda t: math.exp(family.log_lasting(np.array(t), 5.0, 0.7)), 3, np.inf)[0]
-    assert math.exp(family.log_left(np.array(3.0), 5.0, 0.7)) == pytest.approx(tail / 5)
+    tail = integrate.quad(lambda t: math.exp(family.member(5.0, 0.7).log_survival(np.array(t))), 3, np.inf)[0]
+    assert math.exp(family.member(5.0, 0.7).log_residual_survival(np.array(3.0))) == pytest.approx(tail / 5)
 
 
 def test_exponential_interval_matches_the_poisson_tables():

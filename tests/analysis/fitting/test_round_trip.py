@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from analysis.fitting.adequacy import chance_of_one_rate, strays
-from analysis.fitting.laws import fit_laws
+from analysis.fitting.distributions import fit_laws
 from analysis.fitting.observed import Fleet, Outage, down_times, operation
 from analysis.fitting.processes import find_trend, fit_processes
 

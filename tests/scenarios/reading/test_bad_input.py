@@ -11,7 +11,8 @@ from analysis import solve, summarize
 from des_model import InputError, simulate
 from des_model.running.workload import expected_events
 from scenarios import load
-from scenarios.reading import laws, quantities, shifts
+from scenarios.reading import distributions, shifts
+from scenarios.text import quantities
 from tests.support.scenario_text import CASES
 
 GOOD = """horizon: 1 y
@@ -196,6 +197,6 @@ def test_a_damaged_scenario_ends_in_a_result_or_a_clear_error(tmp_path):
 )
 def test_a_damaged_quantity_ends_in_a_number_or_a_clear_error(typed):
     readers = (quantities.hours, quantities.per_hour, quantities.share, quantities.whole, quantities.speed_kmh)
-    for read in (*readers, lambda text: laws.read_law(text).mean, lambda text: len(shifts.read_shifts(text))):
+    for read in (*readers, lambda text: distributions.read_law(text).mean, lambda text: len(shifts.read_shifts(text))):
         with contextlib.suppress(InputError):
             assert abs(read(typed)) >= 0

@@ -9,8 +9,8 @@ from ruamel.yaml import YAML
 import des_model as dm
 from scenarios import load
 from scenarios.bundled import bundled_files
-from scenarios.reading import quantities
 from scenarios.reading.shifts import read_shifts
+from scenarios.text import quantities
 from tests.support.scenario_text import CASES, case, model
 
 CLEAN = """name: net

@@ -1,0 +1,191 @@
+"""Which staffing meets the targets, and which of those to choose."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from analysis.decisions import paired
+from analysis.decisions.study import Study, flat_table, quick_figures
+from analysis.estimates.intervals import Estimate
+from analysis.estimates.summary import Summary
+from analysis.exact.figure import Figure
+
+MEETS = "meets"
+MISSES = "misses"
+TOO_CLOSE = "too close"
+NO_TARGET = "no target"
+LOOKS = 4  # the most times that a choice is looked at, with more replications each time
+UNLIMITED = "unlimited"
+
+Sizes = dict[str, int | None]
+
+
+def standing(summary: Summary, confidence: float, each_year: float | None) -> str:
+    """Whether every service meets its target. Each look is a fresh chance to err, so they share the allowance."""
+    strict = summary.at_tail((1 - confidence) / LOOKS)
+    verdicts = set()
+    for service in summary.results.model.services:
+        if service.target is not None:
+            figures = strict.estimates[service.name]
+            wanted = [(figures["availability"], service.target)]
+            wanted += [(figures["target_met_yearly"], each_year)] if each_year is not None else []
+            verdicts |= {_against(estimate, least) for estimate, least in wanted}
+    return next((verdict for verdict in (MISSES, TOO_CLOSE, MEETS) if verdict in verdicts), NO_TARGET)
+
+
+def _against(estimate: Estimate, least: float) -> str:
+    if estimate.low is not None and estimate.low >= least - 1e-15:
+        return MEETS
+    return MISSES if estimate.high is not None and estimate.high < least else TOO_CLOSE
+
+
+@dataclass(repr=False)
+class Staffing(Study):
+    """The run labelled `UNLIMITED` shows the most that crews can do, and is never chosen.
+
+    Public are `best`, `table`, `summaries`, `warnings` and `to_json`.
+    """
+
+    sizes: dict[str, Sizes]
+    confidence: float
+    each_year: float | None = None
+
+    @cached_property
+    def standings(self) -> dict[str, str]:
+        return {label: standing(summary, self.confidence, self.each_year) for label, summary in self.summaries.items()}
+
+    @cached_property
+    def by_cost(self) -> bool:
+        """Costs choose only where crews have a price. Otherwise they would ask for ever more crews, or for none."""
+        return any(pool.cost or pool.overtime_cost for pool in self.first.results.model.crews)
+
+    @property
+    def has_goal(self) -> bool:
+        """With no target and no price on down time, the cheapest staffing would be none."""
+        model = self.first.results.model
+        priced = any(part.down_cost for part in model.services) or any(part.down_cost for part in model.members)
+        return (self.by_cost and priced) or NO_TARGET not in self.standings.values()
+
+    @cached_property
+    def yearly_costs(self) -> dict[str, Estimate]:
+        """Runs differ in length, so each cost is the longest run's plus the paired difference from it."""
+        longest = max(self.summaries.values(), key=lambda summary: summary.results.replications)
+        costs = {}
+        for label, summary in self.summaries.items():
+            own = summary.yearly_cost
+            change = paired.cost_difference(longest, summary).mean or 0.0
+            costs[label] = own.times(1, (longest.yearly_cost.mean or 0) + change - (own.mean or 0))
+        return costs
+
+    @cached_property
+    def ranked(self) -> list[str]:
+        """The cheapest first, or the fewest crews; among equals, the most available."""
+
+        def order(label: str) -> tuple[float, ...]:
+            cost = self.yearly_costs[label].mean if self.by_cost else 0
+            return cost or 0, self._crews(label), self._down(label)
+
+        return sorted((label for label in self.summaries if label != UNLIMITED), key=order)
+
+    @cached_property
+    def chosen(self) -> str | None:
+        fit = (label for label in self.ranked if self.standings[label] in (MEETS, NO_TARGET))
+        return next(fit, None) if self.has_goal else None
+
+    @property
+    def best(self) -> Sizes | None:
+        """Each pool's size, or None where no staffing was shown to meet the targets."""
+        return self.sizes[self.chosen] if self.chosen else None
+
+    @cached_property
+    def unproven(self) -> list[str]:
+        """Staffings that would be chosen first, were it sure that they meet the targets."""
+        ahead = self.ranked[: self.ranked.index(self.chosen)] if self.chosen else self.ranked
+        return [label for label in ahead if self.standings[label] == TOO_CLOSE]
+
+    @cached_property
+    def as_cheap(self) -> list[str]:
+        """Staffings that may meet the targets too, at a cost that cannot be told from the chosen one's."""
+        if not (self.by_cost and self.chosen):
+            return []
+        chosen = self.summaries[self.chosen]
+        behind = self.ranked[self.ranked.index(self.chosen) + 1 :]
+        rivals = (label for label in behind if self.standings[label] != MISSES)
+        return [
+            label
+            for label in rivals
+            if paired.verdict(paired.cost_difference(chosen, self.summaries[label])) != paired.WORSE
+        ]
+
+    @property
+    def warned_of(self) -> list[str]:
+        """Closing a pool is tried on purpose, so its troubles are no news unless it is chosen."""
+        return [label for label in self.summaries if label == self.chosen or 0 not in self.sizes[label].values()]
+
+    def shortlist(self, most: int) -> list[str]:
+        """Those nearest in rank to the chosen one or, with none, the most available; and then unlimited crews."""
+        ranked = self.ranked if self.chosen else sorted(self.ranked, key=self._down)
+        place = ranked.index(self.chosen) if self.chosen else 0
+        start = max(0, min(place - most // 2, len(ranked) - most + 1))
+        kept = [*ranked[start : start + most - 1], UNLIMITED]
+        return [label for label in self.summaries if label in kept] if len(self.sizes[UNLIMITED]) == 1 else kept
+
+    @cached_property
+    def exact(self) -> dict[str, Figure]:
+        """The lead service's long-run unavailability."""
+        figure = "steady.unavailability"
+        return {
+            label: quick_figures(summary.results.model, [self.service], [figure], len(self.summaries))[self.service][
+                figure
+            ]
+            for label, summary in self.summaries.items()
+        }
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """One row for each staffing, with the lead service's figures and each pool's."""
+        rows = []
+        for label, summary in self.summaries.items():
+            row: dict[str, Any] = {
+                f"{pool}.size": math.inf if n is None else n for pool, n in self.sizes[label].items()
+            }
+            row |= {
+                "verdict": self.standings[label],
+                "chosen": label == self.chosen,
+                "replications": summary.results.replications,
+            }
+            row |= summary.estimates[self.service] | {"exact_long_run_unavailability": self.exact[label]}
+            row |= {
+                f"{pool}.{key}": value
+                for pool, figures in summary.crew_estimates.items()
+                for key, value in figures.items()
+            }
+            rows.append(row | {"cost_per_year": self.yearly_costs[label]})
+        return flat_table(rows)
+
+    def to_json(self) -> dict[str, Any]:
+        rows = [
+            {
+                "sizes": {pool: UNLIMITED if size is None else size for pool, size in self.sizes[label].items()},
+                "verdict": self.standings[label],
+                "replications": summary.results.replications,
+                "services": summary.estimates,
+                "crews": summary.crew_estimates,
+                "cost": summary.cost_estimates,
+                "cost_per_year": self.yearly_costs[label],
+                "exact": {self.service: {"steady.unavailability": self.exact[label].to_json()}},
+            }
+            for label, summary in self.summaries.items()
+        ]
+        week = self.summaries[self.chosen or UNLIMITED].crew_week().to_dict("list")
+        goal = {"by": "cost" if self.by_cost else "fewest", "confidence": self.confidence, "each_year": self.each_year}
+        return self.json_with(best=self.best, **goal, staffings=rows, busy_by_hour_of_week=week)
+
+    def _down(self, label: str) -> float:
+        return self.summaries[label].estimates[self.service]["unavailability"].mean or 0
+
+    def _crews(self, label: str) -> int:
+        return sum(size or 0 for size in self.sizes[label].values())

@@ -1,0 +1,90 @@
+"""What a reader should be told beside the figures, one function to a kind of trouble."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from analysis.estimates.allowance import is_staffed
+from des_model.errors import some
+from des_model.model.times import spell
+from des_model.plan import batch
+
+if TYPE_CHECKING:
+    from analysis.estimates.summary import Summary
+
+_FEW_OUTAGES = 30
+
+
+def cautions(summary: "Summary") -> Iterator[str]:
+    yield from summary.results.model.notes
+    yield from _thin_evidence(summary)
+    yield from _wide_allowance(summary)
+    yield from _cut_short(summary)
+    yield from _struggling_pools(summary)
+    yield from _empty_stores(summary)
+
+
+def _thin_evidence(summary: "Summary") -> Iterator[str]:
+    count = summary.results.replications
+    if summary.estimator.certain:
+        return
+    if count == 1:
+        yield "One replication gives no intervals; run more."
+    seen = {name: round((figures["outages"].mean or 0) * count) for name, figures in summary.estimates.items()}
+    if stuck := [name for name, found in summary.estimates.items() if not seen[name] and found["downtime_h"].mean]:
+        yield f"{some(stuck)} went down before the window began, and no outage started inside it."
+    if none := [name for name, figures in summary.estimates.items() if not figures["downtime_h"].mean]:
+        yield f"No outage of {some(none)} was seen, so only the interval's bound counts; run more, or use solve."
+    if few := [name for name, outages in seen.items() if 0 < outages < _FEW_OUTAGES]:
+        yield f"Fewer than {_FEW_OUTAGES} outages of {some(few)} were seen in the whole run, so the figures are rough."
+
+
+def _wide_allowance(summary: "Summary") -> Iterator[str]:
+    name = summary.worst_first[0]
+    down = summary.estimates[name]["downtime_h"]
+    count = summary.results.replications
+    unseen = summary.of(name).unseen
+    if down.mean and down.se and unseen / count > max(down.se, 0.02 * down.mean):
+        yield (
+            f"Much of the interval for {name} is room for a rare outage of about {spell(unseen)} that the run may "
+            "have missed. Ten times the replications would leave a tenth of that room."
+        )
+
+
+def _cut_short(summary: "Summary") -> Iterator[str]:
+    lengths = {name: summary.results.outage_lengths(index) for index, name in enumerate(summary.estimates)}
+    if names := [name for name, (_, count, cut) in lengths.items() if cut.sum() > 0.1 * count.sum()]:
+        yield (
+            f"Over a tenth of the outages of {some(names)} outlast the horizon, so MTTR and outage lengths fall short."
+        )
+
+
+def _struggling_pools(summary: "Summary") -> Iterator[str]:
+    model = summary.results.model
+    staffed = {pool.name for pool in model.crews if is_staffed(pool)}
+    for index, pool in enumerate(model.crews):
+        table = summary.results.rows["crews"][:, index]
+        midway = table[:, batch.QUEUED_MIDWAY]
+        at_end = table[:, batch.QUEUED_AT_END]
+        growth = at_end - midway
+        noise = 3 * growth.std() / np.sqrt(len(growth))
+        if not is_staffed(pool):
+            stranded = [m.name for m in model.members if pool.name in m.crew and staffed.isdisjoint(m.crew)]
+            outcome = f"{some(stranded, 3)} will stay failed" if stranded else "other pools take its jobs"
+            yield f"Nobody in {pool.name} is ever on duty, so {outcome}."
+        elif growth.mean() > max(1, 0.15 * midway.mean(), noise):
+            yield (
+                f"The queue for {pool.name} keeps growing: {midway.mean():,.1f} jobs midway and {at_end.mean():,.1f} "
+                "at the end. Its mean wait leaves out the jobs never taken, and a longer horizon would look worse."
+            )
+        elif (summary.crew_estimates[pool.name]["utilisation"].mean or 0) > 0.95:
+            yield (
+                f"{pool.name} is busy over 95% of its rostered time, with {at_end.mean():,.1f} jobs waiting at the end."
+            )
+
+
+def _empty_stores(summary: "Summary") -> Iterator[str]:
+    for name, figures in summary.store_estimates.items():
+        if (share := figures["stockout_share"].mean or 0) > 0.1:
+            yield f"The store of {name} was empty for {share:.0%} of the repairs that needed a part."

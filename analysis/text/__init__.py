@@ -1,0 +1,1 @@
+"""Numbers and names, as text that is safe and easy to read."""

@@ -1,1 +1,0 @@
-"""Random streams, and how each law turns them into times. Both engines share this code."""

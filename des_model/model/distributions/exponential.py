@@ -1,0 +1,46 @@
+"""The exponential distribution: a constant hazard."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from des_model.model.distributions.base import Array, HazardDistribution
+from des_model.model.ranges import positive
+from des_model.model.times import spell
+from des_model.random_streams import uniform
+
+
+@dataclass(frozen=True)
+class Exponential(HazardDistribution):
+    """A constant rate of 1 / `mean`, with the mean in hours."""
+
+    mean: float
+
+    def __post_init__(self) -> None:
+        positive(self.mean, "mean")
+
+    @property
+    def variance(self) -> float:
+        return self.mean**2
+
+    @property
+    def parameters(self) -> tuple[float, ...]:
+        return (self.mean,)
+
+    def scaled(self, factor: float) -> "Exponential":
+        return Exponential(self.mean * factor)
+
+    def hazard(self, ages: Array) -> Array:
+        return np.full(np.shape(ages), 1 / self.mean)
+
+    def cumulative_hazard(self, times: Array, age: float = 0.0) -> Array:
+        return times / self.mean
+
+    def __str__(self) -> str:
+        return f"exponential, mean {spell(self.mean)}"
+
+
+def draw(mean: float, bits: int) -> float:
+    """By inversion."""
+    return -mean * math.log(uniform(bits))

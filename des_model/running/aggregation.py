@@ -1,0 +1,93 @@
+"""Boils a batch's outages down to what is kept, so that memory does not grow with the number of outages."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from des_model.plan.batch import Batch
+from des_model.plan.plan import Plan
+from des_model.plan.ticks import HOUR_TICKS, YEAR_TICKS
+from des_model.running.tally import Tally
+
+DOWN_ROW = np.dtype([("replication", "i4"), ("service", "i4"), ("year", "i4"), ("outages", "i4"), ("time", "i8")])
+CURVE_POINTS = 101
+KEYS_EACH = 1 << 20  # a tally's key is the service's number times this, plus a length, a point in time or a group
+_LOWEST_POWER = -12
+
+
+@dataclass
+class Aggregate:
+    count: int
+    rows: dict[str, np.ndarray]
+    tallies: dict[str, Tally]
+    events: int
+
+
+def aggregate(batch: Batch, plan: Plan, count: int) -> Aggregate:
+    replication, service, began, end = np.ascontiguousarray(batch.outages.T)
+    counted = began >= plan.start
+    start = np.maximum(began, plan.start) - plan.start
+    end = end - plan.start
+    horizon = plan.end - plan.start
+    history = replication * len(plan.model.services) + service
+    stopped, group, started, caused = batch.causes.T
+    tallies = {
+        "lengths": _lengths(service[counted], (end - start)[counted], (end == horizon)[counted]),
+        "curves": _curves(history, service, start, end, curve_ticks(horizon)),
+        # Hours and the rest are summed apart, as ticks alone would overflow in a long run.
+        "blame": Tally.of(stopped * KEYS_EACH + group, started, *np.divmod(caused, HOUR_TICKS)),
+        "week": Tally.of(np.arange(batch.week.size), *np.divmod(batch.week.ravel(), HOUR_TICKS)),
+    }
+    down = _by_year(history, start, end, counted, len(plan.model.services), years=-(-horizon // YEAR_TICKS))
+    return Aggregate(
+        count, {"down": down, "crews": batch.crews, "stores": batch.stores, "costs": batch.costs}, tallies, batch.events
+    )
+
+
+def curve_ticks(horizon: int) -> np.ndarray:
+    """Times from the window's start. The last is the last tick inside it."""
+    return np.array([min(horizon - 1, horizon * n // (CURVE_POINTS - 1)) for n in range(CURVE_POINTS)])
+
+
+def length_of(keys: np.ndarray) -> np.ndarray:
+    """The length in hours that each key of the `lengths` tally stands for."""
+    power, digits = np.divmod(keys % KEYS_EACH, 10_000)
+    return digits * 10.0 ** (power + _LOWEST_POWER)
+
+
+def _lengths(service: np.ndarray, length: np.ndarray, cut_short: np.ndarray) -> Tally:
+    """Outages, and those that the window's end cut short, by their length to three digits."""
+    hours = length / HOUR_TICKS
+    power = np.floor(np.log10(hours)) - 2
+    keys = ((power - _LOWEST_POWER) * 10_000 + np.rint(hours / 10.0**power)).astype(np.int64)
+    return Tally.of(service * KEYS_EACH + keys, np.ones_like(keys), cut_short)
+
+
+def _curves(history: np.ndarray, service: np.ndarray, start: np.ndarray, end: np.ndarray, times: np.ndarray) -> Tally:
+    """At each point: the change in how many replications are down, and how many are for the first time."""
+    going_down = np.searchsorted(times, start)
+    coming_up = np.searchsorted(times, end)
+    first = np.unique(history, return_index=True)[1]  # each history's outages are in order of time
+    seen = np.flatnonzero(going_down < coming_up)
+    points = [going_down[seen], coming_up[seen], going_down[first]]
+    keys = service[np.concatenate([seen, seen, first])] * KEYS_EACH + np.concatenate(points)
+    counts = [len(part) for part in points]
+    return Tally.of(keys, np.repeat([1, -1, 0], counts), np.repeat([0, 0, 1], counts))
+
+
+def _by_year(
+    history: np.ndarray, start: np.ndarray, end: np.ndarray, counted: np.ndarray, services: int, years: int
+) -> np.ndarray:
+    """Split each spell at the turns of the year. An outage counts in the year in which it starts."""
+    first_year = start // YEAR_TICKS
+    pieces = (end - 1) // YEAR_TICKS - first_year + 1
+    spell = np.repeat(np.arange(len(start)), pieces)
+    step = np.arange(len(spell)) - (np.cumsum(pieces) - pieces)[spell]
+    year = first_year[spell] + step
+    time = np.minimum(end[spell], (year + 1) * YEAR_TICKS) - np.maximum(start[spell], year * YEAR_TICKS)
+    tally = Tally.of(history[spell] * years + year, counted[spell] & (step == 0), time)
+    rows = np.empty(len(tally.keys), DOWN_ROW)
+    histories, rows["year"] = np.divmod(tally.keys, years)
+    rows["replication"], rows["service"] = np.divmod(histories, services)
+    rows["outages"], rows["time"] = tally.sums.T
+    return rows

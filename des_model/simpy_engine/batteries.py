@@ -1,0 +1,49 @@
+"""The battery behind a unit or group with a holdup."""
+
+from typing import TYPE_CHECKING
+
+import simpy
+
+from des_model.plan import events, phases
+from des_model.simpy_engine.environment import Process
+
+if TYPE_CHECKING:
+    from des_model.simpy_engine.replication import Replication
+
+
+class Battery:
+    """Keeps a group up for `holdup` ticks after it stops working."""
+
+    def __init__(self, world: "Replication", group: int, holdup: int) -> None:
+        self.world = world
+        self.env = world.env
+        self.group = group
+        self.holdup = holdup
+        self.working = True
+        self.working_since = -1
+        self.flat_at = 0
+        self.draining: simpy.Process | None = None
+
+    def with_battery(self, working: bool) -> bool:
+        """Whether the group counts as up. Working for no length of time does not fill the battery."""
+        now = self.env.now
+        if working and not self.working:
+            self.working_since = now
+            if self.draining and self.draining.is_alive:
+                self.draining.interrupt()
+        elif self.working and not working:
+            if self.working_since < now:
+                self.flat_at = now + self.holdup
+            if self.flat_at > now:
+                self.draining = self.env.process(self.drain())
+        self.working = working
+        return working or now < self.flat_at
+
+    def drain(self) -> Process:
+        """Run flat, unless the group works again first."""
+        try:
+            yield self.env.until(self.flat_at, phases.BATTERY, self.group)
+        except simpy.Interrupt:
+            return
+        self.env.note(events.BATTERY_FLAT, self.group)
+        self.world.unsettle(self.group)

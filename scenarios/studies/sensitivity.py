@@ -1,0 +1,74 @@
+"""Each type's failure and repair times, made shorter and longer in turn."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from analysis.decisions.sensitivity import Sensitivity
+from des_model.errors import InputError
+from des_model.model.model import Model
+from des_model.model.units import Group, Unit
+from des_model.running.simulate import Settings
+from scenarios.reading.scenario import Scenario, Source
+from scenarios.studies.runs import MOST_RUNS, Runs, shared_services, worst_of
+
+
+def sensitivity(
+    source: Source,
+    *,
+    change: float = 0.2,
+    overrides: Mapping[str, Any] | None = None,
+    variant: str | None = None,
+    service: str | None = None,
+    replications: int = 1000,
+    precision: float | None = None,
+    seed: int = 1,
+    **options: Any,
+) -> Sensitivity:
+    """Rank each type's failure and repair times by how a `change` either way moves a service's down time.
+
+    A unit with no type stands for itself. Other options are those of `simulate`.
+    """
+    scenario = Scenario.open(source, overrides, variant)
+    return run_sensitivity(scenario, change, service, replications, precision, Settings(seed, **options))
+
+
+def run_sensitivity(
+    scenario: Scenario, change: float, service: str | None, count: int, precision: float | None, settings: Settings
+) -> Sensitivity:
+    if not 0 < change < 1:
+        raise InputError('the change must lie between 0 and 100%, as in "--change 20%"')
+    base = scenario.bare_model
+    kinds = scenario.built.kinds
+    varied: dict[tuple[str, str], set[str]] = {}
+    for member in base.members:
+        for time in ("failure", "repair"):
+            if getattr(member, time).scaled(2) != getattr(member, time):
+                varied.setdefault((kinds[member.name], time), set()).add(member.name)
+    if not 0 < 2 * len(varied) < MOST_RUNS:
+        fix = 'give like units one "type"' if varied else "use --over"
+        raise InputError(
+            f"{scenario.label}: has {len(varied):,} times to vary, and from 1 to {MOST_RUNS // 2 - 1} can be; {fix}"
+        )
+    models = {"baseline": base}
+    moves = {}
+    for (kind, time), members in varied.items():
+        moves[kind, time] = (f"{kind} {time} time shorter", f"{kind} {time} time longer")
+        for label, factor in zip(moves[kind, time], (1 - change, 1 + change), strict=True):
+            models[label] = _scaled(base, members, time, factor)
+    services = shared_services([base], service)
+    runs = Runs([*models.values()], settings)
+    labels = [*models]
+    summaries = {labels[number]: summary for number, summary in runs.finished(count, precision, fewest=3).items()}
+    lead = worst_of(summaries["baseline"], services)
+    return Sensitivity(summaries, lead, moves, change, notes=runs.notes, interrupted=runs.interrupted)
+
+
+def _scaled(model: Model, members: set[str], time: str, factor: float) -> Model:
+    def scale(unit: Unit) -> Unit:
+        return replace(unit, **{time: getattr(unit, time).scaled(factor)}) if unit.name in members else unit
+
+    units = (
+        replace(u, members=tuple(map(scale, u.members))) if isinstance(u, Group) else scale(u) for u in model.units
+    )
+    return replace(model, units=tuple(units))

@@ -1,0 +1,210 @@
+"""The search over the sizes of crew pools."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+from analysis.decisions import paired
+from analysis.decisions.staff import LOOKS, MISSES, UNLIMITED, Sizes, Staffing
+from analysis.estimates.resources import crew_hours
+from des_model import limits
+from des_model.errors import InputError, unknown
+from des_model.model.model import Model
+from des_model.model.times import YEAR
+from des_model.running.simulate import Settings
+from scenarios.reading.scenario import Source, load
+from scenarios.studies.runs import MOST_RUNS, Runs, check_run_count, shared_services
+
+_MORE_EACH_LOOK = 4
+_MOST_EVENTS_A_LOOK = 1e9
+_LARGEST_BY_POOLS = {1: 6, 2: 4, 3: 3}  # the default sizes run up to this; with more pools, to 2
+_BEYOND = "The answer may lie beyond the sizes tried; give larger ones, as in --crew POOL=8..12."
+
+Crews = Mapping[str, Iterable[int] | None]
+
+
+def staff(
+    source: Source | Model,
+    crews: Crews | Sequence[str] | str | None = None,
+    *,
+    target: float | None = None,
+    confidence: float = 0.95,
+    each_year: float | None = None,
+    service: str | None = None,
+    replications: int = 1000,
+    precision: float | None = None,
+    seed: int = 1,
+    **options: Any,
+) -> Staffing:
+    """The fewest crews that meet the services' targets with this `confidence` or, where crews cost, the cheapest.
+
+    `crews` names the pools to size, with the sizes to try if you like; by default all that have a size. `target`
+    replaces the target of `service`, or of every service. `each_year` also asks for that chance in each year.
+    Close calls get more replications. Other options are those of `simulate`.
+    """
+    model = source if isinstance(source, Model) else load(source)
+    pools = crews if isinstance(crews, Mapping) else dict.fromkeys([crews] if isinstance(crews, str) else crews or ())
+    search = Search(with_target(model, target, service), pools, service, confidence, each_year)
+    return search.run(replications, precision, Settings(seed, **options))
+
+
+def with_target(model: Model, target: float | None, service: str | None) -> Model:
+    if target is None:
+        return model
+    return replace(
+        model, services=tuple(replace(s, target=target) if service in (None, s.name) else s for s in model.services)
+    )
+
+
+class Search:
+    def __init__(
+        self, model: Model, crews: Crews, service: str | None, confidence: float, each_year: float | None
+    ) -> None:
+        self.model = replace(model, claims=())
+        self.confidence = confidence
+        self.each_year = each_year
+        self.services = shared_services([model], service)
+        self._check_goal()
+        crews = crews or dict.fromkeys(pool.name for pool in model.crews if pool.size is not None)
+        crews = crews or dict.fromkeys(pool.name for pool in model.crews)
+        if not crews:
+            raise InputError(f'{model.name} has no crews to size; add "crews", and give each unit its "crew"')
+        self.open_ended = [name for name, sizes in crews.items() if sizes is None]
+        self.grid = {name: self._sizes(name, sizes, len(crews)) for name, sizes in crews.items()}
+        check_run_count(math.prod(map(len, self.grid.values())) + 1)
+        self.sizes: dict[str, Sizes] = {}
+        self.numbers: dict[str, int] = {}
+
+    def run(self, count: int, precision: float | None, settings: Settings) -> Staffing:
+        runs = Runs([], settings)
+        for sizes in (dict.fromkeys(self.grid), *_combinations(self.grid)):
+            self._add(runs, sizes)
+        try:
+            count = runs.whole(count, precision)[0].results.replications
+            for look in range(1, LOOKS + 1):
+                while self._widen(staffing := self._staffing(runs), runs):
+                    runs.advance(count)
+                close = [*staffing.unproven, *staffing.as_cheap]
+                more = count * _MORE_EACH_LOOK**look
+                if look == LOOKS or not close or not self._affordable(staffing, close, more):
+                    break
+                runs.advance(more, [self.numbers[label] for label in (*close, staffing.chosen or UNLIMITED)])
+        except KeyboardInterrupt:
+            runs.stop(fewest=2)
+        return self._staffing(runs)
+
+    def _check_goal(self) -> None:
+        if not 0.5 <= self.confidence < 1:
+            raise InputError('the confidence must be from 50% to under 100%, as in "--confidence 95%"')
+        if self.each_year is None:
+            return
+        if not 0 < self.each_year < 1:
+            raise InputError('the chance for each year must lie between 0 and 100%, as in "--each-year 90%"')
+        if self.model.horizon < YEAR or all(service.target is None for service in self.model.services):
+            raise InputError("a chance for each year needs a target, and a horizon of at least 1 y")
+
+    def _sizes(self, name: str, given: Iterable[int] | None, pools: int) -> list[int]:
+        known = {pool.name: pool for pool in self.model.crews}
+        if name not in known:
+            raise InputError(unknown("crew", name, known))
+        if given is not None:
+            if not (sizes := sorted(set(given))):
+                raise InputError(f"give {name} at least one size to try")
+            return sizes
+        # A pool may be closed altogether where each of its units can call on another.
+        needed = any(member.crew == (name,) for member in self.model.members)
+        return sorted({*range(int(needed), _LARGEST_BY_POOLS.get(pools, 2) + 1), known[name].size or 1})
+
+    def _add(self, runs: Runs, sizes: Sizes) -> None:
+        label = UNLIMITED if None in sizes.values() else ", ".join(f"{pool} {size}" for pool, size in sizes.items())
+        crews = tuple(replace(pool, size=sizes.get(pool.name, pool.size)) for pool in self.model.crews)
+        self.sizes[label] = sizes
+        self.numbers[label] = runs.add(replace(self.model, crews=crews))
+
+    def _widen(self, staffing: Staffing, runs: Runs) -> bool:
+        """Add staffings beyond those tried that may be the answer. Returns whether there are any."""
+        wanted = self._could_beat(staffing, staffing.chosen) if staffing.chosen else self._larger(staffing)
+        new = list(islice((sizes for sizes in wanted if sizes not in self.sizes.values()), MOST_RUNS))
+        if len(self.sizes) + len(new) > MOST_RUNS:
+            runs.notes += [_BEYOND] * (_BEYOND not in runs.notes)
+            return False
+        for sizes in new:
+            self._add(runs, sizes)
+        return bool(new)
+
+    def _larger(self, staffing: Staffing) -> Iterator[Sizes]:
+        """With no answer yet: half as many again, while more crews still help and unlimited ones may do."""
+        *_, largest, ceiling = staffing.summaries.values()
+        gap = paired.differences(ceiling, largest, staffing.service)["unavailability"].mean or 0
+        helps = gap > 1e-3 * (ceiling.estimates[staffing.service]["unavailability"].mean or 0)
+        if staffing.has_goal and staffing.standings[UNLIMITED] != MISSES and helps:
+            self.grid |= {pool: self._up_to(pool, self.grid[pool][-1] * 3 // 2 + 1) for pool in self.open_ended}
+        return _combinations(self.grid)
+
+    def _could_beat(self, staffing: Staffing, chosen: str) -> Iterator[Sizes]:
+        """All with fewer crews in total; or all that would be cheaper if their other costs were the least seen."""
+        best = staffing.sizes[chosen]
+        prices = dict.fromkeys(self.grid, 1.0)
+        budget = sum(size or 0 for size in best.values()) - 1.0
+        if staffing.by_cost:
+            pools = [replace(pool, size=1) for pool in self.model.crews if pool.name in self.grid]
+            prices = {p.name: p.cost * crew_hours(self.model, p) * YEAR / self.model.horizon for p in pools}
+            ceiling = staffing.summaries[UNLIMITED].crew_estimates
+            spent = {
+                label: (cost.mean or 0)
+                - sum(prices[pool] * (size or 0) for pool, size in staffing.sizes[label].items())
+                for label, cost in staffing.yearly_costs.items()
+            }
+            # Unlimited crews are paid by the busy hour, which a roster would cover.
+            busy_pay = sum(pool.cost * (ceiling[pool.name]["busy_h"].mean or 0) for pool in pools)
+            spent[UNLIMITED] -= busy_pay * YEAR / self.model.horizon
+            budget = (staffing.yearly_costs[chosen].mean or 0) - min(spent.values())
+        for pool in self.open_ended:
+            step = self.grid[pool][-1] * 3 // 2 + 1
+            if prices[pool]:
+                self.grid[pool] = self._up_to(pool, min(step if staffing.by_cost else math.inf, budget / prices[pool]))
+            elif best[pool] == self.grid[pool][-1]:
+                self.grid[pool] = self._up_to(pool, step)
+        return _combinations(self.grid, prices, budget)
+
+    def _up_to(self, pool: str, largest: float) -> list[int]:
+        """Twice the units that a pool serves is as good as unlimited, even with crews on their way back."""
+        users = sum(pool in member.crew for member in self.model.members)
+        return sorted({*self.grid[pool], *range(self.grid[pool][0], int(min(2 * users, largest)) + 1)})
+
+    def _affordable(self, staffing: Staffing, close: list[str], count: int) -> bool:
+        results = staffing.first.results
+        rows = (len(results.rows["down"]) / results.replications + len(self.model.crews)) * count * (len(close) + 1)
+        events = results.events / results.replications * count * (len(close) + 1)
+        return count <= limits.REPLICATIONS and rows <= limits.RESULT_ROWS / 2 and events <= _MOST_EVENTS_A_LOOK
+
+    def _staffing(self, runs: Runs) -> Staffing:
+        order = sorted(self.sizes, key=lambda label: [math.inf if n is None else n for n in self.sizes[label].values()])
+        summaries = {label: runs.latest[self.numbers[label]] for label in order if self.numbers[label] in runs.latest}
+        estimates = summaries[UNLIMITED].estimates
+
+        def strain(name: str) -> tuple[bool, float]:
+            """The service that is nearest to its target, or furthest past it, leads."""
+            target = self.model.service(name).target
+            down = estimates[name]["unavailability"].mean or 0
+            return (False, down) if target is None else (True, down / max(1 - target, 1e-300))
+
+        lead = max(self.services, key=strain)
+        return Staffing(
+            summaries, lead, self.sizes, self.confidence, self.each_year, notes=runs.notes, interrupted=runs.interrupted
+        )
+
+
+def _combinations(
+    grid: dict[str, list[int]], prices: Mapping[str, float] | None = None, budget: float = math.inf
+) -> Iterator[Sizes]:
+    """Each pool at each of its sizes, as far as the budget reaches."""
+    if not grid:
+        yield {}
+        return
+    (pool, sizes), *rest = grid.items()
+    for size in sizes:
+        if (left := budget - (prices[pool] * size if prices else 0)) >= 0:
+            yield from ({pool: size} | others for others in _combinations(dict(rest), prices, left))

@@ -1,0 +1,73 @@
+"""One or two settings over lists of values."""
+
+import json
+import math
+from collections.abc import Iterable, Mapping
+from itertools import product
+from typing import Any
+
+from analysis.decisions.sweep import Sweep
+from des_model.errors import InputError
+from des_model.running.simulate import Settings
+from scenarios.reading.overrides import plain
+from scenarios.reading.scenario import Scenario, Source
+from scenarios.studies.ranges import read_values
+from scenarios.studies.runs import Runs, check_run_count, shared_services, worst_of
+
+
+def sweep(
+    source: Source,
+    over: Mapping[str, Iterable[Any] | str],
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    variant: str | None = None,
+    service: str | None = None,
+    replications: int = 1000,
+    precision: float | None = None,
+    seed: int = 1,
+    **options: Any,
+) -> Sweep:
+    """Run every combination of values on shared draws. `over` gives one or two paths their values, or a range as text.
+
+    With a `precision`, `replications` is the cap. Other options are those of `simulate`.
+    """
+    scenario = Scenario.open(source, overrides, variant)
+    return run_sweep(scenario, over, service, replications, precision, Settings(seed, **options))
+
+
+def run_sweep(
+    scenario: Scenario,
+    over: Mapping[str, Iterable[Any] | str],
+    service: str | None,
+    count: int,
+    precision: float | None,
+    settings: Settings,
+) -> Sweep:
+    grid = {
+        path: read_values(values, path) if isinstance(values, str) else list(values) for path, values in over.items()
+    }
+    if not 1 <= len(grid) <= 2 or not all(grid.values()):
+        raise InputError("a sweep takes one or two settings, each with at least one value")
+    check_run_count(math.prod(map(len, grid.values())))
+    points = {}
+    models = {}
+    for values in product(*grid.values()):
+        shown = {path: _shown(value) for path, value in zip(grid, values, strict=True)}
+        label = ", ".join(f"{path}={value}" for path, value in shown.items())
+        points[label] = shown
+        models[label] = scenario.with_overrides(dict(zip(grid, values, strict=True))).bare_model
+    services = shared_services([*models.values()], service)
+    runs = Runs([*models.values()], settings)
+    labels = [*models]
+    summaries = {labels[number]: summary for number, summary in runs.finished(count, precision, fewest=1).items()}
+    if len(models) > 1 and len(set(models.values())) == 1:
+        runs.notes.append(
+            "Every value gives the same model: a more specific setting overrides this one, or nothing uses it."
+        )
+    return Sweep(
+        summaries, worst_of(summaries[labels[0]], services), points, notes=runs.notes, interrupted=runs.interrupted
+    )
+
+
+def _shown(value: object) -> str:
+    return value if isinstance(value, str) else json.dumps(plain(value), ensure_ascii=False).replace('"', "")

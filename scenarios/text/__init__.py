@@ -1,0 +1,1 @@
+"""Users' text: decoding their files, and reading the quantities in them."""
