@@ -66,7 +66,7 @@ def long_run(solution: Solution, key: str = "steady.unavailability") -> str:
 
 
 def whole_chain(solution: Solution) -> str:
-    states = solution.workshop.chained(tuple(range(len(solution.model.units)))).space.states
+    states = solution.methods.chained(tuple(range(len(solution.model.units)))).space.states
     return f"{long_run(solution)} from {len(states):,} states"
 
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
+from analysis.estimates.pitfalls import pitfalls
 from analysis.report.document import Document, Table
 from analysis.text.numbers import counted, number, percent
 from des_model.errors import some
@@ -24,6 +25,7 @@ def check_document(model: Model, variants: list[str]) -> Document:
     parts |= {"services": len(model.services), "crew pools": len(model.crews), "variants": len(variants)}
     sizes = ", ".join(counted(count, noun[:-1]) for noun, count in parts.items() if count)
     readings = _readings(model)
+    warnings = pitfalls(model)
     json: dict[str, Any] = {
         "format": JSON_FORMAT,
         "scenario": model.name,
@@ -31,9 +33,9 @@ def check_document(model: Model, variants: list[str]) -> Document:
         "warmup_h": model.warmup,
     }
     json |= {title.lower(): lines for title, lines in readings.items()}
-    json |= {"variants": variants, "warnings": list(model.notes)}
+    json |= {"variants": variants, "warnings": warnings}
     document = Document(f"{model.name}: checked", f"No errors. It has {sizes}. {_window(model)}", json)
-    document.warnings += model.notes
+    document.warnings += warnings
     for title, lines in readings.items():
         rows = _alike_together(lines)
         more = f"And {len(rows) - 5 * _MOST_LINES:,} more; --json has them all." if len(rows) > 5 * _MOST_LINES else ""

@@ -51,24 +51,28 @@ def _answer(comparison: Comparison) -> str:
     unit, factor = cells.yearly_scale(before)
     better = [label for label, change in changes.items() if paired.verdict(change) == paired.BETTER]
     noise = [label for label, change in changes.items() if paired.verdict(change) == paired.NOISE]
-    if better:
-        best = better[0]
-        gain = cells.both(changes[better[0]].times(-factor))
-        most = " gains most: it" if len(changes) > 1 else ""
-        said = (
-            f"{best}{most} cuts the down time of {service} by {gain} {unit} a year, from "
-            f"{number(before * factor, 3)} {unit}."
-        )
-        if len(changes) > 1 and not comparison.best_is_clear:
-            said += f" It cannot be told apart from {next(label for label in changes if label != best)}."
+    start = f"{number(before * factor, 3)} {unit}"
+    if not better:
+        said = f"Nothing here is better than the baseline, where {service} is down {start} a year."
+        if noise:
+            said = (
+                f"Cannot tell whether {some(noise)} would help {service}, which is down {start} a year: "
+                "the difference is within the noise. A larger -n may settle it."
+            )
+        return said
+    best = better[0]
+    gain = f"cuts the down time of {service} by {cells.both(changes[best].times(-factor))} {unit} a year, from {start}"
+    if rivals := comparison.rivals(best):
+        equal = all(paired.verdict(comparison.gap(best, rival)) == paired.SAME for rival in rivals)
+        if equal:
+            said = f"{some([best, *rivals])} gain most, and alike: each {gain}."
+        else:
+            said = f"Cannot tell which gains most: {best} {gain}, and {some(rivals)} may gain as much or more."
     else:
-        said = (
-            f"Nothing here is clearly better than the baseline, where {service} is down "
-            f"{number(before * factor, 3)} {unit} a year."
-        )
-    return said + (
-        f" The difference is within the noise for {some(noise)}; a larger -n may settle it." if noise else ""
-    )
+        said = f"{best} gains most: it {gain}." if len(changes) > 1 else f"{best} {gain}."
+    if noise:
+        said += f" The difference is within the noise for {some(noise)}; a larger -n may settle it."
+    return said
 
 
 def _ranking(comparison: Comparison, service: str, place: int) -> Table:

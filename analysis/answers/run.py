@@ -10,8 +10,10 @@ from analysis.answers.check import assumptions
 from analysis.answers.trace import timeline_plot
 from analysis.estimates.resources import has_costs
 from analysis.estimates.summary import Summary
+from analysis.estimates.targets import MISSES, TOO_CLOSE, against
 from analysis.report.document import Document, Plot, Table, rows_height
 from analysis.text.numbers import counted, number, percent
+from des_model.errors import some
 from des_model.model.chains import Chain
 from des_model.model.times import YEAR, spell
 from des_model.running import saving
@@ -56,30 +58,64 @@ def run_title(results: Results, doing: str = "") -> str:
 
 
 def _answer(summary: Summary, lead: str, chosen: bool) -> str:
+    verdict = _on_targets(summary, [lead] if chosen else summary.worst_first)
+    return f"{verdict} {_on_figures(summary, lead, chosen)}".strip()
+
+
+def _on_targets(summary: Summary, names: list[str]) -> str:
+    """A target is for the mean. A service may meet it in most years, and still miss it for a few long outages."""
+    targets = {name: summary.results.model.service(name).target for name in names}
+    standings = {
+        name: against(summary.estimates[name]["availability"], target)
+        for name, target in targets.items()
+        if target is not None
+    }
+    missing = [name for name in standings if standings[name] == MISSES]
+    close = [name for name in standings if standings[name] == TOO_CLOSE]
+    if len(standings) == 1:
+        (name,) = standings
+        target = f"its {percent(targets[name], 4)} target"
+        if not close:
+            return f"{name} {standings[name]} {target}."
+        short = (summary.estimates[name]["availability"].mean or 0) < (targets[name] or 0)
+        mean = "the run's mean misses it" if short else "the run's mean is above it"
+        return f"Cannot tell whether {name} meets {target}: {mean}, but the interval reaches both sides."
+    if missing:
+        undecided = f" Cannot tell for {some(close, 3)}." if close else ""
+        count = f"{len(missing):,} of {len(standings):,} services"
+        return f"The mean misses the target for {count}: {some(missing, 3)}.{undecided}"
+    if close:
+        short_of = [n for n in close if (summary.estimates[n]["availability"].mean or 0) < (targets[n] or 0)]
+        mean = f"; the run's mean misses it for {some(short_of, 3)}" if short_of else ""
+        return f"Cannot tell whether the target is met for {len(close):,} of {len(standings):,} services{mean}."
+    return f"All {len(standings):,} services with a target meet it." if standings else ""
+
+
+def _on_figures(summary: Summary, lead: str, chosen: bool) -> str:
     figures = summary.estimates[lead]
     model = summary.results.model
     kind = isinstance(model.service(lead).logic, Chain)
     count = sum(isinstance(service.logic, Chain) == kind for service in model.services)
-    subject = f"{lead}, the least available of {count:,} services," if count > 1 and not chosen else lead
+    among_others = count > 1 and not chosen
     if not figures["unavailability"].mean:
         bound = figures["availability"].low
         sure = f"; with 95% confidence it is up at least {percent(bound, 2)} of the time" if bound and bound < 1 else ""
-        others = " Nor was any other service." if count > 1 and not chosen else ""
-        return f"{lead} was never down{sure}.{others}"
+        return f"{lead} was never down{sure}.{' Nor was any other service.' if among_others else ''}"
+    subject = f"{lead}, the least available of {count:,} services," if among_others else lead
     unit, factor = cells.yearly_scale(figures["downtime_h_per_year"].mean)
     outages = number(figures["outages"].mean, 3)
     said = (
         f"{subject} is up {cells.mean(figures['availability'], percent)} of the time: about "
         f"{number((figures['downtime_h_per_year'].mean or 0) * factor, 3)} {unit} down a year, "
-        f"with {outages} outage{'s' * (outages != '1')} in {spell(model.horizon)}."
+        f"with {outages} {'outage' if outages == '1' else 'outages'} in {spell(model.horizon)}."
     )
     if "target_met" in figures:
-        target = percent(model.service(lead).target, 4)
         yearly = figures["target_met_yearly"].mean
-        chance, period = (figures["target_met"].mean, "runs") if yearly is None else (yearly, "years")
-        said += f" It meets its {target} target in {percent(chance, 2)} of {period}."
-    rough = figures["unavailability"].precision > 0.5
-    return said + " This run is too short to be sure of any of that." * rough
+        chance, period = (figures["target_met"].mean, "runs") if yearly is None else (yearly, "single years")
+        said += f" It reaches {percent(model.service(lead).target, 4)} in {percent(chance, 2)} of {period}."
+    if figures["unavailability"].precision > 0.5:
+        said += " This run is too short for these figures to be more than rough."
+    return said
 
 
 def _service_tables(summary: Summary, lead: str) -> list[Table]:
@@ -143,7 +179,7 @@ def _detail_tables(summary: Summary, lead: str) -> list[Table]:
             [str(row.Index), percent(row.share_of_downtime, 2), percent(row.share_of_outages, 2)]
             for row in causes.head(_MOST_CAUSES).itertuples()
         ]
-        caption = "Down time is shared equally among the units that keep the service down."
+        caption = "Down time is shared equally among the units in a minimal cut of what is down."
         header = ["unit", "share of down time", "outages started"]
         tables.append(Table("causes", f"Main causes for {lead}", header, rows, causes, caption))
     if 1 < figures.whole_years <= _MOST_BY_YEAR:

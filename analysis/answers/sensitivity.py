@@ -1,6 +1,7 @@
 """A sensitivity study, as a document."""
 
 from functools import partial
+from typing import Any
 
 from analysis import plots
 from analysis.answers import cells
@@ -9,22 +10,28 @@ from analysis.answers.run import INTERVALS, run_title
 from analysis.decisions.sensitivity import Sensitivity
 from analysis.report.document import Document, Plot, Table, rows_height
 from analysis.text.numbers import number
+from des_model.errors import some
 
 _MOST_SENSITIVITIES = 30
 
 
 def sensitivity_document(study: Sensitivity, for_folder: bool = False) -> Document:
+    """With its plot, if it is `for_folder`."""
     before = study.first.estimates[study.service]["downtime_h_per_year"].mean or 0
     (unit, factor) = cells.yearly_scale(before)
     change = f"{100 * study.change:g}%"
     if top := next((row for row in study.rows if row["beyond_noise"]), None):
-        side, time = ("longer", "life") if top["time"] == "failure" else ("shorter", "repair")
-        answer = (
-            f"{study.service} is most sensitive to the {time} of {top['type']}: {change} {side} "
-            "changes its down time by "
-            f"{cells.both(top[side].times(factor), cells.signed)} {unit} a year, from "
-            f"{number(before * factor, 3)} {unit}."
+        side = "longer" if top["time"] == "failure" else "shorter"
+        effect = (
+            f"{change} {side} changes its down time by {cells.both(top[side].times(factor), cells.signed)} {unit} "
+            f"a year, from {number(before * factor, 3)} {unit}."
         )
+        answer = f"{study.service} is most sensitive to {_named(top)}: {effect}"
+        if rivals := study.rivals(top):
+            answer = (
+                f"Cannot tell whether {study.service} is most sensitive to {_named(top)} or to "
+                f"{some(map(_named, rivals), 2)}. For the first, {effect}"
+            )
     else:
         answer = (
             f"No change of {change} moves the down time of {study.service} by more than the noise; run "
@@ -49,3 +56,7 @@ def sensitivity_document(study: Sensitivity, for_folder: bool = False) -> Docume
         document.plots.append(Plot("sensitivity", title, partial(plots.sensitivity, study), INTERVALS, height))
         document.assumptions += assumptions(study.first.results.model)
     return document
+
+
+def _named(row: dict[str, Any]) -> str:
+    return f"the {'life' if row['time'] == 'failure' else 'repair'} of {row['type']}"

@@ -8,6 +8,7 @@ import pandas as pd
 
 from analysis.answers.check import assumptions
 from analysis.answers.solve_extras import DIGITS, MOST_ROWS, Extras, Section, left_out, show_figure
+from analysis.estimates.pitfalls import pitfalls
 from analysis.exact.figure import Figure
 from analysis.exact.solution import Solution
 from analysis.report.document import Document, Table
@@ -49,7 +50,7 @@ def solve_document(solution: Solution, extras: Extras | None = None) -> Document
         document.tables.append(_figure_table("crew", crews, solution.crews))
     document.tables += _declined(services | {f"crew {name}": figures for name, figures in crews.items()})
     document.assumptions += assumptions(solution.model)
-    document.warnings += solution.model.notes
+    document.warnings += pitfalls(solution.model)
     extras = extras or Extras()
     for place, name in enumerate(ranked, start=1):
         section = Section(solution, name, document, suffix=f"-{place}" if len(ranked) > 1 else "")

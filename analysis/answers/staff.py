@@ -8,9 +8,10 @@ from analysis import plots
 from analysis.answers import cells
 from analysis.answers.check import assumptions
 from analysis.answers.run import INTERVALS
-from analysis.decisions.staff import MISSES, NO_TARGET, TOO_CLOSE, UNLIMITED, Staffing
+from analysis.decisions.staff import UNLIMITED, Staffing
 from analysis.estimates.resources import has_costs, mean_waits
 from analysis.estimates.summary import Summary
+from analysis.estimates.targets import MISSES, NO_TARGET, TOO_CLOSE
 from analysis.report.document import Document, Plot, Table, rows_height
 from analysis.text.numbers import MISSING, counted, number, percent
 from des_model.errors import some
@@ -64,8 +65,13 @@ def _answer(study: Staffing) -> str:
 
 
 def _why_not(study: Staffing) -> str:
+    if smaller := study.smaller_that_meet:
+        return (
+            f"None of the sizes asked for meets the target, but fewer crews do: {some(smaller, 3)}. "
+            "More crews take more units out for maintenance at once."
+        )
     if study.unproven:
-        return f"No staffing was shown to meet the target: {some(study.unproven, 2)} is too close to tell. Raise -n."
+        return f"Cannot tell whether any staffing meets the target: it is open for {some(study.unproven, 2)}. Raise -n."
     ceiling = study.summaries[UNLIMITED]
     figures = ceiling.estimates[study.service]
     reach = f"{study.service} is up {cells.mean(figures['availability'], percent)} of the time"
@@ -75,6 +81,11 @@ def _why_not(study: Staffing) -> str:
         return (
             f"None of the sizes tried meets the target. With unlimited crews, {reach}; try more, as in "
             "--crew POOL=6..12."
+        )
+    if study.more_can_hurt:
+        return (
+            f"Every staffing tried misses the target. With unlimited crews, {reach}. These crews also do maintenance, "
+            "so more of them is not always better, and a size that was not tried may do."
         )
     causes = ceiling.causes(study.service).head(3)
     limits = [f"{some(causes.index)} cause {causes['share_of_downtime'].sum():.0%} of what is left"] * bool(len(causes))

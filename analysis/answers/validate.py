@@ -5,6 +5,7 @@ from collections import Counter
 from analysis import plots
 from analysis.answers import cells
 from analysis.answers.check import assumptions
+from analysis.estimates.pitfalls import pitfalls
 from analysis.estimates.summary import Summary
 from analysis.exact.figure import Figure
 from analysis.report.document import Document, Plot, Table
@@ -23,7 +24,7 @@ def validate_document(validation: Validation, for_folder: bool = False) -> Docum
     model = validation.model
     seed = validation.trials.settings.seed
     title = f"{model.name}: validation, up to {counted(validation.replications, 'replication')}, seed {seed}"
-    document = Document(title, _answer(validation), validation.to_json(), warnings=list(model.notes))
+    document = Document(title, _answer(validation), validation.to_json(), warnings=pitfalls(model))
     document.tables += [_figures(validation), *_not_tested(validation.rows)]
     document.tables += [_twin(validation)] if validation.twin_rows else []
     document.tables += [_claims(validation)] if validation.findings else []
@@ -43,20 +44,42 @@ def validate_document(validation: Validation, for_folder: bool = False) -> Docum
 
 
 def _answer(validation: Validation) -> str:
-    sentences = [_on_agreement(validation), _on_markov(validation.twin_rows)]
+    sentences = [_on_refuted(validation.findings), _on_agreement(validation), _on_markov(validation.twin_rows)]
     if claims := Counter(finding.verdict for finding in validation.findings):
         counts = (f"{claims[verdict]} {verdict}" for verdict in (CONFIRMED, REFUTED, UNDECIDED) if claims[verdict])
         sentences.append(f"Claims: {', '.join(counts)}.")
     return " ".join(filter(None, sentences))
 
 
+def _on_refuted(findings: list[Finding]) -> str:
+    """The user came with the claim, so its fall is the news, however well the simulation agrees with the solver."""
+    refuted = [finding for finding in findings if finding.verdict == REFUTED]
+    if not refuted:
+        return ""
+    first = refuted[0]
+    claim = first.claim
+    found = first.simulated.mean if first.exact.value is None else first.exact.value
+    style = _style(first.figure)
+    source = f"the chain {claim.like} gives" if claim.like else "it is claimed to be"
+    subject = claim.service + (f" ({claim.variant})" if claim.variant else "")
+    said = f"{first.figure} of {subject} is {style(found, 4)}, but {source} {style(first.claimed, 4)}"
+    if found and first.claimed and style is number and not 2 / 3 < found / first.claimed < 1.5:
+        ratio = found / first.claimed
+        said += f", {number(max(ratio, 1 / ratio), 2)} times too {'low' if ratio > 1 else 'high'}"
+    return f"Claim refuted: {said}." if len(refuted) == 1 else f"{len(refuted)} claims refuted. The first: {said}."
+
+
 def _on_agreement(validation: Validation) -> str:
     if validation.verdict == "undecided":
         if any(is_sharp(row.pair.exact) for row in validation.deciding_rows):
-            return "Undecided: no figure of a service is within this run's reach."
+            return "Undecided: no figure of a service's down time is within this run's reach."
+        if any(row.verdict == AGREES for row in validation.rows):
+            return "Undecided: no figure that involves a service's repairs could be tested."
         return "Undecided: this model has no exact solution to test against."
     tally = Counter(row.verdict for row in validation.rows)
     rest = f"; {tally[NOT_TESTED]} could not be tested." if tally[NOT_TESTED] else "."
+    if validation.verdict == "pass" and any(finding.verdict == REFUTED for finding in validation.findings):
+        return f"Simulation and exact solution agree on all {counted(tally[AGREES], 'figure')} tested{rest}"
     if validation.verdict == "fail":
         return f"Fail: simulation and exact solution differ on {counted(tally[DIFFERS], 'figure')}{rest}"
     return f"Pass: simulation and exact solution agree on all {counted(tally[AGREES], 'figure')} tested{rest}"

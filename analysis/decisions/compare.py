@@ -12,7 +12,11 @@ from analysis.estimates.resources import has_costs
 
 
 class Comparison(Study):
-    """The first run is the baseline. Public are `table`, `summaries`, `warnings` and `to_json`."""
+    """Alternatives against a baseline, on shared draws. The first run is the baseline.
+
+    `table` has a row for each run and service, with down time in hours a year. `summaries` holds each run by its label.
+    `warnings` and `to_json` are as the command line gives them.
+    """
 
     @cached_property
     def changes(self) -> dict[str, dict[str, dict[str, Estimate]]]:
@@ -27,18 +31,19 @@ class Comparison(Study):
 
     @cached_property
     def cost_changes(self) -> dict[str, Estimate]:
+        """Each alternative's change in cost a year, where anything has a cost."""
         if not any(has_costs(summary.results.model) for summary in self.summaries.values()):
             return {}
         return {label: paired.cost_difference(self.first, self.summaries[label]) for label in self.changes}
 
-    @cached_property
-    def best_is_clear(self) -> bool:
-        """Whether the first in rank beats the second by more than the noise."""
-        best, *rest = (self.summaries[label] for label in self.changes)
-        return (
-            not rest
-            or paired.verdict(paired.differences(rest[0], best, self.service)["unavailability"]) == paired.BETTER
-        )
+    def gap(self, label: str, other: str) -> Estimate:
+        """The lead service's unavailability under one alternative, less that under another."""
+        return paired.differences(self.summaries[other], self.summaries[label], self.service)["unavailability"]
+
+    def rivals(self, label: str) -> list[str]:
+        """The other alternatives that this one does not beat by more than the noise."""
+        others = (other for other in self.changes if other != label)
+        return [other for other in others if paired.verdict(self.gap(label, other)) != paired.BETTER]
 
     @property
     def table(self) -> pd.DataFrame:
@@ -63,6 +68,8 @@ class Comparison(Study):
         return flat_table(rows).set_index(["variant", "service"])
 
     def to_json(self) -> dict[str, Any]:
+        """What `repairnet compare --json` prints."""
+
         def run(label: str) -> dict[str, Any]:
             summary = self.summaries[label]
             return {

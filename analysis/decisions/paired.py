@@ -18,6 +18,7 @@ _RESOURCES = ("crews", "spares", "shocks")
 
 
 def differences(base: Summary, other: Summary, service: str) -> dict[str, Estimate]:
+    """As `differences_of`, for one service."""
     return differences_of(base, other, [service])[service]
 
 
@@ -28,12 +29,14 @@ def differences_of(base: Summary, other: Summary, services: Iterable[str]) -> di
     found = {}
     for service in services:
         (base_down, base_outages), (down, outages) = (_per_year(summary, service) for summary in (base, other))
-        unseen = min(reach, max(summary.of(service).unseen for summary in (base, other)))
+        exposures = [summary.of(service).unseen for summary in (base, other)]
+        cluster = max(exposure.outages for exposure in exposures)
+        unseen = min(reach * cluster, max(exposure.hours for exposure in exposures))
         downtime = estimator.difference(_paired(base_down, down), unseen * _yearly(base))
         found[service] = {
             "unavailability": downtime.times(1 / YEAR),
             "downtime_h_per_year": downtime,
-            "outages_per_year": estimator.difference(_paired(base_outages, outages), _yearly(base)),
+            "outages_per_year": estimator.difference(_paired(base_outages, outages), cluster * _yearly(base)),
         }
     return found
 
@@ -42,8 +45,10 @@ def cost_difference(base: Summary, other: Summary) -> Estimate:
     """Per year."""
     costs = [(summary.costs, _yearly(summary)) for summary in (base, other)]
     unseen = max(max(cost.unseen.values()) * factor for cost, factor in costs)
-    longest = max(summary.lengths.longest for summary in (base, other))
-    unseen *= min(1.0, _reach_of_change(base, other) / longest) if longest else 1.0
+    longest = max(summary.down_times.longest for summary in (base, other))
+    if longest:
+        cluster = max(summary.of(name).unseen.outages for summary in (base, other) for name in summary.estimates)
+        unseen *= min(1.0, cluster * _reach_of_change(base, other) / longest)
     (base_varying, base_fixed), (varying, fixed) = (((c.total - c.rosters) * f, c.rosters * f) for c, f in costs)
     return _estimator(base, other).difference(_paired(base_varying, varying), unseen).times(1, fixed - base_fixed)
 
@@ -68,7 +73,7 @@ def _reach_of_change(base: Summary, other: Summary) -> float:
     reach = [0.0]
     for summary, twin in ((base, second), (other, first)):
         model = summary.results.model
-        lengths = summary.lengths
+        lengths = summary.down_times
         changed = {
             m.name
             for group, same in zip(model.groups, twin.groups, strict=True)
@@ -81,7 +86,7 @@ def _reach_of_change(base: Summary, other: Summary) -> float:
         reach += [group.switch.delay.length_biased_mean for group in model.groups if group.members[0].name in changed]
         reach += [lengths.work(pool) for pool in pools & set(model.crews)]
     for before, after in zip(first.members, second.members, strict=False):
-        if (one := base.lengths.member(before)) != (two := other.lengths.member(after)):
+        if (one := base.down_times.member(before)) != (two := other.down_times.member(after)):
             reach.append(abs(one - two))
     return max(reach)
 

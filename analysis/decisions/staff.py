@@ -11,12 +11,9 @@ from analysis.decisions import paired
 from analysis.decisions.study import Study, flat_table, quick_figures
 from analysis.estimates.intervals import Estimate
 from analysis.estimates.summary import Summary
+from analysis.estimates.targets import MEETS, MISSES, NO_TARGET, TOO_CLOSE, against
 from analysis.exact.figure import Figure
 
-MEETS = "meets"
-MISSES = "misses"
-TOO_CLOSE = "too close"
-NO_TARGET = "no target"
 LOOKS = 4  # the most times that a choice is looked at, with more replications each time
 UNLIMITED = "unlimited"
 
@@ -24,7 +21,9 @@ Sizes = dict[str, int | None]
 
 
 def standing(summary: Summary, confidence: float, each_year: float | None) -> str:
-    """Whether every service meets its target. Each look is a fresh chance to err, so they share the allowance."""
+    """Whether every service meets its target. We test up to four times, so each test uses a quarter of alpha
+    (Bonferroni).
+    """
     strict = summary.at_tail((1 - confidence) / LOOKS)
     verdicts = set()
     for service in summary.results.model.services:
@@ -32,29 +31,29 @@ def standing(summary: Summary, confidence: float, each_year: float | None) -> st
             figures = strict.estimates[service.name]
             wanted = [(figures["availability"], service.target)]
             wanted += [(figures["target_met_yearly"], each_year)] if each_year is not None else []
-            verdicts |= {_against(estimate, least) for estimate, least in wanted}
+            verdicts |= {against(estimate, least) for estimate, least in wanted}
     return next((verdict for verdict in (MISSES, TOO_CLOSE, MEETS) if verdict in verdicts), NO_TARGET)
-
-
-def _against(estimate: Estimate, least: float) -> str:
-    if estimate.low is not None and estimate.low >= least - 1e-15:
-        return MEETS
-    return MISSES if estimate.high is not None and estimate.high < least else TOO_CLOSE
 
 
 @dataclass(repr=False)
 class Staffing(Study):
-    """The run labelled `UNLIMITED` shows the most that crews can do, and is never chosen.
+    """Staffings on shared draws, and the choice among them.
 
-    Public are `best`, `table`, `summaries`, `warnings` and `to_json`.
+    `best` is each pool's number of crews in the one chosen. `table` has a row for each staffing, with costs a year and
+    times in hours. `summaries` holds each run by its label. `warnings` and `to_json` are as the command line gives
+    them.
+
+    The run with unlimited crews is never chosen. Nor are the `unasked`, which have fewer crews than were asked for.
     """
 
     sizes: dict[str, Sizes]
     confidence: float
     each_year: float | None = None
+    unasked: frozenset[str] = frozenset()
 
     @cached_property
     def standings(self) -> dict[str, str]:
+        """Whether each staffing meets the targets."""
         return {label: standing(summary, self.confidence, self.each_year) for label, summary in self.summaries.items()}
 
     @cached_property
@@ -88,10 +87,13 @@ class Staffing(Study):
             cost = self.yearly_costs[label].mean if self.by_cost else 0
             return cost or 0, self._crews(label), self._down(label)
 
-        return sorted((label for label in self.summaries if label != UNLIMITED), key=order)
+        return sorted(
+            (label for label in self.summaries if label != UNLIMITED and label not in self.unasked), key=order
+        )
 
     @cached_property
     def chosen(self) -> str | None:
+        """The first in rank that meets them."""
         fit = (label for label in self.ranked if self.standings[label] in (MEETS, NO_TARGET))
         return next(fit, None) if self.has_goal else None
 
@@ -99,6 +101,17 @@ class Staffing(Study):
     def best(self) -> Sizes | None:
         """Each pool's size, or None where no staffing was shown to meet the targets."""
         return self.sizes[self.chosen] if self.chosen else None
+
+    @property
+    def smaller_that_meet(self) -> list[str]:
+        """Staffings below the sizes asked for that meet the targets."""
+        return [label for label in self.summaries if label in self.unasked and self.standings[label] == MEETS]
+
+    @cached_property
+    def more_can_hurt(self) -> bool:
+        """Whether crews do maintenance. More of them then take more units out at once."""
+        pools = self.sizes[UNLIMITED].keys()
+        return any(member.maintenance and pools & set(member.crew) for member in self.first.results.model.members)
 
     @cached_property
     def unproven(self) -> list[str]:
@@ -130,7 +143,7 @@ class Staffing(Study):
         ranked = self.ranked if self.chosen else sorted(self.ranked, key=self._down)
         place = ranked.index(self.chosen) if self.chosen else 0
         start = max(0, min(place - most // 2, len(ranked) - most + 1))
-        kept = [*ranked[start : start + most - 1], UNLIMITED]
+        kept = [*self.smaller_that_meet[:2], *ranked[start : start + most - 1], UNLIMITED]
         return [label for label in self.summaries if label in kept] if len(self.sizes[UNLIMITED]) == 1 else kept
 
     @cached_property
@@ -167,6 +180,7 @@ class Staffing(Study):
         return flat_table(rows)
 
     def to_json(self) -> dict[str, Any]:
+        """What `repairnet staff --json` prints."""
         rows = [
             {
                 "sizes": {pool: UNLIMITED if size is None else size for pool, size in self.sizes[label].items()},

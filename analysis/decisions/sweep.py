@@ -18,11 +18,25 @@ EXACT = {
 _SOLVED_SERVICES = 10
 
 
+@dataclass(frozen=True)
+class Scale:
+    """The values of a setting, as typed, each as a number in one `unit`."""
+
+    unit: str
+    numbers: dict[str, float]
+
+
 @dataclass(repr=False)
 class Sweep(Study):
-    """`points` holds each run's settings by path. Public are `table`, `summaries`, `warnings` and `to_json`."""
+    """A service's figures over a grid of settings, on shared draws.
+
+    `table` has a row for each point and service, with times in hours. `summaries` holds each run by its label.
+    `warnings` and `to_json` are as the command line gives them. `points` holds each run's settings by path, and `scale`
+    places those of the first path on an axis.
+    """
 
     points: dict[str, dict[str, str]]
+    scale: Scale | None = None
 
     @property
     def paths(self) -> list[str]:

@@ -1,171 +1,232 @@
-"""What the model itself says about the events that a run may have missed."""
+"""What one rare event, which a run may have missed, can bring a service. The intervals keep room for it.
+
+The event is one long outage, or a cluster: a slow part stays down, and each failure of the quick parts beside it is
+then an outage. Both are worked out through the service's logic, from the units up.
+"""
 
 import math
-from collections.abc import Mapping
-from functools import cached_property, lru_cache
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import accumulate
 
+import numpy as np
+
+from analysis.estimates.down_times import DownTimes
 from des_model.model.chains import Chain, Curve
-from des_model.model.distributions import Distribution, Fixed, Never
+from des_model.model.distributions import Distribution, Fixed, HazardDistribution, Never
 from des_model.model.model import Model
-from des_model.model.network import distances_km, usable_links
-from des_model.model.resources import Pool
+from des_model.model.network import usable_links
+from des_model.model.resources import Shock
 from des_model.model.services import AtLeast, Connect, Logic
-from des_model.model.times import WEEK
-from des_model.model.units import Unit
-from des_model.plan.roster import rostered_by, shift_edges
-from des_model.plan.ticks import HOUR_TICKS, ticks
+from des_model.model.units import Group, Unit
+
+# Every setting of the model. A test fails for one that is not here, so a new rule cannot be left out by oversight.
+ALLOWED_FOR = {
+    "Model": "units services crews nodes links spares shocks horizon warmup",
+    "Unit": "failure repair crew age restoration spare inspection maintenance down_cost repair_cost",
+    "Group": "members need switch",
+    "Switch": "delay failure_probability",
+    "Maintenance": "every duration",
+    "Pool": "size travel base speed_kmh hours overtime cost overtime_cost",
+    "Store": "stock lead_time",
+    "Shock": "occurs hits probability",
+    "Service": "logic down_cost",
+    "AtLeast": "need of",
+    "Connect": "via",
+    "Node": "equipment",
+    "Link": "ends length_km",
+    "Chain": "down transitions",
+    "Transition": "source target rate",
+}
+# These are words, or only shorten or reorder what the allowance already takes at its worst.
+NEEDS_NO_ROOM = {
+    "Model": "freeze_while_down name description source claims notes",
+    "Unit": "name priority standby holdup hidden",
+    "Group": "name holdup",
+    "Switch": "revert",
+    "Maintenance": "first",
+    "Pool": "name dispatch preempt",
+    "Store": "name",
+    "Shock": "name",
+    "Service": "name target",
+    "Connect": "nodes",
+    "Node": "name lat lon",
+    "Link": "name",
+    "Chain": "start",
+    "Curve": "kind lam unit beta",
+}
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """One rare event brings some logic `hours` of down time, in so many `outages`.
+
+    In the usual run of things it is down for a `share` of the time, and goes down at a `rate` per hour. `sources` names
+    the units and shocks behind it.
+    """
+
+    hours: float = 0.0
+    outages: float = 1.0
+    share: float = 0.0
+    rate: float = 0.0
+    sources: frozenset[object] = frozenset()
+
+
+class Allowance:
+    """The exposure of each service of one model."""
+
+    def __init__(self, down_times: DownTimes) -> None:
+        self.down_times = down_times
+        self.model = model = down_times.model
+        self._groups = {group.name: group for group in model.groups}
+        self._equipment = {node.name: node.equipment for node in model.nodes}
+        self._shocks: dict[str, list[Shock]] = defaultdict(list)
+        for shock in model.shocks:
+            for member in model.hit_by(shock):
+                self._shocks[member.name].append(shock)
+        self._known: dict[object, Exposure] = {}
+
+    def of(self, logic: Logic | Chain) -> Exposure:
+        """Of a service by name, or of any other logic."""
+        if isinstance(logic, AtLeast):
+            return gate([self.of(part) for part in logic.of], logic.need)
+        if isinstance(logic, Chain):
+            return _chain(logic, self.model.horizon)
+        key = ("via", logic.via) if isinstance(logic, Connect) else logic
+        if key not in self._known:
+            self._known[key] = self._connection(logic) if isinstance(logic, Connect) else self._named(logic)
+        return self._known[key]
+
+    def _connection(self, logic: Connect) -> Exposure:
+        """Any one part is taken to cut it. While the slowest is down, so do the others on the two loops beside it."""
+        links = usable_links(self.model.links, logic.via)
+        nodes = dict.fromkeys(end for link in links for end in link.ends)
+        parts = [self.of(name) for name in (*nodes, *(link.name for link in links))]
+        whole = gate(parts, len(parts))
+        loops = len(links) - len(nodes) + 1
+        if loops <= 0:
+            return whole
+        slowest = max(parts, key=lambda part: part.hours)
+        rates = [part.rate for part in parts if part is not slowest]
+        nearby = max(*rates, sum(rates) * min(1, 4 / (loops + 1)))
+        return replace(whole, outages=whole.outages + whole.hours * nearby)
+
+    def _named(self, name: str) -> Exposure:
+        if name in self._equipment:
+            pieces = [self.of(piece) for piece in self._equipment[name]]
+            return gate(pieces, len(pieces)) if pieces else Exposure()
+        if name in self._groups:
+            return self._group(self._groups[name])
+        return self.of(self.model.service(name).logic)
+
+    def _group(self, group: Group) -> Exposure:
+        members = [self._member(member) for member in group.members]
+        if len(members) == 1:
+            return members[0]
+        calls = sum(sorted(member.rate for member in members)[-group.need :])
+        refusals = calls * group.switch.failure_probability
+        if refusals:
+            # A failure on demand comes with another member's failure, so the members are not independent.
+            members = [
+                replace(member, sources=member.sources | {group.name}, rate=member.rate + refusals)
+                for member in members
+            ]
+        whole = gate(members, group.need)
+        if not any(member.hours for member in members):
+            return whole
+        delay = group.switch.delay
+        return replace(
+            whole,
+            hours=max(whole.hours, min(delay.length_biased_mean, self.model.horizon)),
+            share=min(1.0, whole.share + calls * min(delay.mean, self.model.horizon) + refusals * members[-1].hours),
+            rate=whole.rate + (calls if delay.mean else 0.0),
+        )
+
+    def _member(self, unit: Unit) -> Exposure:
+        horizon = self.model.horizon
+        span = self.model.warmup + horizon
+        shocks = self._shocks.get(unit.name, ())
+        rate = _rate(unit.failure, span, unit.age, renews=unit.age_removed == 1)
+        rate += sum(shock.probability * _rate(shock.occurs, span) for shock in shocks)
+        odds = rate * min(self.down_times.usual(unit), horizon)
+        if visits := unit.maintenance:
+            rate += 1 / visits.every
+            odds += min(visits.duration.mean, horizon) / visits.every
+        sources = frozenset([unit.name, *(("shock", shock.name) for shock in shocks)])
+        return Exposure(min(self.down_times.member(unit), horizon), 1.0, odds / (1 + odds), rate / (1 + odds), sources)
+
+
+def gate(inputs: Sequence[Exposure], need: int) -> Exposure:
+    """The exposure of a k-of-n gate.
+
+    The longest single outage has the slowest inputs down, and ends when the quickest of those is back. In a cluster,
+    fewer of the slowest are down, and the rest of the cut comes from the others in their usual run.
+    """
+    inputs = sorted(inputs, key=lambda part: -part.hours)
+    cut = len(inputs) - need + 1
+    sources = frozenset().union(*(part.sources for part in inputs))
+    independent = len(sources) == sum(len(part.sources) for part in inputs)
+    shares = list(accumulate(part.share for part in reversed(inputs)))[::-1]  # the sum from each place on
+    rates = list(accumulate(part.rate for part in reversed(inputs)))[::-1]
+    cluster_hours = cluster_outages = 0.0
+    for slow in range(1, cut):
+        spell = inputs[slow - 1]
+        all_down = _chance_down(cut - slow, shares[slow], independent)
+        one_short = _chance_down(cut - slow - 1, shares[slow], independent)
+        cluster_hours = max(cluster_hours, spell.hours * all_down)
+        cluster_outages = max(cluster_outages, spell.outages * all_down + spell.hours * rates[slow] * one_short)
+    return Exposure(
+        hours=min(inputs[cut - 1].hours + cluster_hours, inputs[0].hours),
+        outages=max(part.outages for part in inputs[cut - 1 :]) + cluster_outages,
+        share=_chance_down(cut, shares[0], independent),
+        rate=rates[0] * _chance_down(cut - 1, shares[0], independent),
+        sources=sources,
+    )
+
+
+def _chance_down(count: int, mean: float, independent: bool) -> float:
+    """A bound on the chance that `count` inputs are down, from the mean number that are.
+
+    It is mean^count / count! where they are independent, and Markov's inequality where they are not.
+    """
+    if not count:
+        return 1.0
+    if not (independent and mean):
+        return min(1.0, mean / count)
+    return math.exp(min(0.0, count * math.log(mean) - math.lgamma(count + 1)))
+
+
+def _rate(life: Distribution, span: float, age: float = 0.0, renews: bool = True) -> float:
+    """Failures per operating hour: the long run's, or the hazard's mean over the run where that may be higher."""
+    if not isinstance(life, HazardDistribution):
+        return 1 / life.mean
+    with np.errstate(all="ignore"):
+        failures = min(1e12, float(life.cumulative_hazard(np.array(span), age)))
+    return max(1 / life.mean, (min(failures, 1.0) if renews else failures) / span)
+
+
+def _chain(chain: Chain, horizon: float) -> Exposure:
+    """A hand-written chain may pass through all its down states, or linger in an up state that often leads to them."""
+    leaving = dict.fromkeys(chain.states, 0.0)
+    failing = dict.fromkeys(chain.states, 0.0)
+    for move in chain.transitions:
+        if not isinstance(move.rate, Curve):
+            leaving[move.source] += move.rate
+            failing[move.source] += move.rate if move.target in chain.down else 0.0
+    hours = sum(2 / leaving[state] if leaving[state] else math.inf for state in chain.down)
+    degraded = [state for state in chain.states if state != chain.start and state not in chain.down]
+    repeats = [failing[state] / max(leaving[state] - failing[state], 1 / horizon) for state in degraded]
+    outages = 1 + 2 * max(repeats, default=0.0)
+    return Exposure(min(horizon, hours * outages), outages)
 
 
 def is_certain(model: Model) -> bool:
     """Whether nothing is random, so that every replication is the same."""
-    laws: list[Distribution] = [pool.travel for pool in model.crews] + [store.lead_time for store in model.spares]
-    laws += [shock.occurs for shock in model.shocks] + [group.switch.delay for group in model.groups]
-    laws += [law for member in model.members for law in (member.failure, member.repair)]
-    laws += [member.maintenance.duration for member in model.members if member.maintenance]
+    times = [pool.travel for pool in model.crews] + [store.lead_time for store in model.spares]
+    times += [shock.occurs for shock in model.shocks] + [group.switch.delay for group in model.groups]
+    times += [time for member in model.members for time in (member.failure, member.repair)]
+    times += [member.maintenance.duration for member in model.members if member.maintenance]
     chances = [shock.probability for shock in model.shocks] + [g.switch.failure_probability for g in model.groups]
     chains = any(isinstance(service.logic, Chain) for service in model.services)
-    return not chains and all(isinstance(law, Fixed | Never) for law in laws) and set(chances) <= {0, 1}
-
-
-def rostered_hours(pool: Pool, start: float, end: float) -> float:
-    edges = shift_edges(pool.hours)
-    return (rostered_by(edges, ticks(end)) - rostered_by(edges, ticks(start))) / HOUR_TICKS
-
-
-class Lengths:
-    """The length, in hours, of the slowest kind of outage or job.
-
-    `waits` holds each pool's observed mean wait, and `shortages` how often a store may run out in a whole run.
-    """
-
-    def __init__(self, model: Model, waits: Mapping[str, float], shortages: Mapping[str, float]) -> None:
-        self.model = model
-        self.waits = waits
-        self.groups = {group.name: group for group in model.groups}
-        self.equipment = {node.name: node.equipment for node in model.nodes}
-        self.pools = {pool.name: pool for pool in model.crews}
-        self.lead_times = {
-            store.name: store.lead_time.length_biased_mean * min(1, shortages.get(store.name, 1))
-            for store in model.spares
-        }
-        self.strikes = [model.hit_by(shock) for shock in model.shocks if shock.probability and shock.occurs != Never()]
-        self.burst = max([1, *map(len, self.strikes)])  # the most units that can fail at once
-        self.known: dict[object, float] = {}
-
-    def outage(self, service: str) -> float:
-        return min(self.model.horizon, self._down(service))
-
-    @cached_property
-    def longest(self) -> float:
-        return min(self.model.horizon, max(map(self.member, self.model.members), default=0.0))
-
-    def work(self, pool: Pool) -> float:
-        """The longest job that the pool may get, or all that one shock brings it."""
-        key = ("work", pool.name)
-        if key not in self.known:
-            journey = pool.travel.length_biased_mean + 2 * self._drives[pool.name]
-            jobs = {m.name: journey + job for m in self._users(pool) if math.isfinite(job := self._hands_on(m))}
-            backlogs = (sum(jobs.get(member.name, 0) for member in hit) for hit in self.strikes)
-            self.known[key] = max([0.0, *jobs.values(), *backlogs])
-        return self.known[key]
-
-    def job(self, pool: Pool) -> float:
-        return min(self.work(pool), self.model.horizon * (pool.size or self.burst))
-
-    def member(self, unit: Unit) -> float:
-        if not self._hands_on(unit) and not self._can_fail(unit):
-            return 0.0
-        work = self._hands_on(unit)
-        pools = [self.pools[name] for name in unit.crew]
-        if staffed := [pool for pool in pools if is_staffed(pool)]:
-            work = min(map(self._wait, staffed)) + max(self._busy(pool, work) for pool in staffed)
-        elif pools:
-            return math.inf
-        return (unit.inspection or 0.0) + self.lead_times.get(unit.spare or "", 0.0) + work
-
-    def _down(self, logic: Logic | Chain) -> float:
-        if isinstance(logic, AtLeast):
-            return _slowest_cut([self._down(part) for part in logic.of], logic.need)
-        if isinstance(logic, Chain):
-            return _chain_down(logic)
-        key = ("via", logic.via) if isinstance(logic, Connect) else logic
-        if key not in self.known:
-            self.known[key] = self._connection(logic) if isinstance(logic, Connect) else self._named(logic)
-        return self.known[key]
-
-    def _connection(self, logic: Connect) -> float:
-        links = usable_links(self.model.links, logic.via)
-        return max(self._down(name) for link in links for name in (link.name, *link.ends))
-
-    def _named(self, name: str) -> float:
-        if name in self.equipment:
-            return max(map(self._down, self.equipment[name]), default=0.0)
-        if name not in self.groups:
-            return self._down(self.model.service(name).logic)
-        group = self.groups[name]
-        lengths = [self.member(member) for member in group.members]
-        switching = group.switch.delay.length_biased_mean if any(lengths) else 0.0
-        return max(_slowest_cut(lengths, group.need), switching)
-
-    def _can_fail(self, unit: Unit) -> bool:
-        return unit.failure != Never() or unit.name in self._otherwise_failed
-
-    def _hands_on(self, unit: Unit) -> float:
-        visit = unit.maintenance.duration.length_biased_mean if unit.maintenance else 0.0
-        return max(visit, unit.repair.length_biased_mean if self._can_fail(unit) else 0.0)
-
-    def _users(self, pool: Pool) -> list[Unit]:
-        return [member for member in self.model.members if pool.name in member.crew]
-
-    def _wait(self, pool: Pool) -> float:
-        """The longest break between shifts, and then the work that may be ahead in the queue."""
-        key = ("wait", pool.name)
-        if key not in self.known:
-            edges = shift_edges(pool.hours)
-            ends = edges[1::2]
-            next_starts = (*edges[2::2], edges[0] + ticks(WEEK))
-            longest_break = max(start - end for end, start in zip(ends, next_starts, strict=True)) / HOUR_TICKS
-            ahead = self.work(pool) if pool.size is not None and pool.size < len(self._users(pool)) else 0.0
-            self.known[key] = max(longest_break + ahead * _stretch(pool), self.waits.get(pool.name, 0.0))
-        return self.known[key]
-
-    def _busy(self, pool: Pool, work: float) -> float:
-        return (pool.travel.length_biased_mean + self._drives[pool.name] + work) * _stretch(pool)
-
-    @cached_property
-    def _otherwise_failed(self) -> set[str]:
-        """By a shock, or on demand."""
-        called = [group.members for group in self.model.groups if group.switch.failure_probability]
-        return {member.name for members in (*self.strikes, *called) for member in members}
-
-    @cached_property
-    def _drives(self) -> dict[str, float]:
-        model = self.model
-        return {
-            pool.name: max(distances_km(pool.base, model.nodes, model.links).values()) / pool.speed_kmh
-            if pool.base and pool.speed_kmh
-            else 0.0
-            for pool in model.crews
-        }
-
-
-@lru_cache(maxsize=256)
-def is_staffed(pool: Pool) -> bool:
-    return pool.size != 0 and rostered_hours(pool, 0, WEEK) > 0
-
-
-@lru_cache(maxsize=256)
-def _stretch(pool: Pool) -> float:
-    """How much longer work lasts for resting between shifts."""
-    return 1.0 if pool.overtime else WEEK / rostered_hours(pool, 0, WEEK)
-
-
-def _slowest_cut(lengths: list[float], need: int) -> float:
-    """The longest outage has the slowest parts down, and ends when the quickest of those is back."""
-    return sorted(lengths)[need - 1]
-
-
-def _chain_down(chain: Chain) -> float:
-    steady = [(move.source, move.rate) for move in chain.transitions if not isinstance(move.rate, Curve)]
-    rates = [sum(rate for source, rate in steady if source == state) for state in chain.down]
-    return sum(2 / rate if rate else math.inf for rate in rates)
+    return not chains and all(isinstance(time, Fixed | Never) for time in times) and set(chances) <= {0, 1}

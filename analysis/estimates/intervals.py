@@ -94,18 +94,18 @@ class Estimator:
         low = np.where(hits > 0, betaincinv(np.maximum(hits, 1), count - hits + 1, self.tail), 0.0)
         return low, np.where(hits < count, betaincinv(hits + 1, np.maximum(count - hits, 1), 1 - self.tail), 1.0)
 
-    def time_between(self, time: np.ndarray, events: np.ndarray) -> Estimate:
+    def time_between(self, time: np.ndarray, events: np.ndarray, unseen: float = 1.0) -> Estimate:
         """Pooled time per event, where the time is well known and the events may be few: the inverse of their rate."""
         total = float(time.sum())
         count = len(time)
         if not events.any():
-            return Estimate(None, 0.0, total / count if self.certain else total / -math.log(self.tail), None)
+            return Estimate(None, 0.0, total / count if self.certain else total / -math.log(self.tail) / unseen, None)
         if self.certain or total == 0:
             return Estimate.exactly(total / float(events.sum()))
         rate, se = _ratio(events, time)
         if count < 2:
             return Estimate(1 / rate)
-        low, high = self._bounds(rate, se, _one_more(events, 1.0) / total, count)
+        low, high = self._bounds(rate, se, _one_more(events, unseen) / total, count)
         return Estimate(1 / rate, se / rate**2, 1 / high, 1 / low if low > 0 else None)
 
     def time_each(self, time: np.ndarray, events: np.ndarray, unseen: float) -> Estimate:

@@ -5,7 +5,8 @@ import math
 import numpy as np
 from scipy.special import pdtrc
 
-from analysis.estimates.allowance import Lengths, rostered_hours
+from analysis.estimates.allowance import Allowance
+from analysis.estimates.down_times import DownTimes, rostered_hours
 from analysis.estimates.intervals import Estimate, Estimator
 from des_model.model.distributions import Exponential
 from des_model.model.model import Model
@@ -51,10 +52,10 @@ def crew_values(results: Results, index: int) -> dict[str, np.ndarray]:
     }
 
 
-def crew_figures(results: Results, index: int, estimator: Estimator, lengths: Lengths) -> dict[str, Estimate]:
+def crew_figures(results: Results, index: int, estimator: Estimator, down_times: DownTimes) -> dict[str, Estimate]:
     pool = results.model.crews[index]
     values = crew_values(results, index)
-    job = lengths.job(pool)
+    job = down_times.job(pool)
     rostered = crew_hours(results.model, pool)
     on_duty = values["busy_on_duty_h"]
     overtime = values["overtime_h"]
@@ -64,9 +65,9 @@ def crew_figures(results: Results, index: int, estimator: Estimator, lengths: Le
         "busy_h": estimator.mean(on_duty + overtime, job),
         "overtime_h": estimator.mean(overtime, job if pool.overtime and pool.hours is not None else 0.0),
         "wait_h": estimator.time_each(
-            values["total_wait_h"], values["jobs"], 0.0 if never_waits else job * lengths.burst
+            values["total_wait_h"], values["jobs"], 0.0 if never_waits else job * down_times.burst
         ),
-        "jobs": estimator.mean(values["jobs"], lengths.burst),
+        "jobs": estimator.mean(values["jobs"], down_times.burst),
     }
 
 
@@ -93,8 +94,9 @@ def has_costs(model: Model) -> bool:
 class Costs:
     """Each replication's costs by kind, beside the rosters' fixed cost and the size of one event that may be missed."""
 
-    def __init__(self, results: Results, lengths: Lengths) -> None:
+    def __init__(self, results: Results, allowance: Allowance) -> None:
         model = results.model
+        down_times = allowance.down_times
         self.rosters = sum(pool.cost * crew_hours(model, pool) for pool in model.crews)
         units_down, repairs = results.rows["costs"].T
         self.varying = {kind: np.zeros(results.replications) for kind in ("crews", "overtime", "services_down")}
@@ -102,15 +104,19 @@ class Costs:
         self.unseen = dict.fromkeys(self.varying, 0.0)
         for index, pool in enumerate(model.crews):
             if pool.size is None and pool.cost:
-                self._add("crews", pool.cost, crew_values(results, index)["busy_on_duty_h"], lengths.job(pool))
+                self._add("crews", pool.cost, crew_values(results, index)["busy_on_duty_h"], down_times.job(pool))
             if pool.overtime and pool.hours is not None and pool.overtime_price:
-                self._add("overtime", pool.overtime_price, crew_values(results, index)["overtime_h"], lengths.job(pool))
+                self._add(
+                    "overtime", pool.overtime_price, crew_values(results, index)["overtime_h"], down_times.job(pool)
+                )
         for index, service in enumerate(model.services):
             if service.down_cost:
-                self._add("services_down", service.down_cost, results.totals(index)[0], lengths.outage(service.name))
-        self.unseen["repairs"] = lengths.burst * max((member.repair_cost for member in model.members), default=0.0)
-        dearest = (m.down_cost * min(lengths.member(m), model.horizon) for m in model.members if m.down_cost)
-        self.unseen["units_down"] = lengths.burst * max(dearest, default=0.0)
+                self._add(
+                    "services_down", service.down_cost, results.totals(index)[0], allowance.of(service.name).hours
+                )
+        self.unseen["repairs"] = down_times.burst * max((member.repair_cost for member in model.members), default=0.0)
+        dearest = (m.down_cost * min(down_times.member(m), model.horizon) for m in model.members if m.down_cost)
+        self.unseen["units_down"] = down_times.burst * max(dearest, default=0.0)
 
     @property
     def total(self) -> np.ndarray:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from analysis.estimates.allowance import Exposure
 from analysis.estimates.intervals import Estimate, Estimator
 from des_model.model.times import YEAR
 from des_model.plan.ticks import HOUR_TICKS, ticks
@@ -17,9 +18,9 @@ _MOST_YEARS = 100
 
 
 class ServiceFigures:
-    """`unseen` is the length in hours of an outage that the run might have missed."""
+    """`unseen` is what one rare event, which the run might have missed, would bring."""
 
-    def __init__(self, results: Results, index: int, estimator: Estimator, unseen: float) -> None:
+    def __init__(self, results: Results, index: int, estimator: Estimator, unseen: Exposure) -> None:
         self.results = results
         self.index = index
         self.estimator = estimator
@@ -33,8 +34,8 @@ class ServiceFigures:
         estimator = self.estimator
         horizon = self.horizon
         count = len(down)
-        downtime = estimator.mean(down, self.unseen, ceiling=horizon)
-        outage_count = estimator.mean(outages, unseen=1.0)
+        downtime = estimator.mean(down, self.unseen.hours, ceiling=horizon)
+        outage_count = estimator.mean(outages, self.unseen.outages)
         figures = {
             "availability": downtime.times(-1 / horizon, plus=1.0),
             "unavailability": downtime.times(1 / horizon),
@@ -42,8 +43,8 @@ class ServiceFigures:
             "downtime_h_per_year": downtime.times(YEAR / horizon),
             "outages": outage_count,
             "outages_per_year": outage_count.times(YEAR / horizon),
-            "mtbf_h": estimator.time_between(horizon - down, outages),
-            "mttr_h": estimator.time_each(down, outages, self.unseen),
+            "mtbf_h": estimator.time_between(horizon - down, outages, self.unseen.outages),
+            "mttr_h": estimator.time_each(down, outages, self.unseen.hours),
             "reliability": estimator.share(int((down == 0).sum()), count),
         }
         if self.service.target is not None:
@@ -80,8 +81,10 @@ class ServiceFigures:
             (down, outages) = np.zeros((2, self.results.replications))
             down[part["replication"]] = part["time"] / HOUR_TICKS
             outages[part["replication"]] = part["outages"]
-            downtime = self.estimator.mean(down, min(self.unseen, YEAR), ceiling=YEAR)
-            found.append({"year": year + 1, "downtime_h": downtime, "outages": self.estimator.mean(outages, 1.0)})
+            downtime = self.estimator.mean(down, min(self.unseen.hours, YEAR), ceiling=YEAR)
+            found.append(
+                {"year": year + 1, "downtime_h": downtime, "outages": self.estimator.mean(outages, self.unseen.outages)}
+            )
         return found
 
     def causes(self) -> list[dict[str, Any]]:
@@ -114,7 +117,9 @@ class ServiceFigures:
         """The unavailability and its interval after more and more replications."""
         down = self.results.totals(self.index)[0]
         counts = np.unique(np.geomspace(min(10, len(down)), len(down), points).round().astype(int))
-        estimates = [self.estimator.mean(down[:n], self.unseen, self.horizon).times(1 / self.horizon) for n in counts]
+        estimates = [
+            self.estimator.mean(down[:n], self.unseen.hours, self.horizon).times(1 / self.horizon) for n in counts
+        ]
         return pd.DataFrame([e.to_json() for e in estimates], pd.Index(counts, name="replications"), dtype=float)
 
     def _whole_year_rows(self) -> np.ndarray:
@@ -127,7 +132,7 @@ class ServiceFigures:
         rows = self._whole_year_rows()
         missed = rows["replication"][rows["time"] > self.allowed(YEAR) * HOUR_TICKS]
         missed_each = np.bincount(missed, minlength=self.results.replications)
-        unseen = min(self.whole_years, math.ceil(self.unseen / YEAR) or 1)
+        unseen = min(self.whole_years, math.ceil(self.unseen.hours / YEAR) or 1)
         return self.estimator.mean(missed_each, unseen, ceiling=self.whole_years).times(-1 / self.whole_years, plus=1.0)
 
     def _percentiles(self, total: int, nth_smallest: Callable[[int], float]) -> dict[str, float | None]:

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from analysis.estimates import resources
-from analysis.estimates.allowance import Lengths, is_certain
+from analysis.estimates.allowance import Allowance, is_certain
+from analysis.estimates.down_times import DownTimes
 from analysis.estimates.intervals import TAIL, Estimate, Estimator
 from analysis.estimates.services import ServiceFigures
-from analysis.estimates.warnings import cautions
+from analysis.estimates.warnings import warnings_of
 from des_model.errors import InputError, expect, unknown
 from des_model.model.chains import Chain
 from des_model.model.times import YEAR
@@ -40,7 +41,8 @@ class Summary:
     def __init__(self, results: Results, tail: float = TAIL) -> None:
         self.results = results
         self.estimator = Estimator(is_certain(results.model), tail)
-        self.lengths = Lengths(results.model, resources.mean_waits(results), resources.shortages(results))
+        self.down_times = DownTimes(results.model, resources.mean_waits(results), resources.shortages(results))
+        self.allowance = Allowance(self.down_times)
         self._at_tail: dict[float, Summary] = {}
         self._numbers = {service.name: index for index, service in enumerate(results.model.services)}
 
@@ -71,7 +73,7 @@ class Summary:
     @cached_property
     def warnings(self) -> list[str]:
         """What to beware of in these figures."""
-        return list(cautions(self))
+        return list(warnings_of(self))
 
     def by_year(self, service: str) -> pd.DataFrame:
         """Down time and outages in each whole year of the window, up to the hundredth."""
@@ -150,7 +152,7 @@ class Summary:
     def of(self, service: str) -> ServiceFigures:
         if service not in self._numbers:
             raise InputError(unknown("service", service, self._numbers))
-        return ServiceFigures(self.results, self._numbers[service], self.estimator, self.lengths.outage(service))
+        return ServiceFigures(self.results, self._numbers[service], self.estimator, self.allowance.of(service))
 
     @cached_property
     def estimates(self) -> dict[str, Figures]:
@@ -159,20 +161,22 @@ class Summary:
     @cached_property
     def crew_estimates(self) -> dict[str, Figures]:
         pools = enumerate(self.results.model.crews)
-        return {pool.name: resources.crew_figures(self.results, n, self.estimator, self.lengths) for n, pool in pools}
+        return {
+            pool.name: resources.crew_figures(self.results, n, self.estimator, self.down_times) for n, pool in pools
+        }
 
     @cached_property
     def store_estimates(self) -> dict[str, Figures]:
         stores = enumerate(self.results.model.spares)
         return {
-            store.name: resources.store_figures(self.results, n, self.estimator, self.lengths.burst)
+            store.name: resources.store_figures(self.results, n, self.estimator, self.down_times.burst)
             for n, store in stores
         }
 
     @property
     def costs(self) -> resources.Costs:
         """Not kept, since it holds several values for every replication."""
-        return resources.Costs(self.results, self.lengths)
+        return resources.Costs(self.results, self.allowance)
 
     @cached_property
     def cost_estimates(self) -> Figures:

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from analysis.estimates.allowance import is_staffed
+from analysis.estimates.down_times import is_staffed
+from analysis.estimates.pitfalls import pitfalls
 from des_model.errors import some
 from des_model.model.times import spell
 from des_model.plan import batch
@@ -16,8 +17,9 @@ if TYPE_CHECKING:
 _FEW_OUTAGES = 30
 
 
-def cautions(summary: "Summary") -> Iterator[str]:
-    yield from summary.results.model.notes
+def warnings_of(summary: "Summary") -> Iterator[str]:
+    """All that apply to a run."""
+    yield from pitfalls(summary.results.model)
     yield from _thin_evidence(summary)
     yield from _wide_allowance(summary)
     yield from _cut_short(summary)
@@ -45,10 +47,13 @@ def _wide_allowance(summary: "Summary") -> Iterator[str]:
     down = summary.estimates[name]["downtime_h"]
     count = summary.results.replications
     unseen = summary.of(name).unseen
-    if down.mean and down.se and unseen / count > max(down.se, 0.02 * down.mean):
+    if down.mean and down.se and unseen.hours / count > max(down.se, 0.02 * down.mean):
+        event = f"one long outage, of about {spell(unseen.hours)},"
+        if unseen.outages >= 2:
+            event = f"one long failure, with some {unseen.outages:,.0f} outages and {spell(unseen.hours)} down,"
         yield (
-            f"Much of the interval for {name} is room for a rare outage of about {spell(unseen)} that the run may "
-            "have missed. Ten times the replications would leave a tenth of that room."
+            f"The interval for {name} is wide because it allows for {event} that this run may have missed. "
+            "Ten times the replications would leave a tenth of that room."
         )
 
 

@@ -11,7 +11,7 @@ from analysis.exact.figure import Array, Declined, Figure, Span
 from analysis.exact.figures.crews import Crew
 from analysis.exact.figures.modelled import Modelled
 from analysis.exact.figures.user_chains import Constant, InTime, written
-from analysis.exact.parts.method_selection import Memo, Workshop
+from analysis.exact.parts.method_selection import Memo, Methods
 from des_model.errors import InputError, unknown
 from des_model.model.chains import Chain
 from des_model.model.times import YEAR
@@ -34,9 +34,9 @@ CURVE_WIDTH = 0.01  # a curve that is only bounded is given where its bounds lie
 class Solution:
     """`service_names` are those that the tables and the JSON cover. Any service, node or group can be asked about."""
 
-    def __init__(self, workshop: Workshop, service_names: Sequence[str] | None = None) -> None:
-        self.workshop = workshop
-        self.model = workshop.system.model
+    def __init__(self, methods: Methods, service_names: Sequence[str] | None = None) -> None:
+        self.methods = methods
+        self.model = methods.system.model
         self._memo = Memo()
         self.start = self.model.warmup
         self.end = self.model.warmup + self.model.horizon
@@ -54,12 +54,12 @@ class Solution:
         logic = self._logic.get(name)
         return self._once(
             name,
-            lambda: written(logic, self.workshop.budget) if isinstance(logic, Chain) else Modelled(self.workshop, name),
+            lambda: written(logic, self.methods.budget) if isinstance(logic, Chain) else Modelled(self.methods, name),
         )
 
     def _once(self, key: object, work: Callable[[], Any]) -> Any:
         def begin() -> Any:
-            self.workshop.budget.check()
+            self.methods.budget.check()
             return work()
 
         return self._memo(key, begin)
@@ -97,10 +97,10 @@ class Solution:
 
     def crew_figure(self, pool: str, figure: str) -> Figure:
         """One of "steady.utilisation", "steady.wait_h" and "horizon.utilisation"."""
-        _require("crew", pool, self.workshop.system.pools)
+        _require("crew", pool, self.methods.system.pools)
         _require("figure", figure, CREW_FIGURES)
         try:
-            crew = self._once((Crew, pool), lambda: Crew(self.workshop, pool))
+            crew = self._once((Crew, pool), lambda: Crew(self.methods, pool))
             ways = (crew.utilisation, crew.wait, lambda: crew.window_utilisation(self.start, self.end))
             return self._once((Crew, pool, figure), ways[CREW_FIGURES.index(figure)])
         except Declined as refusal:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from analysis.exact.budget import MOST_STATES, Budget
-from analysis.exact.parts.method_selection import Workshop
+from analysis.exact.parts.method_selection import Methods
 from analysis.exact.solution import Solution
 from analysis.exact.structure.system import System
 from des_model.errors import InputError, expect
@@ -22,4 +22,4 @@ def solve(
     if max_states is not None and not 1 <= max_states <= MOST_STATES:
         raise InputError(f"the state limit must lie between 1 and {MOST_STATES:,}, not {max_states:,}")
     budget = Budget() if max_states is None else Budget(max_states, first_states=max_states)
-    return Solution(Workshop(System(model, budget), shortcuts=not chain_only), services)
+    return Solution(Methods(System(model, budget), shortcuts=not chain_only), services)

@@ -1,6 +1,5 @@
 """Plots of comparisons, sweeps, sensitivities and staffing."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,9 +8,10 @@ from matplotlib.axes import Axes
 from analysis.decisions import paired
 from analysis.decisions.compare import Comparison
 from analysis.decisions.sensitivity import Sensitivity
-from analysis.decisions.staff import MEETS, MISSES, UNLIMITED, Staffing
-from analysis.decisions.sweep import Sweep
+from analysis.decisions.staff import UNLIMITED, Staffing
+from analysis.decisions.sweep import Scale, Sweep
 from analysis.estimates.intervals import Estimate
+from analysis.estimates.targets import MEETS, MISSES
 from analysis.plots.style import BLUE, GREEN, GREY, ORANGE, RED, axes, label, legend_above, time_axis
 from analysis.text.numbers import number
 from des_model.model.times import YEAR
@@ -57,16 +57,18 @@ def sweep(study: Sweep, ax: Axes | None = None) -> Axes:
     ax = axes(ax)
     (path, *second) = study.paths
     values = list(dict.fromkeys(study.points[name][path] for name in study.summaries))
-    places = dict(zip(values, _value_axis(ax, values, path), strict=True))
+    places = dict(zip(values, _value_axis(ax, values, path, study.scale), strict=True))
     lines: dict[str, list[str]] = {}
     for name in study.summaries:
         lines.setdefault(study.points[name][second[0]] if second else "simulated", []).append(name)
     crosses = []
     seen = []
     for line, names in _spread(list(lines.items()), _MOST_LINES):
+        names = sorted(names, key=lambda name: places[study.points[name][path]])
         xs = [places[study.points[name][path]] for name in names]
         means, reach = _bars([study.summaries[name].estimates[study.service]["unavailability"] for name in names])
-        ax.errorbar(xs, means, reach, marker="o", markersize=4, capsize=3, label=label(line, 20))
+        style = "-" if study.scale else ""  # a line between values that have no scale would show a false slope
+        ax.errorbar(xs, means, reach, marker="o", markersize=4, capsize=3, linestyle=style, label=label(line, 20))
         crosses += [
             (x, value) for x, name in zip(xs, names, strict=True) if (value := study.best_exact(name).value) is not None
         ]
@@ -141,20 +143,15 @@ def _spread(items: Sequence, most: int) -> list:
     return [items[place] for place in np.unique(np.linspace(0, len(items) - 1, most).round().astype(int))]
 
 
-def _value_axis(ax: Axes, values: list[str], path: str) -> list[float]:
-    """To scale where the values are rising numbers in one unit; otherwise side by side, as typed."""
-    parts = [re.fullmatch(r"(\d+\.?\d*(?:e[+-]?\d+)?)\s*(\D*)", value) for value in values]
-    numbers = [float(part[1]) for part in parts if part]
-    if (
-        len(numbers) == len(values) > _MOST_TICKS // 2
-        and len(units := {part[2] for part in parts if part}) == 1
-        and numbers == sorted(numbers)
-    ):
-        unit = units.pop()
-        ax.set(
-            xlabel=label(path, 60) + (f" ({label(unit)})" if unit else ""),
-            xscale="log" if 0 < 50 * numbers[0] < numbers[-1] else "linear",
-        )
+def _value_axis(ax: Axes, values: list[str], path: str, scale: Scale | None) -> list[float]:
+    """To scale where the values are quantities of one kind; otherwise side by side, as typed."""
+    if scale is not None:
+        numbers = [scale.numbers[value] for value in values]
+        ax.set_xlabel(label(path, 60) + (f" ({label(scale.unit)})" if scale.unit else ""))
+        if 0 < 50 * min(numbers) < max(numbers):
+            ax.set_xscale("log")
+        elif all(number.is_integer() for number in numbers):
+            ax.locator_params(axis="x", integer=True)
         return numbers
     ticks = _spread(range(len(values)), _MOST_TICKS)
     ax.set_xticks(ticks, [label(values[place], 72 // len(ticks)) for place in ticks])

@@ -18,12 +18,14 @@ from analysis.validation.trials import Trials, has_moved
 from analysis.validation.verdicts import AGREES, DIFFERS, Row, judge_all
 from des_model.errors import InputError
 from des_model.model.chains import Chain
+from des_model.model.distributions import Never
 from des_model.model.model import Model
 from des_model.running.results import Results
 from des_model.running.simulate import Settings
 from des_model.version import JSON_FORMAT, VERSION
 
 FALSE_ALARM = 0.005  # the chance that a correct model fails, over all its figures together
+_OF_DOWN_TIME = ("unavailability", "mttr_h")
 _NOT_SIMULATED = ("mttf_h", "ramd.d", "ramd.d_min")
 
 
@@ -99,16 +101,29 @@ class Validation:
 
     @property
     def verdict(self) -> str:
-        """A pass needs a service's figure that was tested and agrees. One that was not tested never counts."""
+        """One of "pass", "fail" or "undecided". A pass needs a deciding figure that was tested and agrees."""
         if any(row.verdict == DIFFERS for row in self.rows):
             return "fail"
         return "pass" if any(row.verdict == AGREES for row in self.deciding_rows) else "undecided"
 
     @property
     def deciding_rows(self) -> list[Row]:
-        """A hand-written chain that agrees with itself says nothing of the modelled services beside it."""
+        """Those that can earn a pass.
+
+        A hand-written chain that agrees with itself says nothing of the modelled services beside it. And where things
+        are repaired, a count of outages or a reliability may agree though every repair time is wrong.
+        """
         services = [row for row in self.rows if not row.pair.of_crew]
-        return [row for row in services if not row.pair.of_chain] or services
+        rows = [row for row in services if not row.pair.of_chain] or services
+        return [row for row in rows if row.pair.figure.endswith(_OF_DOWN_TIME) or not self._recovers(row.pair.subject)]
+
+    def _recovers(self, service: str) -> bool:
+        logic = self.model.service(service).logic
+        if isinstance(logic, Chain):
+            return any(move.source in logic.down for move in logic.transitions)
+        system = self.solution.methods.system
+        members = (member for item in system.structure.reads(service) for member in system.items[item].members)
+        return any(member.repair != Never() or member.maintenance for member in members)
 
     def __repr__(self) -> str:
         return f"<Validation of {self.model.name}: {self.verdict}; see .figures, .twin and .claims>"

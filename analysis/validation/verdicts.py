@@ -13,6 +13,7 @@ AGREES = "agrees"
 DIFFERS = "differs"
 NOT_TESTED = "not tested"
 _ROUNDING = 1e-7
+_FAR = 4  # standard errors
 _MOST_LENGTHENINGS = 3
 _NOT_RUN = Estimate(None)
 
@@ -87,6 +88,8 @@ def judge(pair: Pair, trials: Trials, tail: float) -> Row:
     if exact.high == 0 or (exact.low == 1 and pair.figure.endswith("reliability")):
         return replace(row, note="it cannot happen in this model, so a run has nothing to count")
     needs = _needed(pair, simulated, count)
+    if needs <= count and abs(errors or 0) > _FAR and simulated.precision > _FAR * TESTABLE_ERROR:
+        return replace(row, note="a rare event that the run may have missed could explain the gap; run more")
     if needs <= count:
         return replace(row, verdict=AGREES)
     if needs > 1e15:

@@ -2,7 +2,7 @@
 
 import math
 
-from analysis.estimates.allowance import Lengths
+from analysis.estimates.down_times import DownTimes
 from des_model.model.distributions import Exponential, Never
 from des_model.model.model import Model
 from des_model.model.units import Group, Unit
@@ -12,7 +12,7 @@ _TIME_SCALES = 10  # what is left of the start is then about exp(-10)
 
 def sufficient_warmup(model: Model) -> float:
     """Ten times the slowest time scale of any unit, group or queue. Infinite where the start is never forgotten."""
-    lengths = Lengths(model, {}, {})
+    lengths = DownTimes(model, {}, {})
     scales = [0.0]
     for group in model.groups:
         for member in group.members:

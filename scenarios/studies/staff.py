@@ -7,8 +7,9 @@ from itertools import islice
 from typing import Any
 
 from analysis.decisions import paired
-from analysis.decisions.staff import LOOKS, MISSES, UNLIMITED, Sizes, Staffing
+from analysis.decisions.staff import LOOKS, UNLIMITED, Sizes, Staffing
 from analysis.estimates.resources import crew_hours
+from analysis.estimates.targets import MISSES
 from des_model import limits
 from des_model.errors import InputError, unknown
 from des_model.model.model import Model
@@ -19,6 +20,7 @@ from scenarios.studies.runs import MOST_RUNS, Runs, check_run_count, shared_serv
 
 _MORE_EACH_LOOK = 4
 _MOST_EVENTS_A_LOOK = 1e9
+_MOST_UNASKED = 20
 _LARGEST_BY_POOLS = {1: 6, 2: 4, 3: 3}  # the default sizes run up to this; with more pools, to 2
 _BEYOND = "The answer may lie beyond the sizes tried; give larger ones, as in --crew POOL=8..12."
 
@@ -51,6 +53,7 @@ def staff(
 
 
 def with_target(model: Model, target: float | None, service: str | None) -> Model:
+    """The model with this target for one service, or for all."""
     if target is None:
         return model
     return replace(
@@ -59,6 +62,8 @@ def with_target(model: Model, target: float | None, service: str | None) -> Mode
 
 
 class Search:
+    """Tries staffings on shared draws, and widens the sizes while a better one may lie beyond them."""
+
     def __init__(
         self, model: Model, crews: Crews, service: str | None, confidence: float, each_year: float | None
     ) -> None:
@@ -76,8 +81,10 @@ class Search:
         check_run_count(math.prod(map(len, self.grid.values())) + 1)
         self.sizes: dict[str, Sizes] = {}
         self.numbers: dict[str, int] = {}
+        self.unasked: frozenset[str] = frozenset()
 
     def run(self, count: int, precision: float | None, settings: Settings) -> Staffing:
+        """Close calls are looked at again, with more replications each time."""
         runs = Runs([], settings)
         for sizes in (dict.fromkeys(self.grid), *_combinations(self.grid)):
             self._add(runs, sizes)
@@ -91,9 +98,23 @@ class Search:
                 if look == LOOKS or not close or not self._affordable(staffing, close, more):
                     break
                 runs.advance(more, [self.numbers[label] for label in (*close, staffing.chosen or UNLIMITED)])
+            self._try_smaller(runs, count)
         except KeyboardInterrupt:
             runs.stop(fewest=2)
         return self._staffing(runs)
+
+    def _try_smaller(self, runs: Runs, count: int) -> None:
+        """Where no size will do and more crews can hurt, see whether fewer than were asked for would."""
+        staffing = self._staffing(runs)
+        if staffing.chosen or not (staffing.has_goal and staffing.more_can_hurt):
+            return
+        asked = set(self.sizes)
+        grid = {pool: sorted({*range(1, min(sizes[-1], MOST_RUNS)), *sizes}) for pool, sizes in self.grid.items()}
+        untried = (sizes for sizes in _combinations(grid) if sizes not in self.sizes.values())
+        for sizes in list(islice(untried, min(_MOST_UNASKED, MOST_RUNS - len(asked)))):
+            self._add(runs, sizes)
+        self.unasked = frozenset(self.sizes) - asked
+        runs.advance(count, [self.numbers[label] for label in sorted(self.unasked)])
 
     def _check_goal(self) -> None:
         if not 0.5 <= self.confidence < 1:
@@ -128,7 +149,8 @@ class Search:
         wanted = self._could_beat(staffing, staffing.chosen) if staffing.chosen else self._larger(staffing)
         new = list(islice((sizes for sizes in wanted if sizes not in self.sizes.values()), MOST_RUNS))
         if len(self.sizes) + len(new) > MOST_RUNS:
-            runs.notes += [_BEYOND] * (_BEYOND not in runs.notes)
+            if _BEYOND not in runs.notes:
+                runs.notes.append(_BEYOND)
             return False
         for sizes in new:
             self._add(runs, sizes)
@@ -193,7 +215,14 @@ class Search:
 
         lead = max(self.services, key=strain)
         return Staffing(
-            summaries, lead, self.sizes, self.confidence, self.each_year, notes=runs.notes, interrupted=runs.interrupted
+            summaries,
+            lead,
+            self.sizes,
+            self.confidence,
+            self.each_year,
+            self.unasked,
+            notes=runs.notes,
+            interrupted=runs.interrupted,
         )
 
 

@@ -3,16 +3,18 @@
 import json
 import math
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from itertools import product
 from typing import Any
 
-from analysis.decisions.sweep import Sweep
-from des_model.errors import InputError
+from analysis.decisions.sweep import Scale, Sweep
+from des_model.errors import InputError, ModelError
 from des_model.running.simulate import Settings
 from scenarios.reading.overrides import plain
 from scenarios.reading.scenario import Scenario, Source
 from scenarios.studies.ranges import read_values
 from scenarios.studies.runs import Runs, check_run_count, shared_services, worst_of
+from scenarios.text import quantities
 
 
 def sweep(
@@ -43,6 +45,7 @@ def run_sweep(
     precision: float | None,
     settings: Settings,
 ) -> Sweep:
+    """As `sweep`, for a scenario that is already open."""
     grid = {
         path: read_values(values, path) if isinstance(values, str) else list(values) for path, values in over.items()
     }
@@ -64,9 +67,25 @@ def run_sweep(
         runs.notes.append(
             "Every value gives the same model: a more specific setting overrides this one, or nothing uses it."
         )
-    return Sweep(
-        summaries, worst_of(summaries[labels[0]], services), points, notes=runs.notes, interrupted=runs.interrupted
-    )
+    lead = worst_of(summaries[labels[0]], services)
+    scale = _scale([_shown(value) for value in next(iter(grid.values()))])
+    return Sweep(summaries, lead, points, scale, notes=runs.notes, interrupted=runs.interrupted)
+
+
+def _scale(values: list[str]) -> Scale | None:
+    """None unless the values are all quantities of one kind."""
+    try:
+        parts = {value: quantities.split(value, "a number") for value in values}
+    except ModelError:
+        return None
+    units = [unit for amount, unit in parts.values() if amount or unit]  # a bare 0 fits any unit
+    unit = max(units, key=units.count, default="")
+    if set(units) <= {unit}:
+        return Scale(unit, {value: float(amount) for value, (amount, _) in parts.items()})
+    for read in (quantities.hours, quantities.per_hour, quantities.share, quantities.kilometres, quantities.speed_kmh):
+        with suppress(ModelError):
+            return Scale(unit, {value: read(value) / read(f"1 {unit}") for value in values})
+    return None
 
 
 def _shown(value: object) -> str:

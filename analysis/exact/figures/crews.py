@@ -8,17 +8,17 @@ from analysis.exact.budget import SIMULATE
 from analysis.exact.figure import Array, Declined, Figure, TooLarge
 from analysis.exact.figures.decomposition import method_of
 from analysis.exact.parts.markov_chain import crew_rewards
-from analysis.exact.parts.method_selection import Workshop
+from analysis.exact.parts.method_selection import Methods
 from analysis.exact.quadrature import integrate
 from analysis.exact.state_space import truncated
-from analysis.exact.state_space.bounding_chain import Ladder
+from analysis.exact.state_space.bounding_chain import BoundingChain
 
 
 class Crew:
-    def __init__(self, workshop: Workshop, name: str) -> None:
-        self.workshop = workshop
+    def __init__(self, methods: Methods, name: str) -> None:
+        self.methods = methods
         self.name = name
-        self.system = workshop.system
+        self.system = methods.system
         self.pool = self.system.pools[name]
         self.served = self.system.served_by(name)
         self.parts = self.system.parts(self.served)
@@ -32,7 +32,7 @@ class Crew:
         return self.pool.size
 
     def _load(self) -> tuple[Array, str]:
-        parts = [self.workshop.steady(items) for items in self.parts]
+        parts = [self.methods.steady(items) for items in self.parts]
         return sum((np.array(part.load(self.name)) for part in parts), np.zeros(3)), method_of(p.method for p in parts)
 
     def utilisation(self) -> Figure:
@@ -40,19 +40,19 @@ class Crew:
         with suppress(TooLarge):
             load, method = self._load()
             return Figure.of(load[0] / size, method)
-        space = self.workshop.space(self.items)
-        bounds = self.workshop.truncated(space)
+        space = self.methods.space(self.items)
+        bounds = self.methods.truncated(space)
         return Figure.between(*bounds.share(crew_rewards(space, self.name)[0] / size), truncated.METHOD, bounds.proven)
 
     def window_utilisation(self, start: float, end: float) -> Figure:
         size = self._size()
         with suppress(TooLarge):
-            parts = [self.workshop.timed(items) for items in self.parts]
+            parts = [self.methods.timed(items) for items in self.parts]
             busy = [part.busy_at(self.name) for part in parts]
             hours = integrate(lambda times: sum((own(times) for own in busy), 0 * times), start, end)[0]
             return Figure.of(hours / (end - start) / size, method_of(part.method for part in parts))
         steady = self.utilisation()
-        ladder = Ladder(self.workshop.rules(self.items))
+        ladder = BoundingChain(self.methods.rules(self.items))
         if steady.low is None or steady.high is None:
             return steady
         less, more = ladder.unsettled(start, end, steady.high)

@@ -9,7 +9,7 @@ import numpy as np
 
 from analysis.exact.budget import SIMULATE
 from analysis.exact.figure import Array, Declined
-from analysis.exact.parts.method_selection import Workshop
+from analysis.exact.parts.method_selection import Methods
 from analysis.exact.parts.part import TimedPart, combine
 from analysis.exact.structure.layers import Layer, Layers
 from analysis.exact.structure.system import Items
@@ -18,20 +18,20 @@ LAYER_OVERHEAD = 4_000  # the fixed cost of a layer, in array operations
 
 
 @dataclass(frozen=True)
-class Arranged:
-    workshop: Workshop
+class Decomposition:
+    methods: Methods
     logic: Layers
     part_of: dict[int, Items]
 
     @classmethod
-    def of(cls, workshop: Workshop, name: str) -> "Arranged":
-        system = workshop.system
+    def of(cls, methods: Methods, name: str) -> "Decomposition":
+        system = methods.system
         parts = system.parts(system.structure.reads(name))
         logic = system.structure.layers(name, tuple(item for part in parts for item in part))
-        return cls(workshop, logic, {item: part for part in parts for item in part})
+        return cls(methods, logic, {item: part for part in parts for item in part})
 
-    def with_logic(self, logic: Layers) -> "Arranged":
-        return Arranged(self.workshop, logic, self.part_of)
+    def with_logic(self, logic: Layers) -> "Decomposition":
+        return Decomposition(self.methods, logic, self.part_of)
 
     @cached_property
     def _runs(self) -> list[tuple[Items, list[Layer]]]:
@@ -47,7 +47,7 @@ class Arranged:
     def items(self) -> Items:
         return tuple(item for items, _ in self.blocks for item in items)
 
-    def factors(self) -> list["Arranged"]:
+    def factors(self) -> list["Decomposition"]:
         """Independent pieces of the logic that are in series."""
         cuts = accumulate(len(run) for _, run in self._runs)
         return [self.with_logic(factor) for factor in self.logic.in_series(cuts)]
@@ -62,12 +62,12 @@ class Arranged:
 
     def _spend(self, times: int) -> None:
         work = 8 * times * self.logic.cells + LAYER_OVERHEAD * len(self.logic.layers)
-        self.workshop.budget.spend_on_arrays(work, "evaluating its decision diagram")
+        self.methods.budget.spend_on_arrays(work, "evaluating its decision diagram")
 
     def long_run(self) -> tuple[Array, str]:
         """The shares up and down, and outages per hour; and the method."""
-        parts = {items[0]: self.workshop.steady(items) for items, _ in self.blocks}
-        periodic = [self.workshop.system.items[first].name for first, part in parts.items() if part.periodic]
+        parts = {items[0]: self.methods.steady(items) for items, _ in self.blocks}
+        periodic = [self.methods.system.items[first].name for first, part in parts.items() if part.periodic]
         if len(periodic) > 1:
             raise Declined(f'"{periodic[0]}" and "{periodic[1]}" run in fixed cycles, so they keep in step; {SIMULATE}')
         self._spend(1)
@@ -76,7 +76,7 @@ class Arranged:
 
     @cached_property
     def timed(self) -> dict[int, TimedPart]:
-        return {items[0]: self.workshop.timed(items) for items, _ in self.blocks}
+        return {items[0]: self.methods.timed(items) for items, _ in self.blocks}
 
     @property
     def timed_method(self) -> str:

@@ -6,29 +6,29 @@ import numpy as np
 
 from analysis.exact.figure import Array, Declined, Figure, Span, TooLarge
 from analysis.exact.figures import availability, reliability
-from analysis.exact.figures.decomposition import Arranged
+from analysis.exact.figures.decomposition import Decomposition
 from analysis.exact.figures.reliability import Survival
-from analysis.exact.parts.method_selection import Memo, Workshop
+from analysis.exact.parts.method_selection import Memo, Methods
 
 
 class Modelled:
-    def __init__(self, workshop: Workshop, name: str) -> None:
-        self.workshop = workshop
+    def __init__(self, methods: Methods, name: str) -> None:
+        self.methods = methods
         self.name = name
         self._memo = Memo()
 
     @property
-    def arranged(self) -> Arranged:
-        return self._memo("arranged", lambda: Arranged.of(self.workshop, self.name))
+    def decomposition(self) -> Decomposition:
+        return self._memo("arranged", lambda: Decomposition.of(self.methods, self.name))
 
     def long_run(self) -> Span:
-        return self._memo("long run", lambda: availability.long_run(self.arranged))
+        return self._memo("long run", lambda: availability.long_run(self.decomposition))
 
     def window(self, start: float, end: float) -> Span:
         steady = None
         with suppress(Declined):
             steady = self.long_run()
-        return self._memo(("window", start, end), lambda: availability.window(self.arranged, start, end, steady))
+        return self._memo(("window", start, end), lambda: availability.window(self.decomposition, start, end, steady))
 
     def reliability(self, start: float, end: float) -> Figure:
         survival = self.survival(start)
@@ -44,15 +44,15 @@ class Modelled:
     def at(self, times: Array) -> Array:
         """The chances of being up and down at each time, from the first of which the long run may already hold."""
         try:
-            return self.arranged.at(times)[:2]
+            return self.decomposition.at(times)[:2]
         except TooLarge:
-            steady = availability.near_long_run(self.arranged, times[0], times[0] + 1e-3, self.long_run())
+            steady = availability.near_long_run(self.decomposition, times[0], times[0] + 1e-3, self.long_run())
             if not steady.figure(1).exact:
                 raise
             return np.repeat(steady.low[:2, None], len(times), axis=1)
 
     def survival(self, start: float) -> Survival:
-        return self._memo(("survival", start), lambda: reliability.survival(self.arranged, self.name, start))
+        return self._memo(("survival", start), lambda: reliability.survival(self.decomposition, self.name, start))
 
     def mttf(self) -> Figure:
         return self.survival(0.0).mttf()

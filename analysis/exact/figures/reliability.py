@@ -9,12 +9,12 @@ from scipy import sparse
 
 from analysis.exact.budget import Budget
 from analysis.exact.figure import Array, Figure, TooLarge
-from analysis.exact.figures.decomposition import Arranged, method_of
+from analysis.exact.figures.decomposition import Decomposition, method_of
 from analysis.exact.markov.stationary import mean_time_to_leave
 from analysis.exact.markov.transient import Transient
 from analysis.exact.parts import markov_chain
 from analysis.exact.parts.lifetimes import lifetime
-from analysis.exact.parts.method_selection import Workshop
+from analysis.exact.parts.method_selection import Methods
 from analysis.exact.parts.single_unit import TwoState
 from analysis.exact.quadrature import integrate_to_infinity
 from analysis.exact.state_space import truncated
@@ -57,9 +57,9 @@ class Survival:
         return Figure.between(low, low if self.high is self.low else self.high.mean(), self.method, self.proven)
 
 
-def survival(service: Arranged, name: str, start: float) -> Survival:
+def survival(service: Decomposition, name: str, start: float) -> Survival:
     """For a window that opens at `start`."""
-    if not start and service.workshop.shortcuts:
+    if not start and service.methods.shortcuts:
         service = _until_first_outage(service, name)
     factors = [_factor(factor, start) for factor in service.factors() if factor.blocks or not factor.logic.is_up(())]
     if len(factors) == 1:
@@ -70,16 +70,16 @@ def survival(service: Arranged, name: str, start: float) -> Survival:
     return Survival(low, high, method_of(f.method for f in factors), all(factor.proven for factor in factors))
 
 
-def _until_first_outage(service: Arranged, name: str) -> Arranged:
+def _until_first_outage(service: Decomposition, name: str) -> Decomposition:
     """Drop what cannot act before the first outage: the repair of a single point of failure, and its own freeze."""
-    workshop = service.workshop
-    system = service.workshop.system
+    methods = service.methods
+    system = service.methods.system
     fatal = frozenset(item for item in service.logic.single_points() if _fails_outright(system.items[item]))
     freeze = None if system.freeze == name else system.freeze
     if not fatal and freeze == system.freeze:
         return service
-    return Arranged.of(
-        workshop.memo(("until", fatal, freeze), lambda: Workshop(system.without_repair(fatal, freeze))), name
+    return Decomposition.of(
+        methods.memo(("until", fatal, freeze), lambda: Methods(system.without_repair(fatal, freeze))), name
     )
 
 
@@ -101,18 +101,18 @@ def _in_series(courses: list[Course]) -> Course:
     return Course(at, marks=frozenset().union(*(course.marks for course in courses)))
 
 
-def _factor(factor: Arranged, start: float) -> Survival:
-    workshop = factor.workshop
+def _factor(factor: Decomposition, start: float) -> Survival:
+    methods = factor.methods
     items = factor.items
-    members = [member for item in items for member in workshop.system.items[item].members]
-    if not items or (workshop.shortcuts and not any(map(repaired, members))):
+    members = [member for item in items for member in methods.system.items[item].members]
+    if not items or (methods.shortcuts and not any(map(repaired, members))):
         try:
             if factor.only_decays:
                 return _decaying(factor)
         except TooLarge:
-            if workshop.system.obstacle(items):
+            if methods.system.obstacle(items):
                 raise
-    if len(members) == 1 and isinstance(unit := workshop.timed(items), TwoState):
+    if len(members) == 1 and isinstance(unit := methods.timed(items), TwoState):
         up = unit.at(np.array([start]))[0, 0]
         rate = unit.failure_rate
         course = Course(lambda times: up * np.exp(-rate * (times - start)) * np.array([[1], [rate]]))
@@ -120,7 +120,7 @@ def _factor(factor: Arranged, start: float) -> Survival:
     return _absorbed(factor, start)
 
 
-def _decaying(factor: Arranged) -> Survival:
+def _decaying(factor: Decomposition) -> Survival:
     """What never comes back up has had no outage as long as it is up."""
 
     def at(times: Array) -> Array:
@@ -131,11 +131,11 @@ def _decaying(factor: Arranged) -> Survival:
     return Survival(course, course, factor.timed_method)
 
 
-def _absorbed(factor: Arranged, start: float) -> Survival:
+def _absorbed(factor: Decomposition, start: float) -> Survival:
     """One chain over all the factor's parts, which ends at the first outage."""
-    workshop = factor.workshop
-    budget = factor.workshop.budget
-    space = workshop.space(factor.items, while_up=None if start else factor.logic)
+    methods = factor.methods
+    budget = factor.methods.budget
+    space = methods.space(factor.items, while_up=None if start else factor.logic)
     up = space.up(factor.logic)
     states = np.flatnonzero(up)
     opening = Transient(space.rates, space.start, budget, space.missed).distribution(start) if start else space.start
@@ -143,7 +143,7 @@ def _absorbed(factor: Arranged, start: float) -> Survival:
         leak = (space.rates @ ~up + space.stopped)[states]
         course = absorbing(space.rates[states][:, states], leak, opening[states], start, budget)
         return Survival(course, course, markov_chain.METHOD)
-    bounds = workshop.truncated(space)
+    bounds = methods.truncated(space)
     worst, best = bounds.until_outage(up)
     hopeful = bounds.pad(opening[states])
     hopeful[-1] = max(0.0, 1 - opening.sum())  # no state is safer than the ladder's top rung

@@ -17,7 +17,7 @@ from analysis.exact.structure.layers import Layer
 METHOD = "generated chain"
 
 
-class Chained:
+class MarkovChain:
     method = METHOD
     periodic = False
     jumps = False

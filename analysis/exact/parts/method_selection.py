@@ -7,7 +7,7 @@ from analysis.exact.budget import SIMULATE
 from analysis.exact.figure import Declined, TooLarge
 from analysis.exact.parts import product_form
 from analysis.exact.parts.cold_spares import total_life
-from analysis.exact.parts.markov_chain import Chained
+from analysis.exact.parts.markov_chain import MarkovChain
 from analysis.exact.parts.part import SteadyPart, TimedPart
 from analysis.exact.parts.single_unit import Renewal, TwoState, Unrepaired
 from analysis.exact.state_space.explore import Space, explore, fewest_states
@@ -40,7 +40,7 @@ class Memo:
         return found
 
 
-class Workshop:
+class Methods:
     """With `shortcuts` off, every part goes through its generated chain: a check on the other methods."""
 
     def __init__(self, system: System, shortcuts: bool = True) -> None:
@@ -116,12 +116,12 @@ class Workshop:
     def _may_fit(self, items: Items) -> bool:
         return self.memo(("fits", frozenset(items)), lambda: fewest_states(self.rules(items)) <= self.budget.max_states)
 
-    def chained(self, items: Items) -> Chained:
+    def chained(self, items: Items) -> MarkovChain:
         if not self._may_fit(items) or not self.space(items).complete:
             raise TooLarge(
                 f"its chain is past the limit of {self.budget.max_states:,} states; raise --max-states, or {SIMULATE}"
             )
-        return self.memo(("chained", frozenset(items)), lambda: Chained(self.space(items)))
+        return self.memo(("chained", frozenset(items)), lambda: MarkovChain(self.space(items)))
 
     def truncated(self, space: Space) -> Truncated:
         return self.memo(("truncated", id(space)), lambda: Truncated(space))

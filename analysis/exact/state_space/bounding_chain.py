@@ -22,7 +22,7 @@ from analysis.exact.state_space.rules import Rules, State
 RUNGS = 30_000
 
 
-class Ladder:
+class BoundingChain:
     """Rung 0 is all-healthy. Where there may be no way back, there is one rung above it, which is never left."""
 
     def __init__(self, rules: Rules) -> None:

@@ -13,7 +13,7 @@ from analysis.exact.figure import Array, Span
 from analysis.exact.markov.stationary import long_run, rate_matrix
 from analysis.exact.markov.transient import Transient
 from analysis.exact.quadrature import integrate
-from analysis.exact.state_space.bounding_chain import Ladder
+from analysis.exact.state_space.bounding_chain import BoundingChain
 from analysis.exact.state_space.explore import Space
 
 METHOD = "truncated chain"
@@ -24,7 +24,7 @@ class Truncated:
 
     def __init__(self, space: Space) -> None:
         self.space = space
-        self.ladder = Ladder(space.rules)
+        self.ladder = BoundingChain(space.rules)
         self.budget = space.rules.system.budget
         self.kept = len(space.states)
         self.proven = self.ladder.proven

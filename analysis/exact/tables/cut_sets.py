@@ -17,7 +17,7 @@ def cut_sets(solution: Solution, service: str, order: int = 2) -> pd.DataFrame:
     """Those of up to `order` names, smallest first. Columns: `order` and `units` (names)."""
     if order < 1:
         raise InputError(f"the order of cut sets must be 1 or more, not {order}")
-    system = solution.workshop.system
+    system = solution.methods.system
     logic = arranged(solution, service).logic
     system.budget.check()
     fewest = [np.array([0, np.inf])]  # by layer and node, the failures still needed to bring the service down

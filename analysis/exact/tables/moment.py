@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis.exact.figure import Array, Declined
-from analysis.exact.figures.decomposition import Arranged
+from analysis.exact.figures.decomposition import Decomposition
 from analysis.exact.figures.modelled import Modelled
 from analysis.exact.solution import Solution
 from analysis.exact.structure.features import repaired
@@ -12,17 +12,17 @@ from analysis.exact.structure.system import Items
 from des_model.model.times import spell
 
 
-def arranged(solution: Solution, service: str) -> Arranged:
+def arranged(solution: Solution, service: str) -> Decomposition:
     subject = solution.subject(service)
     if not isinstance(subject, Modelled):
         raise Declined(f'"{service}" is a hand-written chain, which has no units; list its states with --states')
-    return subject.arranged
+    return subject.decomposition
 
 
 class Moment:
     def __init__(self, solution: Solution, service: str) -> None:
         self.service = arranged(solution, service)
-        self.system = solution.workshop.system
+        self.system = solution.methods.system
         self.items = sorted(self.service.logic.deciding)
         self.names = [self.system.items[item].name for item in self.items]
         repairs = any(repaired(member) for item in self.items for member in self.system.items[item].members)

@@ -74,9 +74,9 @@ def _subjects(solution: Solution, service: str) -> Iterator[tuple[str, str, Unit
         for member in group.members:
             unlike.setdefault((member.failure, member.repair, member.age), member)
         yield from (("unit", unit.name, unit, solution) for unit in unlike.values())
-    brief = solution.workshop.memo("groups", lambda: solve(solution.model))
-    brief.workshop.budget.first_states = GROUP_TRUNCATION
-    brief.workshop.budget.max_states = min(solution.workshop.budget.max_states, 100 * GROUP_TRUNCATION)
+    brief = solution.methods.memo("groups", lambda: solve(solution.model))
+    brief.methods.budget.first_states = GROUP_TRUNCATION
+    brief.methods.budget.max_states = min(solution.methods.budget.max_states, 100 * GROUP_TRUNCATION)
     yield from (("group", group.name, None, brief) for group in groups if len(group.members) > 1)
     yield "service", service, None, solution
 
@@ -84,6 +84,6 @@ def _subjects(solution: Solution, service: str) -> Iterator[tuple[str, str, Unit
 def _groups(solution: Solution, service: str) -> list[Group]:
     if not isinstance(solution.subject(service), Modelled):
         return []
-    system = solution.workshop.system
+    system = solution.methods.system
     read = {system.group_of[system.items[item].members[0].name] for item in system.structure.reads(service)}
     return [group for group in solution.model.groups if group.name in read]

@@ -25,11 +25,11 @@ def chain_listing(solution: Solution, service: str) -> tuple[pd.DataFrame, pd.Da
         chain = next(s.logic for s in solution.model.services if s.name == service)
         assert isinstance(chain, Chain)
         return _written(chain, subject if isinstance(subject, Constant) else None)
-    arranged = subject.arranged
+    arranged = subject.decomposition
     try:
-        solved = solution.workshop.chained(arranged.items)
+        solved = solution.methods.chained(arranged.items)
     except TooLarge:
-        limit = solution.workshop.budget.max_states
+        limit = solution.methods.budget.max_states
         raise TooLarge(f"its chain has over {limit:,} states; list a smaller service, or raise --max-states") from None
     space = solved.space
     limit_shares = np.array(np.nan)

@@ -1,0 +1,118 @@
+"""What is likely a slip in a model, and can be seen without running it."""
+
+import math
+from collections.abc import Iterator
+from functools import cache
+from itertools import islice
+
+from analysis.estimates.down_times import rostered_hours
+from des_model.errors import some
+from des_model.model.chains import Chain
+from des_model.model.model import Model
+from des_model.model.network import islands_of, usable_links
+from des_model.model.services import AtLeast, Connect, Logic
+from des_model.model.times import WEEK
+from des_model.model.units import Group
+
+_MOST_VISITS = 200  # of one group
+_MOST_WORK = 300_000  # units and services looked at, over all the sets of visits that are tried
+
+
+def pitfalls(model: Model) -> list[str]:
+    """Warnings about the model itself, with the notes from reading it."""
+    return [*model.notes, *_idle_settings(model), *_clashing_maintenance(model)]
+
+
+def _idle_settings(model: Model) -> Iterator[str]:
+    for pool in model.crews:
+        always = rostered_hours(pool, 0, WEEK) == WEEK
+        if pool.overtime_cost and always:
+            yield f'The overtime_cost of {pool.name} does nothing, as it works round the clock; give it "hours".'
+        elif pool.overtime_cost and not pool.overtime:
+            yield f'The overtime_cost of {pool.name} does nothing, as it has "overtime: false".'
+        if always and not pool.overtime:
+            yield f'"overtime: false" does nothing in {pool.name}, as it works round the clock; give it "hours".'
+    if names := [group.name for group in model.groups if any(m.priority and not m.crew for m in group.members)]:
+        yield f'The priority of {some(names)} does nothing: with no "crew", a repair never waits.'
+
+
+def _clashing_maintenance(model: Model) -> Iterator[str]:
+    if clash := maintenance_clash(model):
+        service, groups = clash
+        yield (
+            f"The maintenance of {some(groups)} falls due together, and {service} is down if all are out at once. "
+            'More crews then mean more down time. Stagger the visits with "first".'
+        )
+
+
+def maintenance_clash(model: Model) -> tuple[str, list[str]] | None:
+    """A service that outlives each of some visits but not all at once, with their groups; if crews never run short."""
+    tries = max(10, _MOST_WORK // (len(model.groups) + len(model.services)))
+
+    @cache
+    def stopped(down: frozenset[str]) -> set[str]:
+        return _services_down(model, down)
+
+    for together in _overlapping_visits(model):
+        together = together[: tries // 2]
+        alone = {group: stopped(frozenset([group])) for group in together}
+        for service in sorted(stopped(frozenset(together))):
+            spared = [group for group in together if service not in alone[group]]
+            if service in stopped(frozenset(spared)):
+                return service, spared
+            if stopped.cache_info().misses > tries:
+                break
+        if stopped.cache_info().misses > tries:
+            break
+    return None
+
+
+def _overlapping_visits(model: Model) -> Iterator[list[str]]:
+    """Each largest set of groups that are out for maintenance at one moment."""
+    end = model.warmup + model.horizon
+    changes = []
+    for place, group in enumerate(model.groups):
+        for start, finish in islice(_spells_out(group, end), _MOST_VISITS):
+            changes += [(start, 1, place), (finish, -1, place)]
+    out: dict[int, int] = {}
+    growing = False
+    for _, step, place in sorted(changes):
+        if growing and step < 0 and len(out) > 1:
+            yield [model.groups[number].name for number in sorted(out)]
+        growing = step > 0
+        out[place] = out.get(place, 0) + step
+        if not out[place]:
+            del out[place]
+
+
+def _spells_out(group: Group, end: float) -> Iterator[tuple[float, float]]:
+    """Members go one at a time, so a group with a standby is never out."""
+    plans = [member.maintenance for member in group.members if member.maintenance]
+    length = sum(plan.duration.mean for plan in plans)
+    if plans and group.need == len(group.members) and length > group.holdup:
+        for visit in range(math.ceil((end - plans[0].first_due) / plans[0].every)):
+            due = plans[0].first_due + visit * plans[0].every
+            yield due + group.holdup, due + length
+
+
+def _services_down(model: Model, down: frozenset[str]) -> set[str]:
+    known = {group.name: group.name not in down for group in model.groups}
+    known |= {node.name: down.isdisjoint(node.equipment) for node in model.nodes}
+
+    @cache
+    def islands(via: tuple[str, ...] | None) -> dict[str, str]:
+        links = [link for link in usable_links(model.links, via) if all(known[n] for n in (link.name, *link.ends))]
+        return islands_of(model.nodes, links)
+
+    def is_up(logic: Logic | Chain) -> bool:
+        if isinstance(logic, Chain):
+            return True
+        if isinstance(logic, AtLeast):
+            return sum(map(is_up, logic.of)) >= logic.need
+        if isinstance(logic, Connect):
+            return len({islands(logic.via)[node] for node in logic.nodes}) == 1
+        if logic not in known:
+            known[logic] = is_up(model.service(logic).logic)
+        return known[logic]
+
+    return {service.name for service in model.services if not is_up(service.name)}
