@@ -13,9 +13,13 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from measuring import CASES as CASE_FILES
+from measuring import FAULTS, processor
+
 from analysis.exact.solution import Solution
 from analysis.exact.solve import solve
-from des_model.model.distributions import Exponential
+from analysis.exact.structure.symmetry import Scope
+from des_model.model.distributions import Exponential, Lognormal
 from des_model.model.model import Model
 from des_model.model.network import Link, Node
 from des_model.model.resources import Pool
@@ -23,7 +27,7 @@ from des_model.model.services import AtLeast, Connect, Service
 from des_model.model.units import Group, Unit
 from scenarios import load
 
-RAILWAY = Path(__file__).parents[1] / "tests" / "cases" / "core-railway.yaml"
+RAILWAY = CASE_FILES / "core-railway.yaml"
 MEMORY_MB = 2_000
 
 
@@ -31,9 +35,11 @@ def railway(overrides: dict[str, object]) -> Model:
     return load(RAILWAY, overrides=overrides)
 
 
-def queue(singles: int, pairs: int, crews: int) -> Model:
+def queue(singles: int, pairs: int, crews: int, spread: float | None = None) -> Model:
     """Unlike repair times behind shared crews, so that the order of the queue is part of the state."""
-    plain = [Unit(f"u{n}", Exponential(100.0 + 10 * n), Exponential(5.0 + n), ("c",)) for n in range(singles + pairs)]
+    means = [5.0 + n for n in range(singles + pairs)]
+    repairs = [Lognormal(mean, spread * mean) if spread else Exponential(mean) for mean in means]
+    plain = [Unit(f"u{n}", Exponential(100.0 + 10 * n), repair, ("c",)) for n, repair in enumerate(repairs)]
     units = [*plain[:singles], *(Group.of(unit, 2) for unit in plain[singles:])]
     logic = AtLeast(len(units) - 2, tuple(unit.name for unit in units))
     return Model(tuple(units), (Service("s", logic),), (Pool("c", crews),))
@@ -66,8 +72,9 @@ def long_run(solution: Solution, key: str = "steady.unavailability") -> str:
 
 
 def whole_chain(solution: Solution) -> str:
-    states = solution.methods.chained(tuple(range(len(solution.model.units)))).space.states
-    return f"{long_run(solution)} from {len(states):,} states"
+    answer = long_run(solution)
+    space = solution.methods.whole_space(Scope.whole(tuple(range(len(solution.model.units)))))
+    return f"{answer} from {len(space.states):,} states"
 
 
 def every_figure(solution: Solution) -> str:
@@ -89,10 +96,12 @@ CASES = {
     "railway, every figure": Case(partial(railway, {}), every_figure, 5),
     "railway, 8 h station repairs": Case(partial(railway, {"types.pair.repair": "8 h"}), long_run, 30),
     "chain of over 200,000 states": Case(partial(queue, 5, 2, 1), whole_chain, 30, max_states=300_000),
+    "twelve services, every figure": Case(partial(load, FAULTS / "twelve-services.yaml"), every_figure, 3),
     "6 x 6 grid, availability": Case(partial(grid, 6), partial(long_run, key="steady.availability"), 5),
     "germany50, two-terminal": Case(partial(germany50, "[Aachen, Berlin]"), long_run, 60),
     "germany50, all-terminal": Case(partial(germany50, "all"), long_run, 60),
     "past the limit: overloaded queue": Case(partial(queue, 60, 0, 3), every_figure, 15),
+    "past the limit: lognormal queue": Case(partial(queue, 60, 0, 3, spread=2), every_figure, 30),
     "past the limit: 12 x 12 grid": Case(partial(grid, 12), every_figure, 15),
     "past the limit: 50 x 50 grid": Case(partial(grid, 50), every_figure, 15),
 }
@@ -107,6 +116,7 @@ def measure(name: str) -> tuple[str, float, float]:
 
 
 def main() -> int:
+    print(processor())
     missed = 0
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
         for (name, case), (answer, seconds, peak) in zip(CASES.items(), pool.imap(measure, CASES), strict=True):

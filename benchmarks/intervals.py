@@ -8,7 +8,7 @@ from collections import Counter
 from measuring import CASES
 
 from analysis import solve, summarize
-from des_model import Exponential, Lognormal, Model, Pool, Service, Unit, simulate
+from des_model import Exponential, Group, Lognormal, Model, Pool, Service, Unit, parallel, simulate
 from scenarios import load
 
 SEEDS = 1000
@@ -26,6 +26,13 @@ def queued() -> Model:
         Unit("slow", Exponential(438_000), Exponential(500), ("c",)),
     )
     return Model(units, (Service("s", "u"),), (Pool("c", 1),), horizon=8760, warmup=8760)
+
+
+def clustered() -> Model:
+    """One rare, long failure brings a dozen outages."""
+    transformers = Group.of(Unit("transformer", Exponential(60 * 8760), Exponential(8760)), 2)
+    units = (transformers, Unit("feeder", Exponential(365), Exponential(2)))
+    return Model(units, (Service("s", parallel("transformer", "feeder")),), warmup=10 * 8760)
 
 
 def row(name: str, model: Model, replications: int) -> str:
@@ -53,5 +60,6 @@ if __name__ == "__main__":
         ("the same, with lognormal repairs whose sd is twice their mean", rare(Lognormal(10, 20), 5), 100),
         ("fifty such outages", rare(Lognormal(10, 20), 50), 100),
         ("1 h repairs that, about once in a run, wait behind a 500 h job", queued(), 1000),
+        ("a long double failure, about once in a run, brings a dozen outages", clustered(), 500),
     ):
         print(row(*case), flush=True)

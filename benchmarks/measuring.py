@@ -2,6 +2,8 @@
 
 import json
 import os
+import platform
+import re
 import statistics
 import subprocess
 import sys
@@ -10,6 +12,18 @@ from collections.abc import Callable
 from pathlib import Path
 
 CASES = Path(__file__).parents[1] / "tests" / "cases"
+FAULTS = CASES.with_name("faults")
+
+
+def processor() -> str:
+    """The processor's name, with its family and model where Linux gives them."""
+    about = Path("/proc/cpuinfo")
+    fields = (
+        dict(re.findall(r"^(model name|cpu family|model)\s*: (.*)", about.read_text(), re.M)) if about.exists() else {}
+    )
+    if len(fields) < 3:
+        return platform.processor() or platform.machine()
+    return f"{fields['model name']}, family {fields['cpu family']}, model {fields['model']}"
 
 
 def seconds(work: Callable[[], object]) -> float:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from analysis import plots
+from analysis import plots, validate
 from analysis.estimates.pitfalls import pitfalls
 from scenarios import sweep
 from tests.support.scenario_text import FAULTS, fault, model
@@ -78,6 +78,17 @@ def test_a_refuted_claim_leads_the_answer(repairnet, tmp_path):
     assert answer(outcome).startswith("Claim refuted")
     assert "2.2 times too low" in answer(outcome)
     assert '<p class="answer">Claim refuted' in (tmp_path / "report" / "report.html").read_text("utf-8")
+
+
+def test_a_pass_needs_a_figure_that_involves_a_repair():
+    unsolved = fault("hollow-pass", **{"units.a.repair": {"law": "fixed", "value": "9 h"}, "crews.day.overtime": False})
+    validation = validate(unsolved, replications=2000)
+    agreeing = validation.figures.query("verdict == 'agrees'")["figure"]
+    assert (validation.verdict, agreeing.tolist()) == ("undecided", ["horizon.reliability"])
+
+
+def test_ageing_from_new_passes_its_validation():
+    assert validate(fault("wear-out"), replications=20_000).verdict == "pass"
 
 
 def test_a_missed_target_leads_the_answer(repairnet):

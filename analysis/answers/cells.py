@@ -84,6 +84,11 @@ def exact(figure: Figure, shown: Shown = number) -> str:
     return shown(figure.value, 4) if figure.exact or figure.value is None else f"~{shown(figure.value, 3)}"
 
 
+def solved_heading(period: str) -> str:
+    """The heading over solved figures of the "horizon" or the "steady" period."""
+    return "Markov,\nlong run" if period == "steady" else "Markov"
+
+
 def filled_columns(rows: list[dict[str, str]]) -> tuple[list[str], list[list[str]]]:
     """A table's header and rows, less the columns that hold nothing."""
     header = [key for key in rows[0] if any(row[key] != MISSING for row in rows)]

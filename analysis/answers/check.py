@@ -54,9 +54,8 @@ def assumptions(model: Model) -> list[str]:
     for title, readings in _readings(model).items():
         rows = _alike_together(readings)
         lines += [f"{names}: {reading}." for names, reading in rows[:_MOST_LINES]]
-        lines += [f"And {len(rows) - _MOST_LINES:,} more {title.lower()}; repairnet check lists them."] * (
-            len(rows) > _MOST_LINES
-        )
+        if len(rows) > _MOST_LINES:
+            lines.append(f"And {len(rows) - _MOST_LINES:,} more {title.lower()}; repairnet check lists them.")
     return lines
 
 
@@ -97,12 +96,15 @@ def _group(group: Group) -> list[tuple[str, str]]:
     size = len(group.members)
     switch = group.switch
     members = {member.name: _unit(member, size > group.need) for member in group.members}
-    words = [f"{group.need} of {size} needed"] * (size > 1)
+    words = [f"{group.need} of {size} needed"] if size > 1 else []
     if size > group.need:
         words.append("switches at once" if switch.delay == NO_DELAY else f"switch delay {switch.delay}")
-        words += [f"fails on demand with chance {switch.failure_probability:g}"] * bool(switch.failure_probability)
-        words += ["reverts"] * switch.revert
-    words += [f"battery holds for {spell(group.holdup)}"] * bool(group.holdup)
+        if switch.failure_probability:
+            words.append(f"fails on demand with chance {switch.failure_probability:g}")
+        if switch.revert:
+            words.append("reverts")
+    if group.holdup:
+        words.append(f"battery holds for {spell(group.holdup)}")
     if len(set(members.values())) == 1:
         return [(group.name, "; ".join([*words, members[group.members[0].name]]))]
     return [(group.name, "; ".join(words)), *members.items()]
@@ -132,8 +134,11 @@ def _unit(unit: Unit, stands_by: bool) -> str:
 
 def _service(service: Service) -> str:
     words = [_logic(service.logic)]
-    words += [f"target {percent(service.target, 4)}"] * (service.target is not None)
-    return "; ".join(words + [f"costs {number(service.down_cost)} an hour down"] * bool(service.down_cost))
+    if service.target is not None:
+        words.append(f"target {percent(service.target, 4)}")
+    if service.down_cost:
+        words.append(f"costs {number(service.down_cost)} an hour down")
+    return "; ".join(words)
 
 
 def _logic(logic: Logic | Chain) -> str:

@@ -11,8 +11,11 @@ from analysis.answers.trace import timeline_plot
 from analysis.estimates.resources import has_costs
 from analysis.estimates.summary import Summary
 from analysis.estimates.targets import MISSES, TOO_CLOSE, against
+from analysis.exact.figure import Figure
+from analysis.exact.quick import quick_figures
+from analysis.exact.solve import solve_quickly
 from analysis.report.document import Document, Plot, Table, rows_height
-from analysis.text.numbers import counted, number, percent
+from analysis.text.numbers import MISSING, counted, number, percent
 from des_model.errors import some
 from des_model.model.chains import Chain
 from des_model.model.times import YEAR, spell
@@ -25,6 +28,10 @@ _MOST_SERVICES = 15
 _MOST_CAUSES = 6
 _MOST_REPLAYED_EVENTS = 500_000
 _MOST_BY_YEAR = 30
+_CURVE_EFFORT = 4.0
+_SOLVED = [
+    f"horizon.{name}" for name in ("unavailability", "availability", "outages", "mtbf_h", "mttr_h", "reliability")
+]
 INTERVALS = "With 95% intervals."
 
 
@@ -34,9 +41,19 @@ def run_document(
     results = summary.results
     lead = service or summary.worst_first[0]
     model = results.model
-    document = Document(run_title(results), _answer(summary, lead, chosen=bool(service)), summary.to_json())
+    in_full = list(dict.fromkeys([lead, *summary.worst_first])) if len(model.services) <= _LISTED_IN_FULL else [lead]
+    solved = quick_figures(model, in_full, _SOLVED)
+    answer = _answer(summary, lead, chosen=bool(service)) + _on_markov(
+        solved[lead]["horizon.unavailability"], summary, lead
+    )
+    document = Document(run_title(results), answer, summary.to_json())
+    document.json["exact"] = {name: {key: f.to_json() for key, f in found.items()} for name, found in solved.items()}
     document.warnings += summary.warnings
-    document.tables += [*_service_tables(summary, lead), *_detail_tables(summary, lead), *_resource_tables(summary)]
+    document.tables += [
+        *_service_tables(summary, lead, solved),
+        *_detail_tables(summary, lead),
+        *_resource_tables(summary),
+    ]
     history = None
     if replay and (for_folder or results.engine == "compiled"):
         if results.events / results.replications <= _MOST_REPLAYED_EVENTS:
@@ -118,11 +135,20 @@ def _on_figures(summary: Summary, lead: str, chosen: bool) -> str:
     return said
 
 
-def _service_tables(summary: Summary, lead: str) -> list[Table]:
+def _on_markov(figure: Figure, summary: Summary, lead: str) -> str:
+    if not figure.value:
+        return ""
+    simulated = summary.estimates[lead]["downtime_h_per_year"].mean
+    unit, factor = cells.yearly_scale(simulated or figure.value * YEAR)
+    about = "" if figure.exact else "about "
+    return f" Its Markov solution gives {about}{number(figure.value * YEAR * factor, 3)} {unit} down a year."
+
+
+def _service_tables(summary: Summary, lead: str, solved: dict[str, dict[str, Figure]]) -> list[Table]:
     names = list(dict.fromkeys([lead, *summary.worst_first]))
     data = summary.services.loc[names]
     if len(names) <= _LISTED_IN_FULL:
-        return [_in_full(summary, name, f"service-{n}") for n, name in enumerate(names, 1)] + [
+        return [_in_full(summary, name, solved[name], f"service-{n}") for n, name in enumerate(names, 1)] + [
             Table("services", "", [], [], data)
         ]
     targets = any(service.target is not None for service in summary.results.model.services)
@@ -131,37 +157,66 @@ def _service_tables(summary: Summary, lead: str) -> list[Table]:
         figures = summary.estimates[name]
         row = [name, cells.mean(figures["availability"], percent), cells.nines_of(figures["unavailability"])]
         row += [cells.both(figures["downtime_h_per_year"].times(60)), number(figures["outages"].mean, 3)]
-        rows.append(row + [percent(figures["target_met"].mean, 2) if "target_met" in figures else ""] * targets)
-    header = ["service", "availability", "nines", "min down a year", "outages"] + ["meets target"] * targets
-    more = f" The worst {_MOST_SERVICES} of {len(names):,}; --json and --out give all." * (len(names) > _MOST_SERVICES)
-    return [Table("services", "Services", header, rows, data, INTERVALS + more), _in_full(summary, lead, "service-1")]
-
-
-def _in_full(summary: Summary, name: str, file_name: str) -> Table:
-    figures = summary.estimates[name]
-    horizon = spell(summary.results.model.horizon)
-    lines = [
-        ("availability", figures["availability"], percent),
-        ("unavailability", figures["unavailability"], number),
-        ("minutes down a year", figures["downtime_h_per_year"].times(60), number),
-        (f"hours down in {horizon}", figures["downtime_h"], number),
-        (f"outages in {horizon}", figures["outages"], number),
-        ("outages a year", figures["outages_per_year"], number),
-        ("MTBF (h)", figures["mtbf_h"], number),
-        ("MTTR (h)", figures["mttr_h"], number),
-        (f"chance of no outage in {horizon}", figures["reliability"], percent),
+        if targets:
+            row.append(percent(figures["target_met"].mean, 2) if "target_met" in figures else "")
+        rows.append(row)
+    header = ["service", "availability", "nines", "min down a year", "outages"]
+    if targets:
+        header.append("meets target")
+    more = ""
+    if len(names) > _MOST_SERVICES:
+        more = f" The worst {_MOST_SERVICES} of {len(names):,}; --json and --out give all."
+    return [
+        Table("services", "Services", header, rows, data, INTERVALS + more),
+        _in_full(summary, lead, solved[lead], "service-1"),
     ]
-    if summary.results.model.horizon == YEAR:
-        lines = [line for line in lines if line[0] != "outages a year"]
+
+
+def _in_full(summary: Summary, name: str, solved: dict[str, Figure], file_name: str) -> Table:
+    figures = summary.estimates[name]
+    hours = summary.results.model.horizon
+    horizon = spell(hours)
+
+    def row(
+        label: str, key: str, shown: cells.Shown = number, scale: float = 1.0, source: str = "", factor: float = 1.0
+    ) -> dict[str, str]:
+        estimate = figures[key].times(scale)
+        figure = solved.get(f"horizon.{source or key}")
+        markov = cells.exact(figure.times(factor), shown) if figure else MISSING
+        return {
+            "figure": label,
+            "mean": cells.mean(estimate, shown),
+            "95% interval": cells.interval(estimate, shown),
+            "Markov": markov,
+        }
+
+    rows = [
+        row("availability", "availability", percent),
+        {"figure": "nines", "mean": cells.nines_of(figures["unavailability"]), "95% interval": "", "Markov": MISSING},
+        row("unavailability", "unavailability"),
+        row("minutes down a year", "downtime_h_per_year", scale=60, source="unavailability", factor=60 * YEAR),
+        row(f"hours down in {horizon}", "downtime_h", source="unavailability", factor=hours),
+        row(f"outages in {horizon}", "outages"),
+    ]
+    if hours != YEAR:
+        rows.append(row("outages a year", "outages_per_year", source="outages", factor=YEAR / hours))
+    rows += [
+        row("MTBF (h)", "mtbf_h"),
+        row("MTTR (h)", "mttr_h"),
+        row(f"chance of no outage in {horizon}", "reliability", percent),
+    ]
     if "target_met" in figures:
         target = percent(summary.results.model.service(name).target, 4)
-        lines.append((f"chance of {target} over {horizon}", figures["target_met"], percent))
-        lines += [(f"chance of {target} in a year", figures["target_met_yearly"], percent)] * (
-            summary.of(name).whole_years > 1
-        )
-    rows = [[label, cells.mean(estimate, shown), cells.interval(estimate, shown)] for label, estimate, shown in lines]
-    rows.insert(1, ["nines", cells.nines_of(figures["unavailability"]), ""])
-    return Table(file_name, name, ["figure", "mean", "95% interval"], rows)
+        rows.append(row(f"chance of {target} over {horizon}", "target_met", percent))
+        if summary.of(name).whole_years > 1:
+            rows.append(row(f"chance of {target} in a year", "target_met_yearly", percent))
+    header, shown = cells.filled_columns(rows)
+    caption = ""
+    if "Markov" in header:
+        caption = "Markov is the same model solved as a chain."
+        if any(line[-1].startswith("~") for line in shown):
+            caption += " ~ marks a value that is bounded or approximate."
+    return Table(file_name, name, header, shown, caption=caption)
 
 
 def _detail_tables(summary: Summary, lead: str) -> list[Table]:
@@ -234,10 +289,8 @@ def _resource_tables(summary: Summary) -> list[Table]:
 
 
 def _plots(summary: Summary, lead: str, history: pd.DataFrame | None) -> list[Plot]:
-    from analysis.exact.solve import solve
-
     model = summary.results.model
-    exact = solve(summary.results.model).curves(lead)
+    exact = solve_quickly(model, _CURVE_EFFORT).curves(lead)
     against = "The band is the simulation's 95% interval at each time; the dashed line, where there is one, is exact."
     found = []
     if not isinstance(model.service(lead).logic, Chain):
@@ -268,6 +321,6 @@ def _plots(summary: Summary, lead: str, history: pd.DataFrame | None) -> list[Pl
         ),
         Plot("convergence", "How the estimate settles", partial(plots.convergence, summary, lead)),
     ]
-    return found + [Plot("crew-week", "Crew load by hour of the week", partial(plots.crew_week, summary))] * bool(
-        model.crews
-    )
+    if model.crews:
+        found.append(Plot("crew-week", "Crew load by hour of the week", partial(plots.crew_week, summary)))
+    return found

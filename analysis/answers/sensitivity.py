@@ -44,7 +44,8 @@ def sensitivity_document(study: Sensitivity, for_folder: bool = False) -> Docume
         for row in study.rows[:_MOST_SENSITIVITIES]
     ]
     caption = f"{INTERVALS} Elasticity is the per cent change in down time for a 1% longer time."
-    caption += f" The first {len(rows)} of {len(study.rows)}; --json gives all." * (len(study.rows) > len(rows))
+    if len(study.rows) > len(rows):
+        caption += f" The first {len(rows)} of {len(study.rows)}; --json gives all."
     header = ["type", "time", f"{change} shorter", f"{change} longer", "elasticity"]
     table = Table("sensitivity", f"Change in {unit} down a year", header, rows, study.table, caption)
     document = Document(

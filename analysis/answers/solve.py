@@ -27,6 +27,8 @@ LABELS = {
     "horizon.availability": "window availability",
     "horizon.unavailability": "window unavailability",
     "horizon.outages": "outages in the window",
+    "horizon.mtbf_h": "window MTBF (h)",
+    "horizon.mttr_h": "window MTTR (h)",
     "horizon.reliability": "window reliability",
     "mttf_h": "MTTF (h)",
     "steady.utilisation": "long-run utilisation",
@@ -40,7 +42,7 @@ def solve_document(solution: Solution, extras: Extras | None = None) -> Document
     services, crews = solution.all_figures()
     ranked = sorted(services, key=lambda name: -_share_down(services[name]))
     document = Document(
-        f"{solution.model.name}: exact solution", _answer(solution, ranked, services), solution.to_json()
+        f"{solution.model.name}: Markov solution", _answer(solution, ranked, services), solution.to_json()
     )
     if len(services) <= DETAILED_SERVICES:
         document.tables.append(_figure_table("service", services, solution.services))
@@ -90,7 +92,7 @@ def _answer(solution: Solution, ranked: list[str], services: Figures) -> str:
         if "mttf_h" in said:
             clauses.append(f"has an MTTF of {said['mttf_h']} h")
     if not clauses:
-        return f'No exact method gives the availability of "{name}": {figures["steady.availability"].reason}.'
+        return f'No method gives the availability of "{name}": {figures["steady.availability"].reason}.'
     solved = sum(_share_down(found) >= 0 for found in services.values())
     among = (
         f"{len(ranked):,} services" if solved == len(ranked) else f"the {solved:,} solved of {len(ranked):,} services"
@@ -103,7 +105,7 @@ def _bounds(key: str, figure: Figure) -> str:
     if figure.exact:
         return "exact"
     low, high = (show_figure(key, bound, _digits(figure) + 1) for bound in (figure.low, figure.high))
-    return f"{low} to {high}, {'proven' if figure.proven else 'estimated'}"
+    return f"{low} to {high}, {figure.kind}"
 
 
 def _digits(figure: Figure) -> int:

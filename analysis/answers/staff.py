@@ -9,6 +9,7 @@ from analysis.answers import cells
 from analysis.answers.check import assumptions
 from analysis.answers.run import INTERVALS
 from analysis.decisions.staff import UNLIMITED, Staffing
+from analysis.decisions.study import solved_period
 from analysis.estimates.resources import has_costs, mean_waits
 from analysis.estimates.summary import Summary
 from analysis.estimates.targets import MISSES, NO_TARGET, TOO_CLOSE
@@ -88,13 +89,17 @@ def _why_not(study: Staffing) -> str:
             "so more of them is not always better, and a size that was not tried may do."
         )
     causes = ceiling.causes(study.service).head(3)
-    limits = [f"{some(causes.index)} cause {causes['share_of_downtime'].sum():.0%} of what is left"] * bool(len(causes))
+    limits = []
+    if len(causes):
+        limits.append(f"{some(causes.index)} cause {causes['share_of_downtime'].sum():.0%} of what is left")
     for pool, wait in mean_waits(ceiling.results).items():
         why = "off-duty hours" if pool in study.sizes[UNLIMITED] else "a pool that was not resized"
-        limits += [f"jobs still wait {spell(wait)} for {pool} ({why})"] * (wait > 0.1)
+        if wait > 0.1:
+            limits.append(f"jobs still wait {spell(wait)} for {pool} ({why})")
     for store, figures in ceiling.store_estimates.items():
         short = figures["stockout_share"].mean or 0
-        limits += [f"{short:.0%} of repairs find no part in {store}"] * (short > 0.05)
+        if short > 0.05:
+            limits.append(f"{short:.0%} of repairs find no part in {store}")
     return (
         f"No staffing can meet the target: even with unlimited crews, {reach}. "
         f"It takes fewer failures, faster repair or more redundancy{': ' * bool(limits)}{'; '.join(limits)}."
@@ -110,6 +115,7 @@ def _shortlist(study: Staffing) -> list[str]:
 
 
 def _outcomes(study: Staffing) -> Table:
+    period = solved_period(study.exact.values())
     rows = []
     for label in _shortlist(study):
         summary = study.summaries[label]
@@ -121,7 +127,7 @@ def _outcomes(study: Staffing) -> Table:
                 "crews": label,
                 "availability": cells.mean(figures["availability"], percent),
                 "unavailability": cells.both(figures["unavailability"]),
-                "exact,\nlong run": cells.exact(study.exact[label]),
+                cells.solved_heading(period): cells.exact(study.exact[label][f"{period}.unavailability"]),
                 "years\non target": cells.mean(yearly, percent) if yearly else MISSING,
                 "cost\na year": MISSING if label == UNLIMITED else _yearly_cost(study, label),
                 "verdict": "chosen" if label == study.chosen else MISSING if standing == NO_TARGET else standing,
@@ -132,9 +138,8 @@ def _outcomes(study: Staffing) -> Table:
     caption += f", and up to {counts[-1]:,} where the choice was close." if len(counts) > 1 else "."
     if any(row["verdict"] == TOO_CLOSE for row in rows):
         caption += " A verdict needs more margin than these intervals show, as a close call is looked at again."
-    caption += f" {len(rows)} of {len(study.summaries)} staffings; --json gives all." * (
-        len(rows) < len(study.summaries)
-    )
+    if len(rows) < len(study.summaries):
+        caption += f" {len(rows)} of {len(study.summaries)} staffings; --json gives all."
     return Table("staffing", study.service, *cells.filled_columns(rows), study.table, caption)
 
 
@@ -152,7 +157,9 @@ def _workloads(study: Staffing) -> Table:
             "overtime (h a year)": [number(hours, 3) for hours in overtime],
         }
         rows.append([label, *(" / ".join(values) for values in columns.values())])
-    caption = f"For {' / '.join(pools)}. " * (len(pools) > 1) + "Load is the busy share of rostered hours."
+    caption = "Load is the busy share of rostered hours."
+    if len(pools) > 1:
+        caption = f"For {' / '.join(pools)}. {caption}"
     return Table("workloads", "Crews", ["crews", *columns], rows, caption=caption)
 
 

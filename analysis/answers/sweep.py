@@ -25,7 +25,7 @@ def sweep_document(study: Sweep, for_folder: bool = False) -> Document:
     lasts = any((found["reliability"].mean or 0) > 0.01 for found in figures.values())
     document.tables.append(_points(study, lasts))
     if for_folder:
-        long_run = " Exact values are those of the long run." * (study.exact_period == "steady")
+        long_run = " Markov values are those of the long run." if study.exact_period == "steady" else ""
         document.plots.append(
             Plot("sweep", f"Unavailability of {study.service}", partial(plots.sweep, study), INTERVALS + long_run)
         )
@@ -46,12 +46,12 @@ def _points(study: Sweep, lasts: bool) -> Table:
         reliability = study.exact[label][study.service]["horizon.reliability"]
         row = study.points[label] | {"availability": cells.mean(figures["availability"], percent)}
         row |= {"unavailability": cells.both(figures["unavailability"])}
-        row |= {"exact" + ",\nlong run" * (study.exact_period == "steady"): cells.exact(study.best_exact(label))}
+        row |= {cells.solved_heading(study.exact_period): cells.exact(study.best_exact(label))}
         row |= {"outages\na year": cells.mean(figures["outages_per_year"])}
         if lasts:
             row |= {
                 "reliability": cells.mean(figures["reliability"], percent),
-                "exact\nreliability": cells.exact(reliability, percent),
+                "Markov\nreliability": cells.exact(reliability, percent),
             }
         row |= {"cost\na year": cells.mean(summary.yearly_cost) if has_costs(summary.results.model) else cells.MISSING}
         rows.append(row)

@@ -1,10 +1,14 @@
 """A validation, as a document."""
 
 from collections import Counter
+from dataclasses import replace
+
+import pandas as pd
 
 from analysis import plots
 from analysis.answers import cells
 from analysis.answers.check import assumptions
+from analysis.answers.markov_assumption import effects_table, on_markov
 from analysis.estimates.pitfalls import pitfalls
 from analysis.estimates.summary import Summary
 from analysis.exact.figure import Figure
@@ -26,12 +30,19 @@ def validate_document(validation: Validation, for_folder: bool = False) -> Docum
     title = f"{model.name}: validation, up to {counted(validation.replications, 'replication')}, seed {seed}"
     document = Document(title, _answer(validation), validation.to_json(), warnings=pitfalls(model))
     document.tables += [_figures(validation), *_not_tested(validation.rows)]
-    document.tables += [_twin(validation)] if validation.twin_rows else []
-    document.tables += [_claims(validation)] if validation.findings else []
-    if validation.obstacles and not validation.twin_rows:
-        document.warnings.append(
-            f"No exponential twin can stand in for it either, because of {some(validation.obstacles, 3)}."
+    if validation.plain.steps and validation.markov_rows:
+        caption = "The excess is the simulation's over the plain chain's, with its 95% interval."
+        title = "How far off is the Markov assumption?"
+        document.tables.append(
+            _excess("markov", title, "plain chain", validation.markov_rows, validation.markov, caption)
         )
+    document.tables += effects_table(validation)
+    if validation.twin_rows:
+        caption = "The twin has the same means, with every time exponential. It keeps calendars, drives and batteries."
+        twin = _excess("twin", "The exponential twin", "twin", validation.twin_rows, validation.twin, caption)
+        document.tables.append(replace(twin, in_terminal=False))
+    if validation.findings:
+        document.tables.append(_claims(validation))
     if coarse := [str(place) for place, finding in enumerate(validation.findings, 1) if finding.is_coarse]:
         document.warnings.append(
             f"Claims {some(coarse, 12)} stand only because they have so few digits: they are over 20% off in what "
@@ -44,7 +55,7 @@ def validate_document(validation: Validation, for_folder: bool = False) -> Docum
 
 
 def _answer(validation: Validation) -> str:
-    sentences = [_on_refuted(validation.findings), _on_agreement(validation), _on_markov(validation.twin_rows)]
+    sentences = [_on_refuted(validation.findings), _on_agreement(validation), on_markov(validation)]
     if claims := Counter(finding.verdict for finding in validation.findings):
         counts = (f"{claims[verdict]} {verdict}" for verdict in (CONFIRMED, REFUTED, UNDECIDED) if claims[verdict])
         sentences.append(f"Claims: {', '.join(counts)}.")
@@ -75,26 +86,14 @@ def _on_agreement(validation: Validation) -> str:
             return "Undecided: no figure of a service's down time is within this run's reach."
         if any(row.verdict == AGREES for row in validation.rows):
             return "Undecided: no figure that involves a service's repairs could be tested."
-        return "Undecided: this model has no exact solution to test against."
+        return "Undecided: this model has no Markov solution to test against."
     tally = Counter(row.verdict for row in validation.rows)
     rest = f"; {tally[NOT_TESTED]} could not be tested." if tally[NOT_TESTED] else "."
     if validation.verdict == "pass" and any(finding.verdict == REFUTED for finding in validation.findings):
-        return f"Simulation and exact solution agree on all {counted(tally[AGREES], 'figure')} tested{rest}"
+        return f"Simulation and Markov solution agree on all {counted(tally[AGREES], 'figure')} tested{rest}"
     if validation.verdict == "fail":
-        return f"Fail: simulation and exact solution differ on {counted(tally[DIFFERS], 'figure')}{rest}"
-    return f"Pass: simulation and exact solution agree on all {counted(tally[AGREES], 'figure')} tested{rest}"
-
-
-def _on_markov(twin_rows: list[Row]) -> str:
-    downs = [row for row in twin_rows if row.pair.figure.endswith("unavailability") and row.simulated.mean]
-    if differing := [row for row in downs if row.verdict == DIFFERS and row.off_by.mean is not None]:
-        row = max(differing, key=lambda row: abs(row.off_by.mean or 0))
-        sign, way = (1, "higher") if (row.off_by.mean or 0) > 0 else (-1, "lower")
-        gap = cells.both(row.off_by.times(sign), cells.plain_percent)
-        return f"The unavailability of {row.pair.subject} is {gap} {way} than the Markov assumption gives."
-    if any(row.verdict == AGREES for row in downs):
-        return "The Markov assumption makes no difference to unavailability that this run can see."
-    return ""
+        return f"Fail: simulation and Markov solution differ on {counted(tally[DIFFERS], 'figure')}{rest}"
+    return f"Pass: simulation and Markov solution agree on all {counted(tally[AGREES], 'figure')} tested{rest}"
 
 
 def _off_by(row: Row) -> str:
@@ -135,10 +134,12 @@ def _figures(validation: Validation) -> Table:
     caption = f"s.e.: the difference in standard errors. A correct model fails with a chance under {FALSE_ALARM:.1%}."
     if any(row.pair.long_run and row.replications for row in validation.rows):
         caption += f" Long-run (steady) figures follow a warm-up of {spell(validation.trials.warmup)}."
-    caption += " ~ marks a value known only between bounds." * any("~" in row[3] for row in rows)
-    caption += f" {len(rows)} of {len(validation.rows):,} rows; --json gives all." * (len(validation.rows) > len(rows))
-    header = ["", "figure", "simulated", "exact", "s.e.", "verdict"]
-    return Table("validation", "Simulation against exact solution", header, rows, validation.figures, caption)
+    if any("~" in row[3] for row in rows):
+        caption += " ~ marks a value that is bounded or approximate, and s.e. then counts from its nearer bound."
+    if len(validation.rows) > len(rows):
+        caption += f" {len(rows)} of {len(validation.rows):,} rows; --json gives all."
+    header = ["", "figure", "simulated", "solved", "s.e.", "verdict"]
+    return Table("validation", "Simulation against Markov solution", header, rows, validation.figures, caption)
 
 
 def _errors(row: Row) -> str:
@@ -154,16 +155,14 @@ def _not_tested(rows: list[Row]) -> list[Table]:
     return [Table("not-tested", "Not tested", ["figures", "why"], listed[: _MOST_ROWS // 3])] if listed else []
 
 
-def _twin(validation: Validation) -> Table:
+def _excess(name: str, title: str, other: str, rows: list[Row], data: pd.DataFrame, caption: str) -> Table:
     words = {AGREES: "within the noise", DIFFERS: "differs", NOT_TESTED: NOT_TESTED}
-    rows = [[*_side_by_side(row), _off_by(row), words[row.verdict]] for row in _shown(validation.twin_rows)]
-    caption = "The twin has the same means, with every law exponential. The real model's excess has its 95% interval."
-    header = ["", "figure", "simulated", "twin", "excess", "verdict"]
-    return Table("twin", "How far off is the Markov assumption?", header, rows, validation.twin, caption)
+    shown = [[*_side_by_side(row), _off_by(row), words[row.verdict]] for row in _shown(rows)]
+    return Table(name, title, ["", "figure", "simulated", other, "excess", "verdict"], shown, data, caption)
 
 
 def _claims(validation: Validation) -> Table:
-    header = ["", "service", "figure", "claimed", "exact", "simulated", "verdict"]
+    header = ["", "service", "figure", "claimed", "solved", "simulated", "verdict"]
     rows = [[str(place), *_claim(finding)] for place, finding in enumerate(validation.findings, 1)]
     notes = [f"{place}: {f.claim.note.rstrip('.')}." for place, f in enumerate(validation.findings, 1) if f.claim.note]
     return Table("claims", "Claims", header, rows, validation.claims, " ".join(notes))

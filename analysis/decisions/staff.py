@@ -8,11 +8,12 @@ from typing import Any
 import pandas as pd
 
 from analysis.decisions import paired
-from analysis.decisions.study import Study, flat_table, quick_figures
+from analysis.decisions.study import Study, flat_table
 from analysis.estimates.intervals import Estimate
 from analysis.estimates.summary import Summary
 from analysis.estimates.targets import MEETS, MISSES, NO_TARGET, TOO_CLOSE, against
 from analysis.exact.figure import Figure
+from analysis.exact.quick import quick_figures
 
 LOOKS = 4  # the most times that a choice is looked at, with more replications each time
 UNLIMITED = "unlimited"
@@ -147,13 +148,11 @@ class Staffing(Study):
         return [label for label in self.summaries if label in kept] if len(self.sizes[UNLIMITED]) == 1 else kept
 
     @cached_property
-    def exact(self) -> dict[str, Figure]:
-        """The lead service's long-run unavailability."""
-        figure = "steady.unavailability"
+    def exact(self) -> dict[str, dict[str, Figure]]:
+        """The lead service's solved unavailability, over the window and in the long run."""
+        figures = ("horizon.unavailability", "steady.unavailability")
         return {
-            label: quick_figures(summary.results.model, [self.service], [figure], len(self.summaries))[self.service][
-                figure
-            ]
+            label: quick_figures(summary.results.model, [self.service], figures, len(self.summaries))[self.service]
             for label, summary in self.summaries.items()
         }
 
@@ -170,7 +169,9 @@ class Staffing(Study):
                 "chosen": label == self.chosen,
                 "replications": summary.results.replications,
             }
-            row |= summary.estimates[self.service] | {"exact_long_run_unavailability": self.exact[label]}
+            row |= summary.estimates[self.service]
+            row["exact_long_run_unavailability"] = self.exact[label]["steady.unavailability"]
+            row["exact_unavailability"] = self.exact[label]["horizon.unavailability"]
             row |= {
                 f"{pool}.{key}": value
                 for pool, figures in summary.crew_estimates.items()
@@ -190,7 +191,7 @@ class Staffing(Study):
                 "crews": summary.crew_estimates,
                 "cost": summary.cost_estimates,
                 "cost_per_year": self.yearly_costs[label],
-                "exact": {self.service: {"steady.unavailability": self.exact[label].to_json()}},
+                "exact": {self.service: {key: figure.to_json() for key, figure in self.exact[label].items()}},
             }
             for label, summary in self.summaries.items()
         ]

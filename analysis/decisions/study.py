@@ -1,6 +1,6 @@
 """What every study of several runs has in common."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,11 +9,8 @@ import pandas as pd
 from analysis.estimates.intervals import Estimate
 from analysis.estimates.summary import Summary, as_json, figure_columns, json_header
 from analysis.exact.figure import Figure
-from analysis.exact.solve import solve
-from des_model.model.model import Model
 
-_STATES_IN_ALL = 100_000  # a study solves many models, and wants only the answers that come cheaply
-_WIDEST = 0.02
+_MOST_WARNINGS = 8
 
 
 @dataclass(repr=False)
@@ -43,32 +40,30 @@ class Study:
         for label in self.warned_of:
             for warning in self.summaries[label].warnings:
                 runs.setdefault(warning, []).append(label)
-        said = [
-            warning
-            if len(labels) == len(self.warned_of)
-            else f"{labels[0]}{' and others' * (len(labels) > 1)}: {warning}"
-            for warning, labels in runs.items()
-        ]
-        more = [f"And {len(said) - 8:,} more warnings; run each one alone to see them."] * (len(said) > 8)
-        return [*self.notes, *said[:8], *more]
+        said = []
+        for warning, labels in runs.items():
+            which = labels[0] if len(labels) == 1 else f"{labels[0]} and others"
+            said.append(warning if len(labels) == len(self.warned_of) else f"{which}: {warning}")
+        if len(said) > _MOST_WARNINGS:
+            said[_MOST_WARNINGS:] = [
+                f"And {len(said) - _MOST_WARNINGS:,} more warnings; run each one alone to see them."
+            ]
+        return [*self.notes, *said]
 
     def json_with(self, **parts: Any) -> dict[str, Any]:
         header = json_header(self.first.results) | {"service": self.service}
         return as_json(header | parts | {"warnings": self.warnings, "interrupted": self.interrupted})
 
 
-def quick_figures(
-    model: Model, services: Iterable[str], figures: Iterable[str], runs: int
-) -> dict[str, dict[str, Figure]]:
-    solution = solve(model, max_states=max(1000, min(20_000, _STATES_IN_ALL // runs)))
-    return {service: {figure: _sharp(solution.figure(service, figure)) for figure in figures} for service in services}
-
-
-def _sharp(figure: Figure) -> Figure:
-    """Beside a simulated figure, the middle of wide bounds would pass for a disagreement."""
-    if figure.low is None or figure.high is None or figure.high - figure.low <= _WIDEST * figure.high:
-        return figure
-    return Figure.declined("a quick solution only bounds it; repairnet solve may do better")
+def solved_period(figures: Iterable[Mapping[str, Figure]]) -> str:
+    """The window, which is what was simulated; but the long run where only that is solved for every run."""
+    figures = list(figures)
+    in_window = all(found["horizon.unavailability"].value is not None for found in figures)
+    counts = {
+        period: sum(0 < (found[f"{period}.unavailability"].value or 0) < 1 for found in figures)
+        for period in ("horizon", "steady")
+    }
+    return "steady" if counts["steady"] > counts["horizon"] and not in_window else "horizon"
 
 
 def flat_table(rows: list[dict[str, Any]]) -> pd.DataFrame:

@@ -6,9 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from analysis.decisions.study import Study, flat_table, quick_figures
+from analysis.decisions.study import Study, flat_table, solved_period
 from analysis.estimates.resources import has_costs
 from analysis.exact.figure import Figure
+from analysis.exact.quick import quick_figures
 
 EXACT = {
     "horizon.unavailability": "exact_unavailability",
@@ -40,6 +41,7 @@ class Sweep(Study):
 
     @property
     def paths(self) -> list[str]:
+        """Those of the settings that are varied."""
         return list(next(iter(self.points.values())))
 
     @cached_property
@@ -49,7 +51,7 @@ class Sweep(Study):
             label: quick_figures(
                 summary.results.model,
                 summary.estimates if len(summary.estimates) <= _SOLVED_SERVICES else [self.service],
-                EXACT,
+                list(EXACT),
                 len(self.summaries),
             )
             for label, summary in self.summaries.items()
@@ -57,13 +59,11 @@ class Sweep(Study):
 
     @cached_property
     def exact_period(self) -> str:
-        """The window, which is what was simulated; but the long run where only that is solved throughout."""
-        found = [figures[self.service] for figures in self.exact.values()]
-        in_window = all(figures["horizon.unavailability"].value is not None for figures in found)
-        settles = any(0 < (figures["steady.unavailability"].value or 0) < 1 for figures in found)
-        return "steady" if settles and not in_window else "horizon"
+        """The period of the solved figures that are shown."""
+        return solved_period(figures[self.service] for figures in self.exact.values())
 
     def best_exact(self, label: str) -> Figure:
+        """One run's solved unavailability."""
         return self.exact[label][self.service][f"{self.exact_period}.unavailability"]
 
     @cached_property
@@ -78,6 +78,7 @@ class Sweep(Study):
         return flat_table(rows)
 
     def to_json(self) -> dict[str, Any]:
+        """What `repairnet sweep --json` prints."""
         points = [
             {
                 "set": self.points[label],

@@ -11,6 +11,7 @@ NODES, WEIGHTS = np.polynomial.legendre.leggauss(10)
 TOLERANCE = 1e-10
 ROUNDS = 60
 PANELS = 5_000
+MOST_MARKS = 30_000
 
 
 def integrate(
@@ -25,7 +26,8 @@ def integrate(
     edges = np.unique(np.concatenate([[start, end], inner[(inner > start) & (inner < end)]]))
     left = edges[:-1]
     right = edges[1:]
-    if len(left) <= PANELS:
+    most_panels = max(PANELS, 8 * len(left))
+    if len(left) <= MOST_MARKS:
         whole = _gauss(function, left, right)
         total = np.zeros(len(whole))
         for _ in range(ROUNDS):
@@ -43,7 +45,7 @@ def integrate(
             left = left[again]
             right = right[again]
             whole = halves[:, again]
-            if len(left) > PANELS:
+            if len(left) > most_panels:
                 break
     raise Declined(f"the integral over time did not converge; {SIMULATE}")
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,8 +11,9 @@ from analysis.exact.budget import SIMULATE
 from analysis.exact.figure import Array, Declined, Figure, Span
 from analysis.exact.figures.crews import Crew
 from analysis.exact.figures.modelled import Modelled
-from analysis.exact.figures.user_chains import Constant, InTime, written
+from analysis.exact.figures.user_chains import ConstantChain, VaryingChain, user_chain
 from analysis.exact.parts.method_selection import Memo, Methods
+from analysis.exact.structure.settings import unknown_settings
 from des_model.errors import InputError, unknown
 from des_model.model.chains import Chain
 from des_model.model.times import YEAR
@@ -22,17 +24,27 @@ if TYPE_CHECKING:
 
 SERVICE_FIGURES = (
     *(f"steady.{name}" for name in ("availability", "unavailability", "outages_per_year", "mtbf_h", "mttr_h")),
-    *(f"horizon.{name}" for name in ("availability", "unavailability", "outages", "reliability")),
+    *(f"horizon.{name}" for name in ("availability", "unavailability", "outages", "mtbf_h", "mttr_h", "reliability")),
     "mttf_h",
 )
 RAMD_FIGURES = ("ramd.d", "ramd.d_min")
 CREW_FIGURES = ("steady.utilisation", "steady.wait_h", "horizon.utilisation")
-FIELDS = ("value", "low", "high", "method", "proven", "reason")
+_ORDER_OF_WORK = (
+    [key for key in SERVICE_FIGURES if key.startswith("steady")],
+    [key for key in SERVICE_FIGURES if key.startswith("horizon") and not key.endswith("reliability")],
+    CREW_FIGURES,
+    ["horizon.reliability", "mttf_h"],
+)
+FIELDS = ("value", "low", "high", "method", "proven", "reason", "kind")
 CURVE_WIDTH = 0.01  # a curve that is only bounded is given where its bounds lie this close
 
 
 class Solution:
-    """`service_names` are those that the tables and the JSON cover. Any service, node or group can be asked about."""
+    """A model's solved figures, each worked out when it is first asked for. Times are in hours.
+
+    `figure` and `crew_figure` give one `Figure`. The tables `services` and `crews` and `to_json` give all of them, for
+    the `service_names`. Any service, node or group can be asked about.
+    """
 
     def __init__(self, methods: Methods, service_names: Sequence[str] | None = None) -> None:
         self.methods = methods
@@ -48,17 +60,25 @@ class Solution:
         for name in self.service_names:
             _require("service", name, self._logic)
 
-    def subject(self, name: str) -> Modelled | Constant | InTime:
+    def subject(self, name: str) -> Modelled | ConstantChain | VaryingChain:
         """What works out the figures of one name. Unlike `figure`, it raises Declined where no method applies."""
         _require("service", name, self._names)
         logic = self._logic.get(name)
         return self._once(
             name,
-            lambda: written(logic, self.methods.budget) if isinstance(logic, Chain) else Modelled(self.methods, name),
+            lambda: (
+                user_chain(logic, self.methods.budget) if isinstance(logic, Chain) else Modelled(self.methods, name)
+            ),
         )
+
+    @cached_property
+    def _unknown_setting(self) -> str | None:
+        return next(unknown_settings(self.model), None)
 
     def _once(self, key: object, work: Callable[[], Any]) -> Any:
         def begin() -> Any:
+            if self._unknown_setting:
+                raise Declined(f"the solver does not know {self._unknown_setting}; {SIMULATE}")
             self.methods.budget.check()
             return work()
 
@@ -86,9 +106,9 @@ class Solution:
         if name.endswith("availability"):
             return span.figure(int(name == "unavailability"))
         if np.isnan(span.low[2]):
-            if steady:
+            if steady and not isinstance(subject, Modelled):
                 raise Declined("its rate of outages never settles; use the window's figures")
-            raise Declined(f"some of its units fail at set times while others are repaired; {SIMULATE}")
+            raise Declined(f"some of its units go down at set times, or just as others come back; {SIMULATE}")
         if name.startswith("outages"):
             return span.figure(2, YEAR if steady else self.model.horizon)
         if name in ("d", "d_min"):
@@ -107,15 +127,16 @@ class Solution:
             return Figure.declined(refusal)
 
     def all_figures(self) -> tuple[dict[str, dict[str, Figure]], dict[str, dict[str, Figure]]]:
-        """Those of every service, and of every crew. The long run goes first, in case the budget runs out."""
+        """Those of every service, and of every crew. Availability goes first, in case the budget runs out."""
         services: dict[str, dict[str, Figure]] = {name: {} for name in self.service_names}
         crews: dict[str, dict[str, Figure]] = {pool.name: {} for pool in self.model.crews}
-        for period in ("steady", "horizon", "mttf_h"):
-            for name, found in crews.items():
-                found |= {key: self.crew_figure(name, key) for key in CREW_FIGURES if key.startswith(period)}
+        for keys in _ORDER_OF_WORK:
             for name, found in services.items():
-                found |= {key: self.figure(name, key) for key in SERVICE_FIGURES if key.startswith(period)}
-        return services, crews
+                found |= {key: self.figure(name, key) for key in keys if key in SERVICE_FIGURES}
+            for name, found in crews.items():
+                found |= {key: self.crew_figure(name, key) for key in keys if key in CREW_FIGURES}
+        services = {name: {key: found[key] for key in SERVICE_FIGURES} for name, found in services.items()}
+        return services, {name: {key: found[key] for key in CREW_FIGURES} for name, found in crews.items()}
 
     @property
     def services(self) -> "pd.DataFrame":
@@ -130,6 +151,7 @@ class Solution:
         )
 
     def to_json(self) -> dict[str, Any]:
+        """What `repairnet solve --json` prints."""
         services, crews = ({name: _nested(found) for name, found in table.items()} for table in self.all_figures())
         window = {"horizon_h": self.model.horizon, "warmup_h": self.model.warmup}
         return {"format": JSON_FORMAT, "scenario": self.model.name, **window, "services": services, "crews": crews}
@@ -162,7 +184,7 @@ class Solution:
             if survival.high is survival.low:
                 return np.array([low, density, low, low])
             high = survival.high.at(times)[0]
-            close = survival.proven & (high - low <= CURVE_WIDTH * high)
+            close = high - low <= CURVE_WIDTH * high
             return np.array([np.where(close, (low + high) / 2, np.nan), np.nan * low, low, high])
 
         try:
@@ -173,21 +195,18 @@ class Solution:
 
 def _per_outage(span: Span, which: int) -> Figure:
     if not span.high[2]:
-        raise Declined("no outages start in the long run")
-    low = span.low[which] / span.high[2]
-    high = span.high[which] / span.low[2] if span.low[2] else np.inf
-    return Figure.between(low, high, span.method, span.proven)
+        raise Declined("no outages start in that time")
+    return span.ratio(which, 2)
 
 
 def _dependability(span: Span, name: str) -> Figure:
     """MTBF over MTTR is the share up over the share down."""
     if not (span.low[2] and span.low[1]):
         return _per_outage(span, 0)
-    low = span.low[0] / span.high[1]
-    high = span.high[0] / span.low[1]
-    if name == "d_min":
-        low = least_dependability(low)
-        high = least_dependability(high)
+    if name == "d":
+        return span.ratio(0, 1)
+    low = least_dependability(span.low[0] / span.high[1])
+    high = least_dependability(span.high[0] / span.low[1])
     return Figure.between(low, high, span.method, span.proven)
 
 

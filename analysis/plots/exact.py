@@ -33,6 +33,7 @@ def availability_curve(curves: pd.DataFrame, ax: Axes | None = None) -> Axes:
 
 
 def reliability_curve(curves: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    """R(t) from `Solution.curves`, with its bounds where it has any."""
     ax = _curve(curves, "reliability", "reliability, R(t)", ax)
     if (curves["reliability_low"] < curves["reliability_high"]).any():
         ax.fill_between(
@@ -48,18 +49,21 @@ def reliability_curve(curves: pd.DataFrame, ax: Axes | None = None) -> Axes:
 
 
 def density_curve(curves: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    """The density of the time to the first outage, from `Solution.curves`."""
     ax = _curve(curves, "density", "density of the first outage (/h)", ax)
     ax.set_ylim(bottom=0)
     return ax
 
 
 def hazard_curve(curves: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    """The rate of a first outage among histories that have had none, from `Solution.curves`."""
     ax = _curve(curves, "hazard", "hazard (/h)", ax)
     ax.set_ylim(0, 1.1 * curves["hazard"].max() or 1)
     return ax
 
 
 def importance_bars(importance: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    """The most critical units of `Solution.importance`."""
     ax = _axes(ax, "criticality", "")
     top = importance.head(MOST_BARS)
     places = np.arange(len(top))
@@ -70,6 +74,7 @@ def importance_bars(importance: pd.DataFrame, ax: Axes | None = None) -> Axes:
 
 
 def snapshot_convergence(snapshots: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    """How the share of snapshots with the service down nears its limit."""
     ax = _axes(ax, "snapshots drawn", "share with the service down")
     for number in (1, 2):
         ax.plot(snapshots["draws"], snapshots[f"share_{number}"], label=f"sequence {number}")

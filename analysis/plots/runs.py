@@ -28,9 +28,9 @@ def causes(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
     ax.set_yticks(places, [label(name) for name in top.index])
     ax.invert_yaxis()
     ax.xaxis.set_major_formatter(PercentFormatter(1))
-    others = f"; {len(rest):,} more units cause {rest['share_of_downtime'].sum():.0%} of the down time" * bool(
-        len(rest)
-    )
+    others = ""
+    if len(rest):
+        others = f"; {len(rest):,} more units cause {rest['share_of_downtime'].sum():.0%} of the down time"
     ax.set_xlabel(f"share{others}")
     legend_above(ax)
     return ax

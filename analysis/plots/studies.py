@@ -53,7 +53,7 @@ def sensitivity(study: Sensitivity, ax: Axes | None = None) -> Axes:
 
 
 def sweep(study: Sweep, ax: Axes | None = None) -> Axes:
-    """Unavailability against the first setting, a line to each value of the second, with exact values as crosses."""
+    """Unavailability against the first setting, a line to each value of the second, with solved values as crosses."""
     ax = axes(ax)
     (path, *second) = study.paths
     values = list(dict.fromkeys(study.points[name][path] for name in study.summaries))
@@ -74,7 +74,7 @@ def sweep(study: Sweep, ax: Axes | None = None) -> Axes:
         ]
         seen += list(means)
     if crosses:
-        ax.plot(*np.transpose(crosses), "x", color="black", label="exact", zorder=5)
+        ax.plot(*np.transpose(crosses), "x", color="black", label="Markov", zorder=5)
     ax.set(ylabel="unavailability", yscale="log" if 0 < 30 * min(seen) < max(seen) else "linear")
     ax.legend(title=label(second[0]) if second else None)
     return ax

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from analysis.exact.figure import Figure
 from analysis.exact.solution import Solution
 from des_model.model.chains import Chain
+from des_model.model.model import Model
 from des_model.model.times import YEAR
 
 WIDEST_BOUNDS = 0.1  # an exact side that is vaguer than this share of itself tests nothing
@@ -29,41 +30,50 @@ class Pair:
 
 
 def pairs_of(solution: Solution) -> list[Pair]:
+    """Every service's figures, and then every crew's."""
     services = [pair for name in solution.service_names for pair in _of_service(solution, name)]
     return services + [pair for pool in solution.model.crews for pair in _of_crew(solution, pool.name)]
 
 
 def is_sharp(figure: Figure) -> bool:
+    """Whether a figure is known well enough to test anything."""
     if figure.value is None or figure.low is None or figure.high is None:
         return False
     return figure.high - figure.low <= WIDEST_BOUNDS * figure.value
 
 
-def _of_service(solution: Solution, name: str) -> Iterator[Pair]:
-    horizon = solution.model.horizon
+def window_pairs(solution: Solution, name: str) -> Iterator[Pair]:
+    """A service's unavailability and outages over the window, and the times that follow from them."""
+    outages = solution.figure(name, "horizon.outages").value or 0
+    down = solution.figure(name, "horizon.unavailability").value or 0
+    yield _pair(solution, name, "horizon.unavailability", max(outages / 2, down))
+    yield _pair(solution, name, "horizon.outages", outages)
+    if outages:
+        yield from (_pair(solution, name, f"horizon.{figure}", outages) for figure in ("mtbf_h", "mttr_h"))
+
+
+def _pair(solution: Solution, name: str, figure: str, evidence: float) -> Pair:
     of_chain = isinstance(solution.model.service(name).logic, Chain)
+    return Pair(name, figure, solution.figure(name, figure), evidence, of_chain=of_chain)
 
-    def exact(figure: str) -> Figure:
-        return solution.figure(name, figure)
 
-    def pair(figure: str, evidence: float, value: Figure | None = None) -> Pair:
-        return Pair(name, figure, value or exact(figure), evidence, of_chain=of_chain)
-
-    if not is_sharp(exact("horizon.unavailability")) and is_sharp(exact("steady.unavailability")):
-        outages = (exact("steady.outages_per_year").value or 0) * horizon / YEAR
-        yield pair("steady.unavailability", outages / 2)
-        yield from (pair(f"steady.{figure}", outages) for figure in ("outages_per_year", "mtbf_h", "mttr_h"))
+def _of_service(solution: Solution, name: str) -> Iterator[Pair]:
+    in_window = is_sharp(solution.figure(name, "horizon.unavailability")) or _has_calendar(solution.model)
+    if in_window or not is_sharp(solution.figure(name, "steady.unavailability")):
+        yield from window_pairs(solution, name)
     else:
-        down = exact("horizon.unavailability")
-        count = exact("horizon.outages")
-        outages = count.value or 0
-        yield pair("horizon.unavailability", max(outages / 2, down.value or 0))
-        yield pair("horizon.outages", outages)
-        if outages:
-            yield pair("horizon.mtbf_h", outages, _per_outage(exact("horizon.availability"), count, horizon))
-            yield pair("horizon.mttr_h", outages, _per_outage(down, count, horizon))
-    lasting = exact("horizon.reliability").value or 0
-    yield pair("horizon.reliability", min(lasting, 1 - lasting) / max(lasting, 1 - lasting))
+        outages = (solution.figure(name, "steady.outages_per_year").value or 0) * solution.model.horizon / YEAR
+        yield _pair(solution, name, "steady.unavailability", outages / 2)
+        for figure in ("outages_per_year", "mtbf_h", "mttr_h"):
+            yield _pair(solution, name, f"steady.{figure}", outages)
+    lasting = solution.figure(name, "horizon.reliability").value or 0
+    yield _pair(solution, name, "horizon.reliability", min(lasting, 1 - lasting) / max(lasting, 1 - lasting))
+
+
+def _has_calendar(model: Model) -> bool:
+    """A window seldom holds whole periods of a calendar, so it cannot then stand for the long run."""
+    rosters = any(pool.hours is not None for pool in model.crews)
+    return rosters or any(member.inspection or member.maintenance for member in model.members)
 
 
 def _of_crew(solution: Solution, name: str) -> Iterator[Pair]:
@@ -71,22 +81,17 @@ def _of_crew(solution: Solution, name: str) -> Iterator[Pair]:
     pool = next(pool for pool in model.crews if pool.name == name)
     if pool.size is None:
         return
-    window, steady = (solution.crew_figure(name, f"{period}.utilisation") for period in ("horizon", "steady"))
-    load = steady.value or window.value or 0
+    window = solution.crew_figure(name, "horizon.utilisation")
+    steady = window
+    if not (is_sharp(window) or _has_calendar(model)):
+        steady = solution.crew_figure(name, "steady.utilisation")
+    load = steady.value or 0
     repairs = [
         member.repair.mean for member in model.members if name in member.crew and 0 < member.repair.mean < math.inf
     ]
     jobs = load * pool.size * model.horizon / (max(repairs) + pool.travel.mean) if repairs else 0
     figure, exact = ("steady", steady) if is_sharp(steady) and not is_sharp(window) else ("horizon", window)
     yield Pair(name, f"{figure}.utilisation", exact, jobs / 2, of_crew=True)
-    yield Pair(
-        name, "steady.wait_h", solution.crew_figure(name, "steady.wait_h"), jobs * load**pool.size / 4, of_crew=True
-    )
-
-
-def _per_outage(share: Figure, outages: Figure, horizon: float) -> Figure:
-    if share.low is None or share.high is None or not outages.low or not outages.high:
-        return Figure.declined(share.reason or outages.reason)
-    low = share.low * horizon / outages.high
-    high = share.high * horizon / outages.low
-    return Figure.between(low, high, share.method or "", share.proven and outages.proven)
+    if not _has_calendar(model):
+        wait = solution.crew_figure(name, "steady.wait_h")
+        yield Pair(name, "steady.wait_h", wait, jobs * load**pool.size / 4, of_crew=True)

@@ -1,4 +1,4 @@
-"""Holds a model's simulation against its exact solution, its exponential twin and its claims."""
+"""Holds a model's simulation against its solution, its plain Markov chain, its twin and its claims."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -11,8 +11,9 @@ from analysis.estimates.summary import as_json
 from analysis.exact.figure import Figure
 from analysis.exact.solution import Solution
 from analysis.exact.solve import solve
-from analysis.exact.twin import exponential_twin, not_markovian
+from analysis.exact.twin import exponential_twin
 from analysis.validation.claims import Finding, examine
+from analysis.validation.markov import MarkovGap, PlainChain, markov_gap, plain_chain
 from analysis.validation.pairs import Pair, pairs_of
 from analysis.validation.trials import Trials, has_moved
 from analysis.validation.verdicts import AGREES, DIFFERS, Row, judge_all
@@ -26,6 +27,7 @@ from des_model.version import JSON_FORMAT, VERSION
 
 FALSE_ALARM = 0.005  # the chance that a correct model fails, over all its figures together
 _OF_DOWN_TIME = ("unavailability", "mttr_h")
+_TWIN_REFINING = 0.15  # the twin decides nothing, so its approximations get less of the work
 _NOT_SIMULATED = ("mttf_h", "ramd.d", "ramd.d_min")
 
 
@@ -51,16 +53,19 @@ def validate(
 def run_validation(
     model: Model, solution: Solution | None, count: int | None, settings: Settings, given: Results | None = None
 ) -> "Validation":
+    """As `validate`. `given` holds results already made."""
     solution = solution or solve(model)
     pairs = pairs_of(solution)
+    plain = plain_chain(solution)
     twin = exponential_twin(model)
     twin_solution = solve(twin) if twin else None
-    twin_pairs = [pair for pair in pairs_of(twin_solution) if not pair.of_chain] if twin_solution else []
-    twin_pairs = [pair for pair in twin_pairs if pair.exact.value is not None]
-    trials = Trials(model, pairs + twin_pairs, count, settings, given)
-    rows = judge_all(pairs, trials, FALSE_ALARM)
-    twin_rows = judge_all(twin_pairs, trials, FALSE_ALARM)
-    obstacles = not_markovian(twin or model) if any(pair.exact.value is None for pair in pairs) else []
+    twin_pairs = []
+    if twin_solution:
+        twin_solution.methods.budget.refining = _TWIN_REFINING
+        twin_pairs = [pair for pair in pairs_of(twin_solution) if not pair.of_chain and pair.exact.value is not None]
+    trials = Trials(model, pairs + twin_pairs + plain.pairs, count, settings, given)
+    rows, twin_rows, markov_rows = (judge_all(these, trials, FALSE_ALARM) for these in (pairs, twin_pairs, plain.pairs))
+    gap = markov_gap(solution, plain, trials)
     studied = {id(None): (solution, trials)}
     findings = []
     for claim in model.claims:
@@ -68,7 +73,7 @@ def run_validation(
             studied[id(claim.model)] = solve(claim.model), Trials(claim.model, [], count, settings, None)
         its_solution, its_trials = studied[id(claim.model)]
         findings.append(examine(claim, its_solution, partial(_simulated, its_trials, claim.service)))
-    return Validation(model, solution, twin_solution, trials, rows, twin_rows, findings, obstacles)
+    return Validation(model, solution, twin_solution, trials, rows, twin_rows, findings, plain, markov_rows, gap)
 
 
 def _simulated(trials: Trials, service: str, figure: str, decisive: bool) -> Estimate:
@@ -88,7 +93,11 @@ def _simulated(trials: Trials, service: str, figure: str, decisive: bool) -> Est
 
 @dataclass(frozen=True, repr=False)
 class Validation:
-    """Public are `verdict`, the tables `figures`, `twin` and `claims`, and `to_json`."""
+    """A simulation held against the Markov solution of the same model.
+
+    `verdict` is "pass", "fail" or "undecided". The tables `figures`, `markov`, `twin` and `claims` have a row for each
+    comparison, with times in hours. `to_json` is as the command line gives it.
+    """
 
     model: Model
     solution: Solution
@@ -97,7 +106,9 @@ class Validation:
     rows: list[Row]
     twin_rows: list[Row]
     findings: list[Finding]
-    obstacles: list[str]
+    plain: PlainChain
+    markov_rows: list[Row]
+    markov_gap: MarkovGap | None
 
     @property
     def verdict(self) -> str:
@@ -126,11 +137,17 @@ class Validation:
         return any(member.repair != Never() or member.maintenance for member in members)
 
     def __repr__(self) -> str:
-        return f"<Validation of {self.model.name}: {self.verdict}; see .figures, .twin and .claims>"
+        return f"<Validation of {self.model.name}: {self.verdict}; see .figures, .markov, .twin and .claims>"
 
     @property
     def figures(self) -> pd.DataFrame:
+        """The model's simulation against its own solution."""
         return pd.json_normalize(as_json([_row_json(row) for row in self.rows]), sep="_")
+
+    @property
+    def markov(self) -> pd.DataFrame:
+        """The model's simulation against the plain Markov chain that an analyst would write."""
+        return pd.json_normalize(as_json([_row_json(row) for row in self.markov_rows]), sep="_")
 
     @property
     def twin(self) -> pd.DataFrame:
@@ -139,13 +156,16 @@ class Validation:
 
     @property
     def claims(self) -> pd.DataFrame:
+        """A row for each claim."""
         return pd.json_normalize(as_json([_finding_json(finding) for finding in self.findings]), sep="_")
 
     @property
     def replications(self) -> int:
+        """Those of the longest run."""
         return max((row.replications for row in self.rows), default=0)
 
     def to_json(self) -> dict[str, Any]:
+        """What `repairnet validate --json` prints."""
         return as_json(
             {
                 "format": JSON_FORMAT,
@@ -156,6 +176,11 @@ class Validation:
                 "verdict": self.verdict,
                 "figures": [_row_json(row) for row in self.rows],
                 "twin": [_row_json(row) for row in self.twin_rows],
+                "markov": {
+                    "replaced": [{"assumption": s.assumption, "replaced": s.replaced} for s in self.plain.steps],
+                    "figures": [_row_json(row) for row in self.markov_rows],
+                    "gap": self.markov_gap and self.markov_gap.to_json(),
+                },
                 "claims": [_finding_json(finding) for finding in self.findings],
             }
         )

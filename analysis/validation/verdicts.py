@@ -66,7 +66,7 @@ def judge(pair: Pair, trials: Trials, tail: float) -> Row:
     exact = pair.exact
     if exact.value is None or exact.low is None or exact.high is None:
         simulated, count = (_NOT_RUN, 0) if pair.long_run else trials.estimate(pair, 0.025)
-        return Row(pair, NOT_TESTED, simulated, count, note=f"no exact value: {exact.reason}")
+        return Row(pair, NOT_TESTED, simulated, count, note=f"no solved value: {exact.reason}")
     if not trials.can_run(pair):
         wait = (
             f"of {spell(trials.warmup)}" if math.isfinite(trials.warmup) and not pair.of_chain else "of unknown length"
@@ -74,7 +74,7 @@ def judge(pair: Pair, trials: Trials, tail: float) -> Row:
         return Row(pair, NOT_TESTED, note=f"the long run needs a warm-up {wait}, which is out of reach")
     (strict, count) = trials.estimate(pair, tail)
     simulated = trials.estimate(pair, 0.025)[0]
-    slack = _ROUNDING * exact.value + (0.0 if exact.proven else exact.high - exact.low)
+    slack = _ROUNDING * exact.value
     errors = None
     if simulated.mean is not None and simulated.se:
         errors = (simulated.mean - min(max(simulated.mean, exact.low), exact.high)) / simulated.se
@@ -82,7 +82,7 @@ def judge(pair: Pair, trials: Trials, tail: float) -> Row:
     if (strict.low or 0) > exact.high + slack or (strict.high is not None and strict.high < exact.low - slack):
         return replace(row, verdict=DIFFERS)
     if not is_sharp(exact) and exact.high > _ROUNDING:
-        return replace(row, note="the exact side's bounds are too wide")
+        return replace(row, note="the solution's bounds are too wide")
     if trials.certain and simulated.mean is not None:
         return replace(row, verdict=AGREES)
     if exact.high == 0 or (exact.low == 1 and pair.figure.endswith("reliability")):

@@ -96,7 +96,8 @@ def _busy_spells(pool: Pool, plan: Plan) -> np.ndarray:
         for time, end in zip(held[::2], held[1::2], strict=True):
             while time < end:
                 on_duty, until = duty_at(pool.roster, time)
-                spells += [time, min(until, end)] * on_duty
+                if on_duty:
+                    spells += [time, min(until, end)]
                 time = until
     return np.array(spells, np.int64).reshape(-1, 2).clip(plan.start, plan.end)
 

@@ -15,7 +15,7 @@ from scenarios.cli import check, compare, fit, new, run, solve, staff, sweep, tr
 from scenarios.cli.terminal import say, show_log
 
 app = typer.Typer(
-    help="Simulate repairable networks, and hold the results against exact solutions.",
+    help="Simulate repairable networks, and hold the results against Markov solutions.",
     epilog="Try: repairnet run railway",
     no_args_is_help=True,
     add_completion=False,

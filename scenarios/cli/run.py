@@ -47,7 +47,8 @@ def run(
             stopped = True
     document = run_document(summary, service, for_folder=out is not None, replay=not stopped)
     done = summary.results.replications
-    document.warnings += [f"Stopped early; these figures are from the first {done:,} replications."] * stopped
+    if stopped:
+        document.warnings.append(f"Stopped early; these figures are from the first {done:,} replications.")
     document.warnings += shortfall([summary], wanted)
     document.json |= {"warnings": document.warnings, "interrupted": stopped}
     deliver(document, as_json, out, scenario)

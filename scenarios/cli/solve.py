@@ -6,6 +6,7 @@ from typer import Option
 
 from scenarios.cli import options
 from scenarios.cli.output import check_out, deliver
+from scenarios.cli.terminal import SOLVING, progress_bar
 
 
 def solve(
@@ -33,7 +34,7 @@ def solve(
     as_json: options.Json = False,
     out: options.Out = None,
 ) -> None:
-    """Solve it exactly, or say why no method applies."""
+    """Solve it as a Markov chain, or say why no method applies."""
     scenario = options.open_scenario(source, variants, sets)
     model = scenario.model
     check_out(out)
@@ -53,6 +54,8 @@ def solve(
         curves=curves,
         for_folder=out is not None,
     )
-    deliver(
-        solve_document(solve_model(model, max_states=max_states, services=services), extras), as_json, out, scenario
-    )
+    with progress_bar(SOLVING) as progress:
+        document = solve_document(
+            solve_model(model, max_states=max_states, services=services, progress=progress), extras
+        )
+    deliver(document, as_json, out, scenario)

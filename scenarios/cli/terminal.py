@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 _PIPED_WIDTH = 160
 _BAR_AFTER_S = 1.0
+SOLVING = "solving; share of the work allowed"
 
 
 def say(message: str, style: str = "") -> None:
@@ -46,14 +47,15 @@ def show_log() -> None:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[int, int], None]]:
+def progress_bar(what: str = "replications") -> Iterator[Callable[[int, int], None]]:
     """A bar that appears once work has gone on for a second, and only on a terminal."""
     from rich import progress
 
     console = _console(stderr=True)
     started = time.monotonic()
-    columns = (progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeRemainingColumn())
-    bar = progress.Progress("replications", *columns, console=console, transient=True)
+    counts = (progress.MofNCompleteColumn(), progress.TimeRemainingColumn())
+    columns = (progress.BarColumn(), *(counts if what == "replications" else [progress.TaskProgressColumn()]))
+    bar = progress.Progress(what, *columns, console=console, transient=True)
     task = bar.add_task("")
 
     def update(done: int, total: int) -> None:

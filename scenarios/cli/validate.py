@@ -6,6 +6,7 @@ import typer
 
 from scenarios.cli import options
 from scenarios.cli.output import check_out, deliver
+from scenarios.cli.terminal import SOLVING, progress_bar
 
 
 def validate(
@@ -27,7 +28,7 @@ def validate(
     as_json: options.Json = False,
     out: options.Out = None,
 ) -> None:
-    """Hold the simulation and any claims against the exact solution."""
+    """Hold the simulation and any claims against the Markov solution."""
     scenario = options.open_scenario(source, variants, sets)
     model = scenario.model
     wanted = options.read_share(precision, "--precision")
@@ -35,17 +36,23 @@ def validate(
 
     from analysis.answers.validate import validate_document
     from analysis.estimates.precision import shortfall
+    from analysis.exact.solve import solve
     from analysis.validation.claims import REFUTED
+    from analysis.validation.pairs import pairs_of
     from analysis.validation.validate import run_validation
     from scenarios.studies.runs import Runs
 
+    with progress_bar(SOLVING) as progress:
+        solution = solve(model, progress=progress)
+        pairs_of(solution)
+        solution.methods.budget.progress = None
     with options.run_settings(seed, engine, jobs, scheduler) as settings:
         if wanted is None:
-            validation = run_validation(model, None, replications, settings)
+            validation = run_validation(model, solution, replications, settings)
             warnings = []
         else:
             (summary,) = Runs([model], settings).whole(options.count_or_cap(replications, wanted), wanted)
-            validation = run_validation(model, None, summary.results.replications, settings, summary.results)
+            validation = run_validation(model, solution, summary.results.replications, settings, summary.results)
             warnings = shortfall([summary], wanted)
     document = validate_document(validation, for_folder=out is not None)
     document.warnings += warnings

@@ -58,7 +58,7 @@ class ServiceReader:
         }
         notes = [f"{said[kind]} {some(pairs)}." for kind, pairs in self.less_protected.items()]
         twice = f"An at_least list holds {some(self.counted_twice)} more than once, and counts it each time."
-        return notes + [twice] * bool(self.counted_twice)
+        return [*notes, twice] if self.counted_twice else notes
 
     def read(self, name: str, section: ServiceSection) -> Iterator[Service]:
         with at("services", name):

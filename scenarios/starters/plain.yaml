@@ -3,7 +3,7 @@
 #   repairnet run FILE        availability, outages and crew load
 #   repairnet compare FILE    ranks the variants
 #   repairnet staff FILE      finds how many crews you need
-#   repairnet validate FILE   holds the simulation against the exact solution
+#   repairnet validate FILE   holds the simulation against the Markov solution
 # Every time and rate carries its unit: 30 min, 12 h, 30 d, 3 y, 2e-5 /h, 16 per 3 y, 500 FIT, 2 per 1000 km per y.
 
 name: my network

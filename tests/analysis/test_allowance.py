@@ -30,7 +30,7 @@ def test_an_outage_ends_when_the_quickest_of_the_slowest_cut_is_back(need, hours
 
 def test_a_slow_part_brings_every_failure_of_the_quick_one_beside_it():
     found = gate([Exposure(1000, 1, 1e-3, 1e-6), Exposure(2, 1, 0.02, 0.01)], 1)
-    assert (found.hours, found.outages) == pytest.approx((2 + 1000 * 0.02, 1 + 1 + 1000 * 0.01))
+    assert (found.hours, found.outages) == pytest.approx((2 + 1000 * 0.02, 1 + 0.02 + 1000 * 0.01))
     assert (found.share, found.rate) == pytest.approx((0.021**2 / 2, 0.010001 * 0.021))
 
 

@@ -46,7 +46,7 @@ def test_a_quicker_repair_beside_a_slow_part_changes_a_whole_cluster():
         services: {s: {parallel: [slow, quick]}}"""
     found = paired.differences(run(text), run(text, **{"units.quick.repair.value": "0.5 h"}), "s")
     assert found["downtime_h_per_year"].high == pytest.approx((1 + 5) * POISSON / 100, rel=1e-3)
-    assert found["outages_per_year"].high == pytest.approx((2 + 5) * POISSON / 100, rel=1e-3)
+    assert found["outages_per_year"].high == pytest.approx((1 + 5) * POISSON / 100, rel=1e-3)
 
 
 def test_differences_are_a_year_and_other_less_base():

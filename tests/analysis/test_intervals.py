@@ -70,8 +70,9 @@ def test_a_few_lengths_are_given_the_spread_of_exponential_ones():
     events = (SPARSE > 0) * 1.0
     se = stats.sem(SPARSE - 6 * events) / events.mean()
     shape = 4 / 3 / ((se / 6) ** 2 + 2 / 9) / (stats.t.ppf(0.025, 10) / stats.norm.ppf(0.025)) ** 2
-    known = 6 * shape / stats.gamma.ppf([0.975, 0.025], shape)
-    assert parts(Estimator().time_each(SPARSE, events, 0)) == pytest.approx((6, se, *known))
+    low, high = 6 * shape / stats.gamma.ppf([0.975, 0.025], shape)
+    low = min(low, fay_feuer(6, se, 20, 0)[0])
+    assert parts(Estimator().time_each(SPARSE, events, 0)) == pytest.approx((6, se, low, high))
     assert Estimator().time_each(SPARSE, events, 300).high == pytest.approx(fay_feuer(6, se, 20, 294 / 3)[1])
 
 

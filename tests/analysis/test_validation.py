@@ -4,8 +4,13 @@ from pathlib import Path
 import pytest
 
 from analysis import solve, validate
+from analysis.validation.pairs import pairs_of
+from analysis.validation.trials import Trials
+from analysis.validation.validate import FALSE_ALARM
+from analysis.validation.verdicts import judge_all
 from analysis.validation.warmup import sufficient_warmup
 from des_model import simulate
+from des_model.running.simulate import Settings
 from scenarios import load
 from tests.support.scenario_text import CASES, case, model
 
@@ -58,13 +63,23 @@ def test_raised_rates_let_every_mirrored_group_be_tested():
         ("core-warm-standby", {"units.mux.failure": "550 h"}),
         ("core-unlike-queue", {"units.valve.failure": "270 h"}),
         ("core-general-laws", {"units.B.failure.mean": "330 h"}),
+        ("markov-day-shift", {"units.pump.failure": "2200 h"}),
     ],
 )
 def test_a_solver_with_a_rate_a_tenth_off_is_caught(name, wrong):
     assert validate(case(name), solve(case(name, **wrong))).verdict == "fail"
 
 
-@pytest.mark.parametrize("name", ["core-two-machines", "core-warm-standby", "core-general-laws", "exact-four-blocks"])
+def travelling(life="2000 h"):
+    return case("markov-day-shift", **{"crews.day": {"size": 1, "travel": "2 h"}, "units.pump.failure": life})
+
+
+def test_a_rate_a_tenth_off_is_caught_behind_fixed_travel():
+    assert validate(travelling()).verdict == "pass"
+    assert validate(travelling(), solve(travelling("2200 h"))).verdict == "fail"
+
+
+@pytest.mark.parametrize("name", ["core-two-machines", "core-warm-standby", "exact-four-blocks"])
 def test_false_alarms_are_rare(name):
     network = case(name)
     solution = solve(network)
@@ -72,6 +87,16 @@ def test_false_alarms_are_rare(name):
         validate(network, solution, replications=100, seed=n, engine="compiled", jobs=1).verdict for n in range(200)
     ]
     assert verdicts.count("fail") <= 4
+
+
+@pytest.mark.parametrize("name", ["core-general-laws", "markov-day-shift", "travelling"])
+def test_false_alarms_are_rare_with_calendars_and_approximations(name):
+    network = travelling() if name == "travelling" else case(name)
+    pairs = pairs_of(solve(network))
+    runs = (Trials(network, pairs, 500, Settings(seed, engine="compiled", jobs=1), None) for seed in range(200))
+    verdicts = [{row.verdict for row in judge_all(pairs, trials, FALSE_ALARM)} for trials in runs]
+    assert sum("differs" in found for found in verdicts) <= 4
+    assert all("agrees" in found for found in verdicts)
 
 
 def test_a_figure_too_rare_for_the_run_never_counts_as_agreement():
@@ -103,15 +128,26 @@ def test_the_twin_shows_how_far_off_the_markov_assumption_is():
     validation = validate(case("core-fixed-repair-queue"))
     row = validation.twin.iloc[0]
     markov = 1 - 1 / sum(ways * (8 / 50) ** n for n, ways in enumerate((1, 4, 12, 24, 24)))
-    assert (validation.verdict, row["verdict"], row["exact_value"]) == ("undecided", "differs", pytest.approx(markov))
+    assert (validation.verdict, row["verdict"], row["exact_value"]) == ("pass", "differs", pytest.approx(markov))
     assert row["off_by_low"] < 0.5293183055 / markov - 1 < row["off_by_high"]
 
 
 def test_a_claim_with_no_exact_figure_is_held_against_the_simulation():
-    claims = [
-        {"service": "all", "figure": "horizon.unavailability", "value": value} for value in ("0.53", "0.47", "0.52932")
-    ]
-    validation = validate(case("core-fixed-repair-queue", claims=claims))
+    # A life of set values, in a queue, is not solved. The long run is 10 / 60.
+    text = """
+        warmup: 2000 h
+        horizon: 5000 h
+        crews: {c: {size: 1}}
+        units:
+          u: {failure: {law: empirical, values: [13 h, 87 h]}, repair: 10 h, crew: c}
+          quick: {failure: 1000 y, repair: 1 s, crew: c}
+        services: {s: u}
+        claims:
+          - {service: s, figure: horizon.unavailability, value: 0.17}
+          - {service: s, figure: horizon.unavailability, value: 0.19}
+          - {service: s, figure: horizon.unavailability, value: 0.166667}"""
+    validation = validate(model(text))
+    assert validation.claims["exact_value"].isna().all()
     assert validation.claims["verdict"].tolist() == ["confirmed", "refuted", "undecided"]
 
 
@@ -160,7 +196,8 @@ def test_neither_a_service_that_cannot_fail_nor_a_chain_beside_the_model_earns_a
     text = """
         horizon: 1000 h
         crews: {c: {size: 1}}
-        units: {u: {count: 2, failure: 50 h, repair: =20, crew: c}, sound: {failure: never, repair: never}}
+        units: {u: {count: 2, failure: {law: empirical, values: [9 h, 90 h]}, repair: =20, crew: c},
+                sound: {failure: never, repair: never}}
         services:
           real: u
           safe: sound

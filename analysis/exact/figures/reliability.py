@@ -11,14 +11,14 @@ from analysis.exact.budget import Budget
 from analysis.exact.figure import Array, Figure, TooLarge
 from analysis.exact.figures.decomposition import Decomposition, method_of
 from analysis.exact.markov.stationary import mean_time_to_leave
-from analysis.exact.markov.transient import Transient
+from analysis.exact.markov.transient import Propagator, Transient
 from analysis.exact.parts import markov_chain
-from analysis.exact.parts.lifetimes import lifetime
 from analysis.exact.parts.method_selection import Methods
 from analysis.exact.parts.single_unit import TwoState
 from analysis.exact.quadrature import integrate_to_infinity
 from analysis.exact.state_space import truncated
 from analysis.exact.structure.features import repaired
+from analysis.exact.structure.layers import Layers
 from des_model.model.units import Group
 
 NO_MEAN = "it may never fail, or lasts so long so often that its time to failure has no finite mean"
@@ -33,6 +33,7 @@ class Course:
     marks: frozenset[float] = frozenset()
 
     def mean(self) -> float:
+        """The mean time to the first outage."""
         return self.known_mean() if self.known_mean else integrate_to_infinity(lambda t: self.at(t)[0], self.marks)
 
 
@@ -43,18 +44,19 @@ class Survival:
     low: Course
     high: Course
     method: str
-    proven: bool = True
 
     def reliability(self, end: float, at_least: float = 0.0) -> Figure:
+        """The chance of no down time until `end`, which is known to be `at_least` so much."""
         low = self.low.at(np.array([end]))[0, 0]
         high = low if self.high is self.low else self.high.at(np.array([end]))[0, 0]
-        return Figure.chance(max(low, min(at_least, high)), high, self.method, self.proven)
+        return Figure.chance(max(low, min(at_least, high)), high, self.method)
 
     def mttf(self) -> Figure:
+        """The mean time to the first outage, in hours."""
         low = self.low.mean()
         if math.isinf(low):
             return Figure.declined(NO_MEAN)
-        return Figure.between(low, low if self.high is self.low else self.high.mean(), self.method, self.proven)
+        return Figure.between(low, low if self.high is self.low else self.high.mean(), self.method)
 
 
 def survival(service: Decomposition, name: str, start: float) -> Survival:
@@ -67,14 +69,14 @@ def survival(service: Decomposition, name: str, start: float) -> Survival:
     low = _in_series([factor.low for factor in factors])
     exact = all(factor.high is factor.low for factor in factors)
     high = low if exact else _in_series([factor.high for factor in factors])
-    return Survival(low, high, method_of(f.method for f in factors), all(factor.proven for factor in factors))
+    return Survival(low, high, method_of(f.method for f in factors))
 
 
 def _until_first_outage(service: Decomposition, name: str) -> Decomposition:
     """Drop what cannot act before the first outage: the repair of a single point of failure, and its own freeze."""
     methods = service.methods
     system = service.methods.system
-    fatal = frozenset(item for item in service.logic.single_points() if _fails_outright(system.items[item]))
+    fatal = frozenset(item for item in service.logic.single_points if _fails_outright(system.items[item]))
     freeze = None if system.freeze == name else system.freeze
     if not fatal and freeze == system.freeze:
         return service
@@ -85,7 +87,7 @@ def _until_first_outage(service: Decomposition, name: str) -> Decomposition:
 
 def _fails_outright(item: Group) -> bool:
     """Whether the first failure of any member takes the item down for a while."""
-    lasting = all(m.maintenance is None and 0 not in lifetime(m.repair).values for m in item.members)
+    lasting = all(m.maintenance is None and 0 not in m.repair.atoms for m in item.members)
     return lasting and item.need == len(item.members) and not item.holdup and any(map(repaired, item.members))
 
 
@@ -105,14 +107,14 @@ def _factor(factor: Decomposition, start: float) -> Survival:
     methods = factor.methods
     items = factor.items
     members = [member for item in items for member in methods.system.items[item].members]
-    if not items or (methods.shortcuts and not any(map(repaired, members))):
+    if not items or (methods.shortcuts and not any(repaired(m) or m.maintenance for m in members)):
         try:
             if factor.only_decays:
                 return _decaying(factor)
         except TooLarge:
             if methods.system.obstacle(items):
                 raise
-    if len(members) == 1 and isinstance(unit := methods.timed(items), TwoState):
+    if len(members) == 1 and isinstance(unit := methods.closed_form(items), TwoState):
         up = unit.at(np.array([start]))[0, 0]
         rate = unit.failure_rate
         course = Course(lambda times: up * np.exp(-rate * (times - start)) * np.array([[1], [rate]]))
@@ -135,26 +137,38 @@ def _absorbed(factor: Decomposition, start: float) -> Survival:
     """One chain over all the factor's parts, which ends at the first outage."""
     methods = factor.methods
     budget = factor.methods.budget
-    space = methods.space(factor.items, while_up=None if start else factor.logic)
-    up = space.up(factor.logic)
+    scope = factor.joint_scope
+    methods.require_exponential(scope)
+    while_up = None if start else factor.logic
+    try:
+        chain = methods.expanded(scope, while_up)
+    except TooLarge:
+        return _bounded(factor, start, while_up)
+    up = chain.space.up(factor.logic)[chain.origin]
     states = np.flatnonzero(up)
-    opening = Transient(space.rates, space.start, budget, space.missed).distribution(start) if start else space.start
-    if space.complete:
-        leak = (space.rates @ ~up + space.stopped)[states]
-        course = absorbing(space.rates[states][:, states], leak, opening[states], start, budget)
-        return Survival(course, course, markov_chain.METHOD)
-    bounds = methods.truncated(space)
+    opening = Transient(Propagator(chain.rates, budget), chain.start).distribution(start) if start else chain.start
+    course = absorbing(chain.rates[states][:, states], (chain.rates @ ~up)[states], opening[states], start, budget)
+    return Survival(course, course, markov_chain.METHOD)
+
+
+def _bounded(factor: Decomposition, start: float, while_up: Layers | None) -> Survival:
+    """From a truncated chain, in which every excursion is an outage, or none holds one."""
+    budget = factor.methods.budget
+    bounds = factor.methods.truncated(factor.joint_scope, while_up)
+    up = bounds.space.up(factor.logic)
+    opening = bounds.start
+    if start:
+        opening = Transient(Propagator(bounds.rates, budget, bounds.space.missed), opening).distribution(start)
     worst, best = bounds.until_outage(up)
-    hopeful = bounds.pad(opening[states])
-    hopeful[-1] = max(0.0, 1 - opening.sum())  # no state is safer than the ladder's top rung
-    low = absorbing(*worst, opening[states], start, budget)
-    high = absorbing(*best, hopeful, start, budget)
-    return Survival(low, high, truncated.METHOD, bounds.proven)
+    hopeful = bounds.pad(opening[up])
+    hopeful[-1] = max(0.0, 1 - opening.sum())  # no state is safer than the bounding chain's top rung
+    low = absorbing(*worst, opening[up], start, budget)
+    return Survival(low, absorbing(*best, hopeful, start, budget), truncated.METHOD)
 
 
 def absorbing(rates: sparse.csr_array, leak: Array, opening: Array, start: float, budget: Budget) -> Course:
     """The course of a chain of up states with the distribution `opening` at time `start`."""
-    expected = Transient(rates, opening, budget, leak).expected(np.array([np.ones(len(leak)), leak]))
+    expected = Transient(Propagator(rates, budget, leak), opening).expected(np.array([np.ones(len(leak)), leak]))
 
     def mean() -> float:
         budget.spend(3 * rates.nnz)

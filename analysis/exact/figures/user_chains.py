@@ -6,7 +6,7 @@ from analysis.exact.budget import Budget
 from analysis.exact.figure import Array, Declined, Figure, Span
 from analysis.exact.figures.reliability import NO_MEAN, Course, Survival, absorbing
 from analysis.exact.markov.stationary import long_run, rate_matrix
-from analysis.exact.markov.transient import Transient
+from analysis.exact.markov.transient import Propagator, Transient
 from analysis.exact.markov.varying import Varying
 from analysis.exact.quadrature import integrate
 from des_model.model.chains import Chain, Curve
@@ -15,16 +15,19 @@ STARTS_DOWN = "the chain starts in a down state; start it in an up state to get 
 RESOLVED = 1e-16  # the differential equations keep six digits of a figure down to this
 
 
-def written(chain: Chain, budget: Budget) -> "Constant | InTime":
+def user_chain(chain: Chain, budget: Budget) -> "ConstantChain | VaryingChain":
+    """What works out a hand-written chain's figures."""
     varies = any(isinstance(move.rate, Curve) for move in chain.transitions)
-    return InTime(chain, budget) if varies else Constant(chain, budget)
+    return VaryingChain(chain, budget) if varies else ConstantChain(chain, budget)
 
 
 def _start(chain: Chain) -> Array:
     return np.array([float(state == chain.start) for state in chain.states])
 
 
-class Constant:
+class ConstantChain:
+    """A hand-written chain with constant rates, by elimination and uniformisation."""
+
     method = "hand-written chain"
 
     def __init__(self, chain: Chain, budget: Budget) -> None:
@@ -37,7 +40,7 @@ class Constant:
         self.budget = budget
         self.up = np.array([state not in down for state in place])
         self.rewards = np.array([self.up, ~self.up, self.up * (self.rates @ ~self.up)])
-        self.transient = Transient(self.rates, self.start, budget)
+        self.transient = Transient(Propagator(self.rates, budget), self.start)
         self.at = self.transient.expected(self.rewards)
 
     def long_run(self) -> Span:
@@ -64,7 +67,9 @@ class Constant:
         return self.survival(0.0).mttf() if self.start @ self.up else Figure.declined(STARTS_DOWN)
 
 
-class InTime:
+class VaryingChain:
+    """A hand-written chain whose rates vary in time, by Kolmogorov's forward equations."""
+
     method = "hand-written chain, as differential equations"
 
     def __init__(self, chain: Chain, budget: Budget) -> None:

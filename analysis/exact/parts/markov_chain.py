@@ -1,119 +1,108 @@
-"""A part solved through its whole generated chain."""
+"""A part solved exactly through its whole generated chain, with its calendar if it has one."""
 
-from collections import defaultdict
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from scipy import sparse
 
 from analysis.exact.figure import Array
+from analysis.exact.markov.multi_phase import MultiPhase, periodic_limit
 from analysis.exact.markov.stationary import long_run
-from analysis.exact.markov.transient import Transient
-from analysis.exact.parts.part import Fold, Load, worsening
-from analysis.exact.state_space.explore import Space
+from analysis.exact.markov.transient import Propagator, Transient
+from analysis.exact.parts.lumps import Lumps
+from analysis.exact.parts.part import NO_DATES, Fold, Load
+from analysis.exact.state_space.clocks import NO_CLOCK
+from analysis.exact.state_space.phases import Expanded
+from analysis.exact.structure.features import repaired
 from analysis.exact.structure.layers import Layer
 
 METHOD = "generated chain"
 
 
 class MarkovChain:
+    """A chain with constant rates."""
+
     method = METHOD
     periodic = False
     jumps = False
-    marks: tuple[float, ...] = ()
 
-    def __init__(self, space: Space) -> None:
-        self.space = space
-        self.budget = space.rules.system.budget
-        groups = space.rules.groups.values()
-        kinds = space.rules.kinds
-        self.only_decays = not any(kind.repair.rate for kind in kinds) and not any(g.delay.rate for g in groups)
+    def __init__(self, chain: Expanded) -> None:
+        self.chain = chain
+        self.rules = rules = chain.space.rules
+        self.budget = rules.system.budget
+        self.marks: Sequence[float] = ()
+        self.drops = NO_DATES
+        recovers = any(repaired(kind.member) or kind.member.maintenance for kind in rules.kinds)
+        self.only_decays = not recovers and all(group.delay == NO_CLOCK for group in rules.groups.values())
 
     @cached_property
     def limit(self) -> Array:
-        self.budget.spend(3 * self.space.rates.nnz + 2_000)
-        return long_run(self.space.rates, self.space.start)
+        """The long-run distribution."""
+        self.budget.spend(10 * self.chain.rates.nnz + 2_000)
+        return long_run(self.chain.rates, self.chain.start)
 
     @cached_property
-    def transient(self) -> Transient:
-        return Transient(self.space.rates, self.space.start, self.budget)
+    def propagator(self) -> Propagator:
+        """Of its rates."""
+        return Propagator(self.chain.rates, self.budget)
+
+    @cached_property
+    def course(self) -> Transient | MultiPhase:
+        """From the all-healthy start."""
+        return Transient(self.propagator, self.chain.start)
 
     def fold(self, layers: Sequence[Layer]) -> Fold:
-        lumps = _Lumps(self.space, layers)
+        """In the long run."""
+        lumps = Lumps(self.chain, layers)
         return lumps.fold((lumps.rewards @ self.limit)[:, None])
 
     def fold_at(self, layers: Sequence[Layer]) -> Callable[[Array], Fold]:
-        lumps = _Lumps(self.space, layers)
-        expected = self.transient.expected(lumps.rewards)
+        """At some times."""
+        lumps = Lumps(self.chain, layers)
+        expected = self.course.expected(lumps.rewards)
         return lambda times: lumps.fold(expected(times))
 
     def load(self, pool: str) -> Load:
-        return Load(*crew_rewards(self.space, pool) @ self.limit)
+        """In the long run."""
+        return Load(*self.chain.crew_load(pool) @ self.limit)
 
-    def busy_at(self, pool: str) -> Callable[[Array], Array]:
-        expected = self.transient.expected(crew_rewards(self.space, pool)[:1])
-        return lambda times: expected(times)[0]
-
-
-def crew_rewards(space: Space, pool: str) -> Array:
-    """The three rows of a `Load`, for each state."""
-    rules = space.rules
-    rows = []
-    rules.system.budget.spend(5 * len(space.states))
-    for state in space.states:
-        busy = [rules.dispatcher.progress(job) for job in state.jobs if job.pool == pool]
-        waiting = sum(job.never_taken and pool in rules.kinds[job.kind].pools for job in state.jobs)
-        rows.append((len(busy), waiting, sum(rate for rate, after in busy if after is None)))
-    return np.array(rows, float).T
+    def load_at(self, pool: str) -> Callable[[Array], Array]:
+        """The rows of a `Load`, at some times."""
+        return self.course.expected(self.chain.crew_load(pool))
 
 
-class _Lumps:
-    """States lumped by where they lead each node through the part's layers.
+class CalendarChain(MarkovChain):
+    """A multi-phase chain, from time 0 until `end`; or, with a `begin`, through one period of its long run."""
 
-    The rows of `rewards` give the chance of each lump, and then the rate of each change for the worse between two.
-    """
+    method = "multi-phase chain"
 
-    def __init__(self, space: Space, layers: Sequence[Layer]) -> None:
-        patterns, places = space.patterns
-        self.budget = space.rules.system.budget
-        self.budget.spend_on_arrays(len(patterns) * len(layers[0].low) * (len(layers) + 40), "combining its parts")
-        down_in = defaultdict(list)
-        for number, pattern in enumerate(patterns):
-            for item in pattern:
-                down_in[item].append(number)
-        nodes = np.tile(np.arange(len(layers[0].low)), (len(patterns), 1))
-        for layer in layers:
-            failed = layer.low[nodes[down_in[layer.item]]]
-            nodes = layer.high[nodes]
-            nodes[down_in[layer.item]] = failed
-        self.exits, lump = np.unique(nodes, axis=0, return_inverse=True)
-        lump = lump.ravel()[places]
-        count = len(self.exits)
-        size = len(places)
-        downs = np.array([len(pattern) for pattern in patterns])[places]
-        moves = space.rates.tocoo()
-        worse = (downs[moves.col] > downs[moves.row]) & (lump[moves.col] != lump[moves.row])
-        pairs, pair = np.unique(lump[moves.row[worse]] * count + lump[moves.col[worse]], return_inverse=True)
-        self.before = self.exits[pairs // count]
-        self.after = self.exits[pairs % count]
-        cells = (np.append(lump, count + pair), np.append(np.arange(size), moves.row[worse]))
-        values = np.append(np.ones(size), moves.data[worse])
-        self.rewards = sparse.csr_array((values, cells), shape=(count + len(pairs), size))
+    def __init__(self, chain: Expanded, end: float, begin: float | None = None) -> None:
+        super().__init__(chain)
+        self.begin = begin
+        self.end = end
+        self.only_decays = False
+        self._times, self._jumps = self.rules.calendar.dates(end)
+        dates = self._times[self._times >= (begin or 0.0)]
+        self.drops = dates if self.rules.calendar.has_maintenance else NO_DATES
+        # A date that starts work may start a spell too short for the integrator to notice.
+        quickest = 1 / self.propagator.pace
+        offsets = quickest * 8.0 ** np.arange(1, 12)
+        self.marks = [*dates, *np.add.outer(self.drops, offsets[offsets < 1]).ravel()]
 
-    def fold(self, expected: Array) -> Fold:
-        chances = expected[: len(self.exits)]
-        flows = expected[len(self.exits) :]
-        self.budget.spend_on_arrays(10 * expected.size * self.exits.shape[1], "combining its parts")
+    @cached_property
+    def course(self) -> Transient | MultiPhase:
+        """Through the window, or through the period."""
+        if self.begin is None:
+            return MultiPhase(self.propagator, self.chain.start, *self._dates(0.0, self.end))
+        edges, jumps = self._dates(0.0, self.begin)
+        lead_in = MultiPhase(self.propagator, self.chain.start, edges, jumps)
+        start = lead_in.advanced(lead_in.openings[lead_in.stands_for[-1]], self.begin - edges[-1])
+        edges, jumps = self._dates(self.begin, self.end)
+        start = periodic_limit(self.propagator, start, np.append(edges, self.end), jumps)
+        return MultiPhase(self.propagator, start, edges, jumps)
 
-        def fold(below: Array) -> Array:
-            above = np.zeros((3, self.exits.shape[1], below.shape[2]))
-            batch = max(1, 1_000_000 // above[0].size)
-            for first in range(0, max(len(chances), len(flows)), batch):
-                some = slice(first, first + batch)
-                above += np.einsum("rlnt,lt->rnt", below[:, self.exits[some]], chances[some])
-                critical = worsening(below[:, self.before[some]], below[:, self.after[some]])
-                above[2] += np.einsum("lnt,lt->nt", critical, flows[some])
-            return above
-
-        return fold
+    def _dates(self, start: float, end: float) -> tuple[Array, list[sparse.csr_array]]:
+        first, last = np.searchsorted(self._times, [start, end])
+        matrix = cache(self.chain.jump_matrix)
+        return np.append(start, self._times[first:last]), [matrix(jump) for jump in self._jumps[first:last]]

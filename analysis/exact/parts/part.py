@@ -16,15 +16,20 @@ from analysis.exact.structure.layers import Layer
 Fold = Callable[[Array], Array]
 
 
-class Load(NamedTuple):
-    """Long-run means for one pool: crews busy, jobs not yet taken, and jobs done per hour."""
+NO_DATES = np.zeros(0)
 
-    busy: float
+
+class Load(NamedTuple):
+    """Long-run means for one pool: jobs not yet taken, crews busy on duty, and jobs done per hour."""
+
     waiting: float
+    busy: float
     jobs_per_h: float
 
 
 class SteadyPart(Protocol):
+    """A part in its long run."""
+
     method: str
     periodic: bool  # it repeats on a grid of times, and so never forgets its start
 
@@ -34,14 +39,17 @@ class SteadyPart(Protocol):
 
 
 class TimedPart(Protocol):
+    """A part through time."""
+
     method: str
     only_decays: bool  # nothing in it ever comes back up
     jumps: bool  # it may fail at a set time, which no rate describes
-    marks: tuple[float, ...]
+    marks: Sequence[float]  # times that an integrator should know of
+    drops: Array  # dates on which it may go down
 
     def fold_at(self, layers: Sequence[Layer]) -> Callable[[Array], Fold]: ...
 
-    def busy_at(self, pool: str) -> Callable[[Array], Array]: ...
+    def load_at(self, pool: str) -> Callable[[Array], Array]: ...
 
 
 def worsening(before: Array, after: Array) -> Array:
@@ -63,6 +71,7 @@ def fold_one(layer: Layer, rows: Array) -> Fold:
 
 
 def combine(folds: Sequence[Fold], root: int, times: int = 1) -> Array:
+    """The three rows at the diagram's root, from each part's fold."""
     rows = np.zeros((3, 2, times))
     rows[0, 1] = rows[1, 0] = 1
     for fold in reversed(folds):

@@ -15,7 +15,8 @@ from scipy.special import gammaln, logsumexp
 
 from analysis.exact.figure import Array
 from analysis.exact.parts.part import Fold, Load
-from analysis.exact.structure.features import alike, memoryless, phases
+from analysis.exact.structure.durations import memoryless
+from analysis.exact.structure.features import alike
 from analysis.exact.structure.layers import Layer
 from analysis.exact.structure.system import Items, System
 from des_model.model.units import Group
@@ -25,25 +26,37 @@ NEGLIGIBLE = -700.0  # the logarithm of a share that a float can no longer hold
 
 
 def applies(system: System, items: Items) -> bool:
+    """Whether some items meet the conditions above."""
     groups = [system.items[item] for item in items]
     members = [member for group in groups for member in group.members]
     first = members[0]
     if system.freeze is not None or len(first.crew) != 1 or system.obstacle(items) or system.shocks(items):
         return False
     pool = system.pools[first.crew[0]]
-    job = (first.crew, first.priority, phases(first.repair), None)
+    job = (first.crew, first.priority, first.repair.mean, None)
     return (
         pool.name in system.queueing
         and bool(pool.size)
         and pool.dispatch == "fifo"
         and pool.travel.mean == 0
-        and memoryless(first.repair)
-        and all(memoryless(m.failure) and (m.crew, m.priority, phases(m.repair), m.spare) == job for m in members)
-        and all(alike(g, {}) and g.switch.delay.mean == 0 and not g.switch.failure_probability for g in groups)
+        and first.repair.mean < np.inf
+        and all(
+            memoryless(m.failure) and memoryless(m.repair) and (m.crew, m.priority, m.repair.mean, m.spare) == job
+            for m in members
+        )
+        and all(
+            alike(g, {}, system.pools)
+            and not g.holdup
+            and g.switch.delay.mean == 0
+            and not g.switch.failure_probability
+            for g in groups
+        )
     )
 
 
 class ProductForm:
+    """The machine-repair model with unlike machines (Gordon and Newell, 1967)."""
+
     method = "product form"
     periodic = False
 
@@ -51,7 +64,7 @@ class ProductForm:
         self.system = system
         first = system.items[items[0]].members[0]
         self.crews = system.pools[first.crew[0]].size or 0
-        self.repair_rate = phases(first.repair).rate
+        self.repair_rate = 1 / first.repair.mean
         self.rates = {item: _failure_rates(system.items[item]) for item in items}
         members = sum(map(len, self.rates.values()))
         system.budget.spend_on_arrays(LOGARITHM_COST * members**2, "its product form")
@@ -76,12 +89,22 @@ class ProductForm:
             work += len(layer.low) * degree * (3 * len(self.terms[layer.item]) + 4)
         self.system.budget.spend_on_arrays(LOGARITHM_COST * work, "its product form")
 
-        def fold(below: Array) -> Array:
+        def at_one_time(below: Array) -> Array:
             with np.errstate(divide="ignore", invalid="ignore"):
-                logs = np.log(below)  # the long run is a single time, so its axis can hold the powers of n
+                logs = np.log(below)  # the axis of time can hold the powers of n
                 for layer in reversed(layers):
                     logs = self._through(layer, logs)
                 return np.exp(logsumexp(logs + self.queue[: logs.shape[2]], axis=2, keepdims=True))
+
+        def fold(below: Array) -> Array:
+            if below.shape[2] == 1:
+                return at_one_time(below)
+            distinct, places = np.unique(below, axis=2, return_inverse=True)
+            cost = LOGARITHM_COST * work + 20_000 * len(layers)
+            self.system.budget.spend_on_arrays(cost * distinct.shape[2], "its product form")
+            return np.concatenate([at_one_time(c) for c in np.split(distinct, distinct.shape[2], 2)], 2)[
+                :, :, places.ravel()
+            ]
 
         return fold
 
@@ -106,7 +129,7 @@ class ProductForm:
     def load(self, pool: str) -> Load:
         failed = np.arange(len(self.chances))
         busy = float(self.chances @ np.minimum(failed, self.crews))
-        return Load(busy, float(self.chances @ np.maximum(failed - self.crews, 0)), busy * self.repair_rate)
+        return Load(float(self.chances @ np.maximum(failed - self.crews, 0)), busy, busy * self.repair_rate)
 
 
 def _failure_rates(group: Group) -> Array:
@@ -114,7 +137,7 @@ def _failure_rates(group: Group) -> Array:
     member = group.members[0]
     healthy = np.arange(len(group.members), 0, -1)
     serving = np.minimum(healthy, group.need)
-    return phases(member.failure).rate * (serving + member.standby * (healthy - serving))
+    return (serving + member.standby * (healthy - serving)) / member.failure.mean
 
 
 def _product(logs: Array, terms: Array, length: int) -> Array:

@@ -8,35 +8,31 @@ import numpy as np
 from analysis.exact.budget import SIMULATE
 from analysis.exact.figure import Array, Declined
 from analysis.exact.parts.lifetimes import Lifetime, lifetime
-from analysis.exact.parts.part import Fold, Load, fold_one
+from analysis.exact.parts.part import NO_DATES, Fold, Load, fold_one
 from analysis.exact.quadrature import integrate_to_infinity
-from analysis.exact.structure.features import calendar_obstacles, memoryless
+from analysis.exact.structure.durations import memoryless
 from analysis.exact.structure.layers import Layer
 from analysis.exact.structure.system import System
 from des_model.model.distributions import NO_DELAY, Distribution, Empirical, Exponential, Fixed
-from des_model.model.network import distances_km
 from des_model.model.units import Group
 
 METHOD = "independent parts"
 
 
 class Renewal:
-    """A unit that never waits and is as new after repair. Its long run follows from the means of its cycle."""
+    """A unit that never waits and is as new after repair. Its long run is that of an alternating renewal process."""
 
     method = METHOD
 
-    def __init__(self, system: System, item: Group) -> None:
+    def __init__(self, system: System, number: int) -> None:
+        item = system.items[number]
         (unit,) = item.members
-        if obstacle := next(calendar_obstacles(item, system.pools), None):
-            raise Declined(f"{obstacle}, which no exact method here can hold; {SIMULATE}")
         if unit.age_removed < 1 and not memoryless(unit.failure):
             raise Declined(f'"{unit.name}" is not as new after repair (restoration below 1); {SIMULATE}')
-        drive = 0.0
+        if system.holdup(number).random:
+            raise Declined(f'the holdup of "{item.name}" is not fixed; {SIMULATE}')
         pool = system.pools[unit.crew[0]] if unit.crew else None
-        if pool is not None and pool.base is not None and pool.speed_kmh is not None:
-            system.budget.spend(5 * len(system.model.links))
-            distances = distances_km(pool.base, system.model.nodes, system.model.links)
-            drive = distances.get(system.group_of[unit.name], 0.0) / pool.speed_kmh
+        drive = system.drive(number, pool.name) if pool else 0.0
         waits = (NO_DELAY if pool is None else pool.travel, unit.repair)
         life = unit.failure.mean
         out = drive + waits[0].mean + waits[1].mean
@@ -45,11 +41,11 @@ class Renewal:
             raise Declined(f'neither the life nor the repair of "{unit.name}" has a finite mean; {SIMULATE}')
         if math.isinf(life + out):
             self.rows = np.array([life > out, out > life, 0.0])
-            self._load = Load(float(out > life), 0, 0)
+            self._load = Load(0, float(out > life), 0)
             return
         covered, felt, chance = _past_holdup(item, drive, *waits)
         self.rows = np.array([life + covered, felt, chance]) / (life + out)
-        self._load = Load((out + drive) / (life + out), 0, 1 / (life + out))
+        self._load = Load(0, (out + drive) / (life + out), 1 / (life + out))
 
     def fold(self, layers: Sequence[Layer]) -> Fold:
         return fold_one(layers[0], self.rows[:, None])
@@ -94,13 +90,15 @@ class TwoState:
     method = METHOD
     only_decays = False
     jumps = False
-    marks: tuple[float, ...] = ()
+    marks: Sequence[float] = ()
+    drops = NO_DATES
 
     def __init__(self, failure: Exponential, repair: Exponential) -> None:
         self.failure_rate = 1 / failure.mean
         self.repair_rate = 1 / repair.mean
 
     def at(self, times: Array) -> Array:
+        """The chances of being up and down, and the rate of going down."""
         both = self.failure_rate + self.repair_rate
         up = (self.repair_rate + self.failure_rate * np.exp(-both * times)) / both
         return np.array([up, -self.failure_rate / both * np.expm1(-both * times), self.failure_rate * up])
@@ -108,8 +106,8 @@ class TwoState:
     def fold_at(self, layers: Sequence[Layer]) -> Callable[[Array], Fold]:
         return lambda times: fold_one(layers[0], self.at(times))
 
-    def busy_at(self, pool: str) -> Callable[[Array], Array]:
-        return lambda times: self.at(times)[1]
+    def load_at(self, pool: str) -> Callable[[Array], Array]:
+        return lambda times: self.at(times)[1] * np.array([[0], [1], [self.repair_rate]])
 
 
 class Unrepaired:
@@ -121,7 +119,8 @@ class Unrepaired:
 
     def __init__(self, life: Lifetime) -> None:
         self.life = life
-        self.marks = life.marks
+        self.marks: Sequence[float] = life.marks
+        self.drops = NO_DATES
         self.jumps = bool(life.values)
 
     def fold(self, layers: Sequence[Layer]) -> Fold:
@@ -135,5 +134,5 @@ class Unrepaired:
     def load(self, pool: str) -> Load:
         return Load(0, 0, 0)
 
-    def busy_at(self, pool: str) -> Callable[[Array], Array]:
-        return np.zeros_like
+    def load_at(self, pool: str) -> Callable[[Array], Array]:
+        return lambda times: np.zeros((3, len(times)))

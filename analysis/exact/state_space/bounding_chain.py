@@ -1,4 +1,4 @@
-"""A small chain that is sure to take at least as long as the real one to get back to all-healthy.
+"""Stochastic bounding: a small chain that is sure to take at least as long as the real one to get back to all-healthy.
 
 Its rung is a bound on the stages of work outstanding. It climbs at the peak rate of every cause of failure, by the most
 work that the cause can make. It descends at the slowest rate of any stage, times the fewest stages that must be under
@@ -13,11 +13,15 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-from analysis.exact.figure import Array
+from analysis.exact.budget import SIMULATE
+from analysis.exact.figure import Array, Declined
 from analysis.exact.markov.stationary import rate_matrix
-from analysis.exact.markov.transient import Transient
+from analysis.exact.markov.transient import Propagator, Transient
 from analysis.exact.quadrature import integrate
+from analysis.exact.state_space.clocks import LIFE, NO_CLOCK
 from analysis.exact.state_space.rules import Rules, State
+from analysis.exact.state_space.standby import SWITCHING
+from analysis.exact.structure.durations import memoryless
 
 RUNGS = 30_000
 
@@ -29,15 +33,27 @@ class BoundingChain:
         self.rules = rules
         crews = rules.dispatcher
         groups = rules.groups
-        delays = [group.delay for group in groups.values()]
-        steps = [[kind.repair for kind in rules.kinds], list(crews.travel.values()), list(rules.lead.values()), delays]
-        self.stages = sum(max((law.stages for law in laws), default=0) for laws in steps)
-        slowest = min(law.rate for laws in steps for law in laws if law.stages)
-        fewest = min((sum(crews.size[name] for name in k.pools) for k in rules.kinds if k.pools), default=np.inf)
+        members = [kind.member for kind in rules.kinds]
+        times = [
+            [member.repair for member in members],
+            [pool.travel for pool in crews.pools.values()],
+            [rules.system.stores[name].lead_time for name in rules.lead],
+            [group.group.switch.delay for group in groups.values()],
+        ]
+        delays = [time for kind in times for time in kind if time.mean]
+        lives = [clock.duration for clock in rules.clocks if clock.role == LIFE]
+        # Pre-emption makes new travel, which the rungs do not count; and the way back must end where the chain began.
+        travels_again = bool(crews.preempting) and any(time.mean for time in times[1])
+        forgets = all(group.one_healthy_state and not group.group.holdup for group in groups.values())
+        if travels_again or not forgets or not all(map(memoryless, delays)) or any(life.stages != 1 for life in lives):
+            raise Declined(f"its chain is too large, and no bound on the rest of it is known; {SIMULATE}")
+        self.stages = sum(any(time.mean for time in kind) for kind in times)
+        slowest = min(1 / time.mean for time in delays)
+        fewest = min((sum(crews.size[name] for name in m.crew) for m in members if m.crew), default=np.inf)
         climbs = self._climbs()
         self.failure_rate = sum(climbs.values())
         self.longest_climb = max(climbs, default=1)
-        tasks = sum(len(g.members) + (g.group.need if g.delay.stages else 0) for g in groups.values())
+        tasks = sum(len(g.members) + (g.group.need if g.delay != NO_CLOCK else 0) for g in groups.values())
         self.top = self.stages * (tasks + sum(rules.system.stores[name].stock for name in rules.lead))
         self.returns = slowest * fewest > 0 and self.top <= RUNGS
         if not self.returns:
@@ -48,9 +64,6 @@ class BoundingChain:
         self.rates = rate_matrix(rungs[1:], rungs[:-1], descents, self.top + 1)
         for climb, rate in climbs.items():
             self.rates += rate_matrix(rungs, np.minimum(rungs + climb, self.top), [rate] * len(rungs), len(rungs))
-        # Pre-emption makes new travel, which the rungs do not count; and the way back must end where the chain began.
-        travels_again = bool(crews.preempting) and any(law.stages for law in crews.travel.values())
-        self.proven = not self.returns or (not travels_again and all(g.one_healthy_state for g in groups.values()))
 
     def _climbs(self) -> dict[int, float]:
         climbs: dict[int, float] = {}
@@ -67,8 +80,12 @@ class BoundingChain:
 
     def rung_after(self, state: State) -> int:
         """A rung that covers wherever one move can lead from a state."""
-        switching = sum(self.rules.groups[i].switching(own) for i, own in state.changed) if self.stages > 1 else 0
-        return min(self.stages * (len(state.jobs) + len(state.orders) + switching) + self.longest_climb, self.top)
+        rules = self.rules
+        changes, queue, supplies = state
+        tasks = len(queue) + len(rules.supplies[supplies].orders)
+        if self.stages > 1:
+            tasks += sum(rules.groups[item].count(own, SWITCHING) for item, own in rules.changes[changes])
+        return min(self.stages * tasks + self.longest_climb, self.top)
 
     @cached_property
     def descent_h(self) -> Array:
@@ -96,9 +113,9 @@ class BoundingChain:
     def unsettled(self, start: float, end: float, usual: float, most: float = 1.0) -> tuple[float, float]:
         """How far below and above its long-run value the mean of something over [start, end) can lie.
 
-        It is between 0 and `most` in every state, and its long-run value is at most `usual`. A run from
-        all-healthy and a run from the long-run distribution are alike once the ladder has touched ground. Before
-        that, the first can exceed the second by no more than the odds against all-healthy, where the second may start.
+        It is between 0 and `most` in every state, and its long-run value is at most `usual`. A run from all-healthy and
+        a run from the long-run distribution are alike once the bounding chain has touched ground. Before that, the
+        first can exceed the second by no more than the odds against all-healthy, where the second may start.
         """
         if not self.returns or self._usual[0] < 1e-3 or not np.isfinite(usual):
             return most, most
@@ -111,7 +128,7 @@ class BoundingChain:
 
     @cached_property
     def _aloft(self) -> Callable[[Array], Array]:
-        """The chance that the ladder, from its long-run distribution, has not yet touched ground."""
+        """The chance that this chain, from its long-run distribution, has not yet touched ground."""
         to_ground = self.rates[1:][:, [0]].toarray().ravel()
-        course = Transient(self.rates[1:, 1:], self._usual[1:], self.rules.system.budget, to_ground)
+        course = Transient(Propagator(self.rates[1:, 1:], self.rules.system.budget, to_ground), self._usual[1:])
         return course.expected(np.ones((1, self.top)))

@@ -1,29 +1,46 @@
-"""The states of a set of items with their crews and spares, and the moves between them."""
+"""The states of a set of items with their crews and spares, and the moves between them.
+
+Here every clock is exponential. phases.py then gives phases to those that are not.
+"""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from itertools import product
 from typing import NamedTuple
 
+import numpy as np
+
 from analysis.exact.budget import SHOCK_OUTCOMES, SIMULATE
-from analysis.exact.figure import Declined
-from analysis.exact.state_space.dispatch import Dispatcher, Job
-from analysis.exact.state_space.standby import Kind, Standby, too_many_outcomes
-from analysis.exact.structure.features import alike, phases
+from analysis.exact.figure import Declined, TooLarge
+from analysis.exact.state_space.clocks import LEAD_TIME, NO_CLOCK, Clocks
+from analysis.exact.state_space.dispatch import Dispatcher
+from analysis.exact.state_space.jobs import ARRIVING, DONE, RETURNING, TRAVELLING, WORKING, Jobs
+from analysis.exact.state_space.numbering import Numbering
+from analysis.exact.state_space.standby import SERVING, SWITCHING, Kind, Standby, too_many_outcomes
+from analysis.exact.structure.calendar import Calendar, Jump, repetition
+from analysis.exact.structure.durations import Duration
+from analysis.exact.structure.features import alike, repaired
+from analysis.exact.structure.symmetry import Scope
 from analysis.exact.structure.system import Items, System
+from des_model.model.units import Group
+
+Changed = tuple[tuple[int, int], ...]  # item and its own state, for those that are not as they started
 
 
-class State(NamedTuple):
-    changed: tuple[tuple[int, int], ...] = ()  # item and its own state, for those that are not as they started
-    jobs: tuple[Job, ...] = ()
-    orders: tuple[tuple[str, int], ...] = ()  # store, and stages left of the lead time
-    partless: tuple[int, ...] = ()  # kinds that wait for a part, in order
+class Supplies(NamedTuple):
+    """The rostered pools on duty, the store of each part on order, and the kinds that wait for a part, in order."""
+
+    duty: frozenset[str]
+    orders: tuple[str, ...] = ()
+    partless: tuple[int, ...] = ()
 
 
-Move = tuple[float, State]
+State = tuple[int, tuple[int, ...], int]  # by their numbers: what has changed, the queue of jobs, and the supplies
+Move = tuple[float, int, State]  # a rate or a chance, the label of the clock that ran out, and where it leads
+START: State = (0, (), 0)
 
 
 @dataclass(frozen=True)
@@ -34,145 +51,302 @@ class Cause:
     item: int = -1
     hits: tuple[tuple[int, frozenset[int]], ...] = ()
     chance: float = 1.0
+    clock: int = NO_CLOCK
 
 
 class Rules:
-    def __init__(self, system: System, items: Items) -> None:
-        if obstacle := system.obstacle(items):
+    """The moves of one scope. A merged set of items goes by the number of its first."""
+
+    def __init__(self, system: System, scope: Scope) -> None:
+        if obstacle := system.instant_obstacle(scope.items):
             raise Declined(f"{obstacle}, which no Markov chain can hold; {SIMULATE}")
         self.system = system
-        self.items = items
+        self.scope = scope
+        self.clocks = Clocks(system.model.warmup + system.model.horizon)
         self.kinds: list[Kind] = []
-        self.groups = {item: Standby(system.items[item], self._add_kinds(item), self.kinds) for item in sorted(items)}
-        self.dispatcher = Dispatcher(self.kinds, system.pools, system.queueing)
-        self.lead = {kind.spare: phases(system.stores[kind.spare].lead_time) for kind in self.kinds if kind.spare}
+        self._merged = {items[0]: items for items in scope.merged}
+        absorbed = {item for items in scope.merged for item in items[1:]}
+        self.groups = {item: self._standby(item) for item in scope.items if item not in absorbed}
+        self.jobs = Jobs(system, self.kinds, self.clocks)
+        self.dispatcher = Dispatcher(self.jobs)
+        self.calendar = Calendar([kind.member for kind in self.kinds], self.dispatcher.pools.values())
+        stores = dict.fromkeys(kind.member.spare for kind in self.kinds if kind.member.spare)
+        self.lead = {
+            name: self.clocks.timer((LEAD_TIME, name), LEAD_TIME, name, Duration.of(system.stores[name].lead_time))
+            for name in stores
+        }
         causes = [Cause(group.peak_rate, item) for item, group in self.groups.items()] + list(self._shocks())
-        self.causes = sorted((cause for cause in causes if cause.peak_rate), key=lambda cause: -cause.peak_rate)
+        self.causes = [cause for cause in causes if cause.peak_rate]
+        self.changes = Numbering[Changed](())
+        self.supplies = Numbering(Supplies(self.calendar.first_duty))
         self._freeze = None if system.freeze is None else system.logic(system.freeze)
-        by_impact = [kind.item for kind in self.kinds if set(kind.pools) & set(self.dispatcher.by_impact)]
+        by_impact = [kind.item for kind in self.kinds if self.dispatcher.by_impact.intersection(kind.member.crew)]
         self._watched = [system.logic(name) for name in system.services_reading(by_impact)] if by_impact else []
+        self._has_visits = self.calendar.has_maintenance
+        self._request = [self.jobs.request(n, False) if repaired(k.member) else None for n, k in enumerate(self.kinds)]
+        self.down = cache(self._down)
+        self.frozen = cache(self._frozen)
+        self._with = cache(self._changed)
+        self._wear = cache(self._ways_to_wear)
+        self._timeouts = cache(self._group_timeouts)
+        self._progress = cache(self._job_progress)
+        self._restored = cache(self._restore)
         self._services_up = cache(self._count_services_up)
-        self._frozen = cache(self._is_frozen)
 
-    def _add_kinds(self, item: int) -> list[int]:
+    def failures(self, state: State, cause: Cause) -> list[Move]:
+        """The moves that one cause brings."""
+        changes, queue, supplies = state
+        moves: list[Move] = []
+        ways = self._strike(changes, cause) if cause.hits else self._wear(changes, cause.item)
+        for rate, clock, after, reported in ways:
+            self._settle(moves, rate, clock, after, list(queue), supplies, reported)
+        return moves
+
+    def recoveries(self, state: State) -> list[Move]:
+        """Every move but wear and shocks: travel, work, a delivery, a switch-over or a battery comes to its end."""
+        changes, queue, supplies = state
+        moves: list[Move] = []
+        clocks = self.jobs.clock
+        counted = not self.dispatcher.preempting  # or the order of like jobs matters
+        for place, job in enumerate(queue):
+            if clocks[job] == NO_CLOCK or (counted and queue.index(job) < place):
+                continue
+            rate, after = self._progress(job, supplies)
+            count = queue.count(job) if counted else 1
+            left = list(queue)
+            if after == DONE:
+                del left[place]
+            else:
+                left[place] = after
+            for chance, changed, reported in self._restored(changes, job) if rate else ():
+                self._settle(moves, count * rate * chance, clocks[job], changed, left.copy(), supplies, reported)
+        if self.lead:
+            self._deliver(moves, state)
+        for rate, clock, changed in self._timeouts(changes):
+            self._settle(moves, rate, clock, changed, list(queue), supplies, ())
+        return moves
+
+    def jump(self, state: State, jump: Jump) -> list[Move]:
+        """Where a date leads, with each outcome's chance."""
+        changes, queue, supplies = state
+        reported: tuple[int, ...] = ()
+        for item in sorted({self.kinds[kind].item for kind in jump.inspected | jump.due}):
+            outcome = self.groups[item].on_date(self.own(changes, item), jump.inspected, jump.due)
+            changes = self._with(changes, item, outcome.state)
+            reported += outcome.reported
+        moves: list[Move] = []
+        supplies = self.supplies.number(self.supplies[supplies]._replace(duty=jump.after))
+        self._settle(moves, 1.0, NO_CLOCK, changes, list(queue), supplies, reported)
+        return moves
+
+    def can_act(self, changes: int, cause: Cause) -> bool:
+        """Whether a cause may bring any move."""
+        return bool(cause.hits or self._wear(changes, cause.item))
+
+    def jump_rates(self) -> dict[Jump, float]:
+        """Every kind of date in the window or the long run, with how often it ends an hour on its duty."""
+        if not self.calendar:
+            return {}
+        end = self.system.model.warmup + self.system.model.horizon
+        try:
+            end = max(end, sum(repetition([self.calendar])))
+            times, jumps = self.calendar.dates(end)
+        except TooLarge:
+            end = self.system.model.warmup + self.system.model.horizon
+            times, jumps = self.calendar.dates(end)
+        hours: dict[frozenset[str], float] = defaultdict(float)
+        for jump, length in zip(jumps, np.diff(times, prepend=0.0).tolist(), strict=True):
+            hours[jump.before] += length
+        if jumps:
+            hours[jumps[-1].after] += end - times[-1]
+        return {jump: count / (hours[jump.before] or end) for jump, count in Counter(jumps).items()}
+
+    @property
+    def steps_per_move(self) -> float:
+        """What a move costs beyond the simplest, in the budget's steps."""
+        return 20 * bool(self.lead) + 30 * self._has_visits + 60 * bool(self._watched) + min(len(self.groups), 30)
+
+    def own(self, changes: int, item: int) -> int:
+        """One item's own state."""
+        return next((own for other, own in self.changes[changes] if other == item), 0)
+
+    def speed(self, job: int, supplies: int) -> float:
+        """A job with no overtime rests between shifts."""
+        pool = self.jobs[job].pool
+        if not pool or self.dispatcher.pools[pool].overtime:
+            return 1.0
+        return float(self.dispatcher.on_duty(pool, self.supplies[supplies].duty))
+
+    def _standby(self, item: int) -> Standby:
         group = self.system.items[item]
+        members = tuple(self.system.items[other].members[0] for other in self._merged.get(item, ()))
+        if members:
+            group = Group(f"{group.name} and its like", members, need=len(members))
+        lumped = bool(members) or alike(group, self.system.shocks_on, self.system.pools)
         first = len(self.kinds)
-        lumped = alike(group, self.system.shocks_on)
-        for m in group.members[:1] if lumped else group.members:
-            name = group.name if lumped else m.name
-            priority = m.priority or math.inf
-            self.kinds.append(
-                Kind(name, item, phases(m.failure), m.standby, phases(m.repair), m.crew, m.spare, priority)
-            )
-        return [first + (0 if lumped else place) for place in range(len(group.members))]
+        for member in group.members[:1] if lumped else group.members:
+            name = group.name if lumped else member.name
+            self.kinds.append(Kind(name, item, member, self.clocks.life(len(self.kinds), name, member, item)))
+        kinds = [first + (0 if lumped else place) for place in range(len(group.members))]
+        holdup = Duration() if item in self.scope.no_battery else self.system.holdup(item)
+        return Standby(group, kinds, self.kinds, self.clocks, holdup)
 
     def _shocks(self) -> Iterator[Cause]:
         hits: dict[str, dict[int, set[int]]] = {}
-        for item, group in self.groups.items():
-            for kind, member in zip(group.members, group.group.members, strict=True):
-                for shock in self.system.shocks_on.get(member.name, ()):
-                    hits.setdefault(shock.name, {}).setdefault(item, set()).add(kind)
-        for shock in self.system.shocks(self.items):
+        for number, kind in enumerate(self.kinds):
+            for shock in self.system.shocks_on.get(kind.member.name, ()):
+                hits.setdefault(shock.name, {}).setdefault(kind.item, set()).add(number)
+        for shock in self.system.shocks(self.scope.items):
             victims = tuple((item, frozenset(kinds)) for item, kinds in hits[shock.name].items())
-            yield Cause(phases(shock.occurs).rate, hits=victims, chance=shock.probability)
+            clock = self.clocks.shock(shock.name, shock.occurs)
+            yield Cause(self.clocks[clock].rate, hits=victims, chance=shock.probability, clock=clock)
 
-    def down(self, changed: Sequence[tuple[int, int]]) -> tuple[int, ...]:
-        return tuple([item for item, own in changed if not self.groups[item].up[own]])
+    def _changed(self, changes: int, item: int, own: int) -> int:
+        others = [pair for pair in self.changes[changes] if pair[0] != item]
+        return self.changes.number(tuple(sorted([*others, (item, own)] if own else others)))
 
-    def frozen(self, state: State) -> bool:
-        return self._freeze is not None and self._frozen(self.down(state.changed))
+    def _down(self, changes: int) -> Items:
+        down: list[int] = []
+        for item, own in self.changes[changes]:
+            if item in self._merged:
+                down += self._merged[item][: len(self._merged[item]) - self.groups[item].count(own, SERVING)]
+            elif not self.groups[item].up(own):
+                down.append(item)
+        return tuple(down)
 
-    def _is_frozen(self, down: tuple[int, ...]) -> bool:
-        return self._freeze is not None and not self._freeze.is_up(down)
+    def _frozen(self, changes: int) -> bool:
+        return self._freeze is not None and not self._freeze.is_up(self.down(changes))
 
-    def _count_services_up(self, down: tuple[int, ...]) -> int:
-        self.system.budget.spend(sum(len(service.layers) for service in self._watched) / 10)
-        return sum(service.is_up(down) for service in self._watched)
+    def _ways_to_wear(self, changes: int, item: int) -> list[tuple[float, int, int, tuple[int, ...]]]:
+        ways = [] if self.frozen(changes) else self.groups[item].wear(self.own(changes, item))
+        return [(rate, clock, self._with(changes, item, own), reported) for clock, (rate, own, reported) in ways]
 
-    def failures(self, state: State, cause: Cause) -> list[Move]:
-        own = dict(state.changed)
-        if not cause.hits:
-            moves = [] if self.frozen(state) else self.groups[cause.item].wear(own.get(cause.item, 0))
-            return [(rate, self._fail(state, own | {cause.item: after}, failed)) for rate, after, failed in moves]
-        each = [self.groups[item].strike(own.get(item, 0), kinds, cause.chance) for item, kinds in cause.hits]
+    def _strike(self, changes: int, cause: Cause) -> Iterator[tuple[float, int, int, tuple[int, ...]]]:
+        each = [self.groups[item].strike(self.own(changes, item), kinds, cause.chance) for item, kinds in cause.hits]
         if math.prod(map(len, each)) > SHOCK_OUTCOMES:
             raise too_many_outcomes()
-        struck = []
         for outcomes in product(*each):
-            if failed := [kind for _, _, kinds in outcomes for kind in kinds]:
-                changes = {item: outcome[1] for (item, _), outcome in zip(cause.hits, outcomes, strict=True)}
-                rate = cause.peak_rate * math.prod(outcome[0] for outcome in outcomes)
-                struck.append((rate, self._fail(state, own | changes, failed)))
-        return struck
+            own = dict(self.changes[changes])
+            own |= {item: outcome.state for (item, _), outcome in zip(cause.hits, outcomes, strict=True)}
+            after = self.changes.number(tuple(sorted(pair for pair in own.items() if pair[1])))
+            rate = cause.peak_rate * math.prod(outcome.weight for outcome in outcomes)
+            yield rate, cause.clock, after, tuple(kind for outcome in outcomes for kind in outcome.reported)
 
-    def _fail(self, state: State, own: dict[int, int], failed: Sequence[int]) -> State:
-        jobs = list(state.jobs)
-        orders = state.orders
-        partless = state.partless
-        for kind in sorted(failed):
-            store = self.kinds[kind].spare
-            if store is not None:
-                on_order = sum(name == store for name, _ in orders)
-                orders = tuple(sorted((*orders, (store, self.lead[store].stages))))
-                if on_order >= self.system.stores[store].stock:
-                    partless = tuple(sorted((*partless, kind), key=lambda k: self.kinds[k].spare or ""))
-                    continue
-            if self.kinds[kind].repair.rate:
-                jobs.append(self.dispatcher.request(kind))
-        return self._settle(own, jobs, orders, partless)
+    def _group_timeouts(self, changes: int) -> list[tuple[float, int, int]]:
+        return [
+            (outcome.weight, clock, self._with(changes, item, outcome.state))
+            for item, own in self.changes[changes]
+            for clock, outcome in self.groups[item].timeouts(own)
+        ]
 
-    def recoveries(self, state: State) -> list[Move]:
-        """Every move but wear and shocks: a stage of travel, repair, delivery or switching comes to its end."""
-        own = dict(state.changed)
-        moves = []
-        before = None
-        for index, job in enumerate(state.jobs):
-            if job.pool is None or job == before:
-                continue
-            rate, after = self.dispatcher.progress(job)
-            before = job
-            count = 1
-            while state.jobs[index + count : index + count + 1] == (job,):
-                count += 1
-            jobs = list(state.jobs)
-            changed = own
-            if after is None:
-                del jobs[index]
-                changed = self._mended(own, job.kind)
-            else:
-                jobs[index] = after
-            moves.append((count * rate, self._settle(changed, jobs, state.orders, state.partless)))
-        if state.orders:
-            moves += [(n * self.lead[o[0]].rate, self._deliver(state, o)) for o, n in Counter(state.orders).items()]
-        for item, present in state.changed:
-            for rate, switched in self.groups[item].switches(present):
-                moves.append((rate, self._settle(own | {item: switched}, list(state.jobs), *state[2:])))
-        return moves
+    def _job_progress(self, job: int, supplies: int) -> tuple[float, int]:
+        return self.clocks[self.jobs.clock[job]].rate * self.speed(job, supplies), self.jobs.next_stage(job)
 
-    def _mended(self, own: dict[int, int], kind: int) -> dict[int, int]:
-        item = self.kinds[kind].item
-        return own | {item: self.groups[item].mend(own[item], kind)}
+    def _restore(self, changes: int, number: int) -> list[tuple[float, int, tuple[int, ...]]]:
+        """What the end of a job's present stage does to its group."""
+        job = self.jobs[number]
+        item = self.kinds[job.kind].item
+        group = self.groups[item]
+        own = self.own(changes, item)
+        if job.stage == WORKING:
+            return [(1.0, self._with(changes, item, group.restore(own, job.kind, job.visit)), ())]
+        if job.visit:
+            outcomes = group.start_visit(own, job.kind)
+            return [(chance, self._with(changes, item, after), reported) for chance, after, reported in outcomes]
+        return [(1.0, changes, ())]
 
-    def _deliver(self, state: State, order: tuple[str, int]) -> State:
-        (store, stages) = order
-        jobs = list(state.jobs)
-        orders = list(state.orders)
-        partless = list(state.partless)
-        orders.remove(order)
-        if stages > 1:
-            orders.append((store, stages - 1))
-        elif (first := next((kind for kind in partless if self.kinds[kind].spare == store), None)) is not None:
-            partless.remove(first)
-            jobs.append(self.dispatcher.request(first))
-        return self._settle(dict(state.changed), jobs, tuple(sorted(orders)), tuple(partless))
+    def _deliver(self, moves: list[Move], state: State) -> None:
+        changes, queue, supplies = state
+        duty, orders, partless = self.supplies[supplies]
+        for store in dict.fromkeys(orders):
+            jobs = list(queue)
+            left = list(orders)
+            left.remove(store)
+            waiting = list(partless)
+            if (first := next((k for k in waiting if self.kinds[k].member.spare == store), None)) is not None:
+                waiting.remove(first)
+                jobs.append(self.jobs.request(first, False))
+            after = self.supplies.number(Supplies(duty, tuple(left), tuple(waiting)))
+            clock = self.lead[store]
+            self._settle(moves, orders.count(store) * self.clocks[clock].rate, clock, changes, jobs, after, ())
+
+    def _order_part(self, supplies: int, kind: int, store: str) -> tuple[int, bool]:
+        """The supplies once a part has been asked for, and whether one was on the shelf."""
+        duty, orders, partless = self.supplies[supplies]
+        in_stock = orders.count(store) < self.system.stores[store].stock
+        if not in_stock:
+            partless = tuple(sorted((*partless, kind), key=lambda other: self.kinds[other].member.spare or ""))
+        return self.supplies.number(Supplies(duty, tuple(sorted((*orders, store))), partless)), in_stock
 
     def _settle(
-        self, own: dict[int, int], jobs: list[Job], orders: tuple[tuple[str, int], ...], partless: tuple[int, ...]
-    ) -> State:
-        def restores(kind: int) -> int:
-            item = self.kinds[kind].item  # what a standby is switching into is on its way back without the repair
-            after = own if self.groups[item].switching(own[item]) else self._mended(own, kind)
-            return self._services_up(self.down(sorted(after.items())))
+        self,
+        moves: list[Move],
+        weight: float,
+        clock: int,
+        changes: int,
+        queue: list[int],
+        supplies: int,
+        reported: Sequence[int],
+    ) -> None:
+        """Ask for the repairs that were reported, let the crews take jobs, and add each outcome to `moves`."""
+        for kind in sorted(reported) if len(reported) > 1 else reported:
+            if (job := self._request[kind]) is None:
+                continue
+            in_stock = True
+            if self.lead and (store := self.kinds[kind].member.spare):
+                supplies, in_stock = self._order_part(supplies, kind, store)
+            if in_stock:
+                queue.append(job)
+        if self._has_visits:
+            queue = self._with_visits(changes, queue)
+        impact = partial(self._impact, changes) if self._watched else None
+        settled = self.dispatcher.settle(queue, self.supplies[supplies].duty, impact)
+        if self._has_visits and any(self.jobs[job].stage == ARRIVING for job in settled):
+            self._start_visits(moves, weight, clock, (changes, settled, supplies))
+        else:
+            moves.append((weight, clock, (changes, settled, supplies)))
 
-        changed = tuple(sorted([pair for pair in own.items() if pair[1]]))
-        return State(changed, self.dispatcher.settle(jobs, restores), orders, partless)
+    def _with_visits(self, changes: int, queue: list[int]) -> list[int]:
+        """Call off the visits that are no longer wanted, and ask for those that now are."""
+        wanted = [self.groups[item].requested(own) for item, own in self.changes[changes]]
+        kept = []
+        for number in queue:
+            job = self.jobs[number]
+            if not job.visit or job.stage in (WORKING, RETURNING):
+                kept.append(number)
+            elif job.kind in wanted:
+                kept.append(number)
+                wanted.remove(job.kind)
+            elif job.stage == TRAVELLING and (back := self.jobs.turned_back(number)) != DONE:
+                kept.append(back)
+        return kept + [self.jobs.request(kind, True) for kind in wanted if kind is not None]
+
+    def _start_visits(self, moves: list[Move], weight: float, clock: int, state: State) -> None:
+        changes, queue, supplies = state
+        ways: list[tuple[float, int, tuple[int, ...]]] = [(weight, changes, ())]
+        arriving = [job for job in queue if self.jobs[job].stage == ARRIVING]
+        for job in arriving:
+            ways = [
+                (before * chance, after, reported + more)
+                for before, changed, reported in ways
+                for chance, after, more in self._restored(changed, job)
+            ]
+            if len(ways) > SHOCK_OUTCOMES:
+                raise too_many_outcomes()
+        for chance, changed, reported in ways:
+            started = [self.jobs.next_stage(job) if job in arriving else job for job in queue]
+            self._settle(moves, chance, clock, changed, started, supplies, reported)
+
+    def _impact(self, changes: int, number: int) -> int:
+        """The services up after a job. What a standby is switching into is on its way back without the repair."""
+        job = self.jobs[number]
+        item = self.kinds[job.kind].item
+        group = self.groups[item]
+        own = self.own(changes, item)
+        if not job.visit and not group.count(own, SWITCHING):
+            changes = self._with(changes, item, group.restore(own, job.kind, False))
+        return self._services_up(self.down(changes))
+
+    def _count_services_up(self, down: Items) -> int:
+        self.system.budget.spend(sum(len(service.layers) for service in self._watched) / 2)
+        return sum(service.is_up(down) for service in self._watched)

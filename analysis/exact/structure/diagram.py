@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Sequence
 
-from analysis.exact.budget import DIAGRAM_STEPS, SIMULATE
+from analysis.exact.budget import SIMULATE
 from analysis.exact.figure import TooLarge
 
 DOWN = 0
@@ -13,7 +13,8 @@ UP = 1
 class Diagram:
     """Nodes are numbers. A node tests the item at its `level`, and goes on to `low` if that is down, else `high`."""
 
-    def __init__(self) -> None:
+    def __init__(self, most_steps: int) -> None:
+        self.most_steps = most_steps
         self.level = [sys.maxsize] * 2
         self.low = [DOWN, UP]
         self.high = [DOWN, UP]
@@ -23,8 +24,8 @@ class Diagram:
 
     def node(self, level: int, low: int, high: int) -> int:
         self.steps += 1
-        if self.steps > DIAGRAM_STEPS:
-            raise TooLarge(f"its decision diagram is past the limit of {DIAGRAM_STEPS:,} steps; {SIMULATE}")
+        if self.steps > self.most_steps:
+            raise TooLarge(f"its decision diagram is past the limit of {self.most_steps:,} steps; {SIMULATE}")
         if low == high:
             return low
         found = self._nodes.setdefault((level, low, high), len(self.level))

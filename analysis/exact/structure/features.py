@@ -1,62 +1,65 @@
-"""Which laws and features are Markovian, and the name of the first that is not."""
+"""Which settings keep a group out of an exact chain, or out of any chain, each named in words."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from typing import NamedTuple
 
-from analysis.exact.budget import PHASES
-from des_model.model.distributions import Distribution, Exponential, Gamma, Never, Weibull
+from analysis.exact.structure.durations import Duration, memoryless, stages
+from des_model.model.distributions import Distribution, Never
 from des_model.model.resources import Pool, Shock, Store
 from des_model.model.units import Group, Unit
 
 
-class Phases(NamedTuple):
-    """A time made of `stages` exponential stages at one `rate`. No delay has none, and `never` has a rate of 0."""
-
-    stages: int
-    rate: float
-
-
-def as_phases(law: Distribution) -> Phases | None:
-    if isinstance(law, Never):
-        return Phases(1, 0.0)
-    if law.mean == 0:
-        return Phases(0, 0.0)
-    if isinstance(law, Exponential) or (isinstance(law, Weibull) and law.shape == 1):
-        return Phases(1, 1 / law.mean)
-    if isinstance(law, Gamma) and law.shape == int(law.shape) <= PHASES:
-        return Phases(int(law.shape), law.shape / law.mean)
-    return None
-
-
-def phases(law: Distribution) -> Phases:
-    found = as_phases(law)
-    assert found is not None, "obstacles() turns such a law away first"
-    return found
-
-
-def memoryless(law: Distribution) -> bool:
-    found = as_phases(law)
-    return found is not None and found.stages == 1
-
-
 def repaired(member: Unit) -> bool:
+    """Whether a failure of this member ever ends."""
     return not isinstance(member.repair, Never)
 
 
-def alike(group: Group, shocks_on: Mapping[str, list[Shock]]) -> bool:
-    """Whether it makes no difference which member is which, so that counting them is enough."""
-    first = group.members[0]
-    if len(group.members) == 1:
-        return True
-    if not memoryless(first.failure) or (group.switch.revert and group.switch.delay.mean > 0):
+def roles_matter(group: Group) -> bool:
+    """Whether it makes any difference which healthy members are in service."""
+    if group.need == len(group.members):
         return False
+    if group.switch.delay.mean > 0 or group.switch.failure_probability:
+        return True
+    return any(member.standby < 1 or member.hidden == "standby" for member in group.members)
+
+
+def same_but_for_name(first: Unit, second: Unit) -> bool:
+    """Whether two members have the same settings."""
+    return replace(second, name=first.name) == first
+
+
+def alike(group: Group, shocks_on: Mapping[str, list[Shock]], pools: Mapping[str, Pool]) -> bool:
+    """Whether it makes no difference which member is which, so that counting them is enough."""
+    first, *others = group.members
     shocks = shocks_on.get(first.name)
-    return all(replace(m, name=first.name) == first and shocks_on.get(m.name) == shocks for m in group.members[1:])
+    if not others:
+        return True
+    if not all(same_but_for_name(first, other) and shocks_on.get(other.name) == shocks for other in others):
+        return False
+    if not countable(first, pools):
+        return False
+    if not roles_matter(group):
+        return True
+    switch = group.switch
+    if first.maintenance or first.hidden == "standby" or (switch.revert and switch.delay.mean > 0):
+        return False
+    always_new = not (first.standby or switch.revert or shocks or first.age)  # a cold standby, until it is called
+    return (stages(switch.delay) or 1) == 1 and (memoryless(first.failure) or always_new)
+
+
+def countable(member: Unit, pools: Mapping[str, Pool]) -> bool:
+    """Whether like members can be counted, though maintenance and pre-emption single one of them out."""
+    if member.maintenance and not memoryless(member.failure):
+        return False
+    if not any(pools[name].preempt for name in member.crew):
+        return True
+    times = [member.repair, *(pools[name].travel for name in member.crew)]
+    drives = any(pools[name].base for name in member.crew)
+    return not drives and all(stages(time) in (0, 1) for time in times)
 
 
 def calendar_obstacles(group: Group, pools: Mapping[str, Pool]) -> Iterator[str]:
-    """What ties a group to the calendar. No method here copes with these."""
+    """What ties a group to the calendar."""
     for member in group.members:
         if member.maintenance is not None:
             yield f'"{member.name}" has maintenance by the calendar'
@@ -65,21 +68,31 @@ def calendar_obstacles(group: Group, pools: Mapping[str, Pool]) -> Iterator[str]
         yield from (f'crew "{name}" keeps working hours' for name in member.crew if pools[name].hours is not None)
 
 
-def obstacles(
+def timing_obstacles(
     group: Group, pools: Mapping[str, Pool], stores: Mapping[str, Store], shocks: Iterable[Shock] = ()
 ) -> Iterator[str]:
-    """What keeps a group out of a Markov chain."""
-    yield from calendar_obstacles(group, pools)
-    if group.holdup:
-        yield f'"{group.name}" has a holdup'
-    laws = [(f'the switch delay of "{group.name}"', group.switch.delay)]
+    """The times of a group that no exponential stages match exactly, its holdup apart."""
+    times: list[tuple[str, Distribution]] = [(f'the switch delay of "{group.name}"', group.switch.delay)]
     for member in group.members:
-        laws += [(f'the life of "{member.name}"', member.failure), (f'the repair of "{member.name}"', member.repair)]
-        laws += [(f'the travel of crew "{name}"', pools[name].travel) for name in member.crew]
+        times += [(f'the life of "{member.name}"', member.failure), (f'the repair of "{member.name}"', member.repair)]
+        times += [(f'the travel of crew "{name}"', pools[name].travel) for name in member.crew]
         if member.spare is not None:
-            laws.append((f'the lead time of "{member.spare}"', stores[member.spare].lead_time))
-        if member.repair.mean == 0:
-            yield f'the repair of "{member.name}" takes no time'
+            times.append((f'the lead time of "{member.spare}"', stores[member.spare].lead_time))
+        if member.maintenance is not None:
+            times.append((f'the maintenance of "{member.name}"', member.maintenance.duration))
         yield from (f'crew "{name}" drives from a base' for name in member.crew if pools[name].base is not None)
-    yield from (f"{what} is not exponential ({law})" for what, law in laws if as_phases(law) is None)
+    yield from (f"{what} is not exponential ({time})" for what, time in times if stages(time) is None)
     yield from (f'shock "{s.name}" is not exponential ({s.occurs})' for s in shocks if not memoryless(s.occurs))
+
+
+def instant_obstacles(group: Group, pools: Mapping[str, Pool]) -> Iterator[str]:
+    """Work that may take no time. A break of no length is no outage, which a chain cannot tell."""
+    for member in group.members:
+        journeys = [Duration.of(pools[name].travel) for name in member.crew]
+        delayed = bool(journeys) and all(journey.fixed and not journey.random for journey in journeys)
+        if 0 in member.repair.atoms and not (delayed and not any(pools[name].preempt for name in member.crew)):
+            yield f'the repair of "{member.name}" may take no time'
+        if member.maintenance and 0 in member.maintenance.duration.atoms:
+            yield f'the maintenance of "{member.name}" may take no time'
+    if group.switch.delay.mean and 0 in group.switch.delay.atoms:
+        yield f'the switch-over of "{group.name}" may take no time'

@@ -97,8 +97,8 @@ def sweep(
         for link in closing[node]:
             total += len(states)
             budget.spend(8 * len(states))
-            if total > FRONTIER_STATES:
-                raise TooLarge(f"sweeping its network is past the limit of {FRONTIER_STATES:,} states; {SIMULATE}")
+            if total > FRONTIER_STATES * budget.effort:
+                raise TooLarge(f"sweeping its network is past the limit on states; {SIMULATE}")
             links_left.subtract(link.ends)
             staying = [index for index, other in enumerate(boundary) if links_left[other]]
             ends = boundary.index(link.ends[0]), boundary.index(link.ends[1])

@@ -57,9 +57,9 @@ class Layers:
         return self.root, *((layer.item, layer.low.tobytes(), layer.high.tobytes()) for layer in self.layers)
 
     @cached_property
-    def deciding(self) -> list[int]:
+    def deciding(self) -> set[int]:
         """The items that can make a difference."""
-        return [layer.item for layer in self.layers if layer.matters]
+        return {layer.item for layer in self.layers if layer.matters}
 
     @cached_property
     def _lists(self) -> list[tuple[int, list[int], list[int]]]:
@@ -74,6 +74,7 @@ class Layers:
                 break
         return node == UP
 
+    @cached_property
     def single_points(self) -> set[int]:
         """The items whose failure alone brings the service down."""
         ends = [np.array([DOWN, UP])]

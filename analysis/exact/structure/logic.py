@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
-from analysis.exact.budget import Budget
+from analysis.exact.budget import DIAGRAM_STEPS, Budget
 from analysis.exact.figure import TooLarge
 from analysis.exact.structure import frontier
 from analysis.exact.structure.diagram import DOWN, UP, Diagram
@@ -47,7 +47,7 @@ class Structure:
     def layers(self, name: str, order: tuple[int, ...]) -> Layers:
         """The diagram of a service, node or group, with its items in the given order."""
         if (name, order) not in self._layers:
-            diagram = Diagram()
+            diagram = Diagram(int(DIAGRAM_STEPS * self.budget.effort))
             try:
                 root = self._build(name, diagram, {item: depth for depth, item in enumerate(order)}, {})
                 self._layers[name, order] = Layers.of(diagram, root, order)

@@ -2,33 +2,48 @@
 
 import copy
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
 from scipy.cluster.hierarchy import DisjointSet
 
 from analysis.exact.budget import Budget
-from analysis.exact.structure.features import alike, memoryless, obstacles, repaired
+from analysis.exact.structure.durations import Duration, memoryless
+from analysis.exact.structure.features import (
+    calendar_obstacles,
+    instant_obstacles,
+    repaired,
+    roles_matter,
+    same_but_for_name,
+    timing_obstacles,
+)
 from analysis.exact.structure.layers import Layers
 from analysis.exact.structure.logic import Structure
 from des_model.model.chains import Chain
-from des_model.model.distributions import Never
+from des_model.model.distributions import NO_DELAY, Exponential, Never
 from des_model.model.model import Model
+from des_model.model.network import distances_km
 from des_model.model.resources import Shock
 from des_model.model.services import AtLeast, Logic
 from des_model.model.units import Group, Switch, Unit
 
 Items = tuple[int, ...]
 
+# After the wait for an inspection, this does as well as no time at all, and a chain can hold it.
+_AT_ONCE = Exponential(1e-8)
+
 
 class System:
     """An item is a unit or group that can go down, without the settings that can have no effect on it."""
 
-    def __init__(self, model: Model, budget: Budget) -> None:
+    def __init__(self, model: Model, budget: Budget, exponential_batteries: bool = False) -> None:
         self.model = model
         self.budget = budget
         self.freeze = model.freeze_while_down
+        self.exponential_batteries = exponential_batteries
+        self._distances: dict[str, dict[str, float]] = {}
+        self._uniform: dict[str, bool] = {}
         self.pools = {pool.name: pool for pool in model.crews}
         self.stores = {store.name: store for store in model.spares}
         self.shocks_on: dict[str, list[Shock]] = {}
@@ -48,6 +63,7 @@ class System:
         split: dict[str, Logic] = {}
         for group in map(self._plain, model.groups):
             pieces = [group]
+            self._uniform[group.name] = self._all_alike(group)
             if self._splits(group):
                 split[group.name] = AtLeast(group.need, tuple(member.name for member in group.members))
                 pieces = [Group(member.name, (member,)) for member in group.members]
@@ -64,10 +80,13 @@ class System:
         return {m.name for g in self.model.groups if g.switch.failure_probability for m in g.members[g.need :]}
 
     def _plain(self, group: Group) -> Group:
+        """The group without the settings that can have no effect on it."""
         members = []
         for member in group.members:
             if not repaired(member) and member.maintenance is None:
                 member = replace(member, crew=(), spare=None, inspection=None, hidden=None)
+            if member.repair == NO_DELAY and member.inspection and member.hidden != "standby":
+                member = replace(member, repair=_AT_ONCE)
             if member.spare is not None and self.stores[member.spare].lead_time.mean == 0:
                 member = replace(member, spare=None)
             for place, name in enumerate(member.crew[:-1], start=1):
@@ -77,27 +96,74 @@ class System:
             members.append(member)
         return replace(group, members=tuple(members), switch=group.switch if group.need < len(members) else Switch())
 
+    def _all_alike(self, group: Group) -> bool:
+        first, *others = group.members
+        shocks = self.shocks_on.get(first.name)
+        return all(same_but_for_name(first, other) and self.shocks_on.get(other.name) == shocks for other in others)
+
     def _splits(self, group: Group) -> bool:
         """Hot members that switch perfectly are just units in a vote, unless counting them in a chain is cheaper."""
-        size = len(group.members)
-        first = group.members[0]
-        if size == 1 or group.holdup or group.switch.delay.mean > 0 or group.switch.failure_probability:
+        if len(group.members) == 1 or group.holdup or roles_matter(group):
             return False
-        if any(m.maintenance or m.inspection or (m.standby < 1 and group.need < size) for m in group.members):
+        if any(member.maintenance or member.inspection for member in group.members):
             return False
-        counted = alike(group, self.shocks_on) and memoryless(first.failure)
-        return not counted or any(obstacles(group, self.pools, self.stores))
+        counted = self._uniform[group.name] and memoryless(group.members[0].failure)
+        return not counted or any(timing_obstacles(group, self.pools, self.stores))
+
+    def is_uniform(self, group: str) -> bool:
+        """Whether the members of one of the model's groups have the same settings and shocks."""
+        return self._uniform[group]
+
+    def drive(self, item: int, pool: str) -> float:
+        """The hours from a pool's base to an item."""
+        base = self.pools[pool].base
+        speed = self.pools[pool].speed_kmh
+        if base is None or speed is None:
+            return 0.0
+        if base not in self._distances:
+            self.budget.spend(5 * len(self.model.links))
+            self._distances[base] = distances_km(base, self.model.nodes, self.model.links)
+        return self._distances[base].get(self.group_of[self.items[item].members[0].name], 0.0) / speed
+
+    def holdup(self, item: int) -> Duration:
+        """How long an item's battery lasts."""
+        hours = self.items[item].holdup
+        return Duration.of(Exponential(hours)) if hours and self.exponential_batteries else Duration(hours)
+
+    def is_watched(self, items: Items) -> bool:
+        """Whether the services' states act back on some items, through a freeze or through dispatch by impact."""
+        pools = {name for item in items for member in self.items[item].members for name in member.crew}
+        return self.freeze is not None or any(self.pools[name].dispatch == "impact" for name in pools & self.queueing)
 
     def shocks(self, items: Iterable[int]) -> list[Shock]:
+        """The shocks that hit any of some items."""
         hits = (self.shocks_on.get(member.name, ()) for item in items for member in self.items[item].members)
         return list({shock.name: shock for shocks in hits for shock in shocks}.values())
 
     def obstacle(self, items: Items) -> str | None:
-        """The first thing that keeps some items out of a Markov chain."""
-        found = (obstacles(self.items[item], self.pools, self.stores, self.shocks([item])) for item in items)
-        return next((reason for reasons in found for reason in reasons), None)
+        """The first thing that keeps some items out of an exact chain with constant rates."""
+        return self.calendar_obstacle(items) or self.timing_obstacle(items) or self.instant_obstacle(items)
+
+    def calendar_obstacle(self, items: Items) -> str | None:
+        """The first thing that ties some items to the calendar."""
+        return next((found for item in items for found in calendar_obstacles(self.items[item], self.pools)), None)
+
+    def timing_obstacle(self, items: Items, no_battery: Collection[int] = ()) -> str | None:
+        """The first of some items' times that no exponential stages match exactly."""
+        for item in items:
+            group = self.items[item]
+            if item not in no_battery and self.holdup(item).fixed:
+                return f'"{group.name}" has a holdup'
+            if found := next(timing_obstacles(group, self.pools, self.stores, self.shocks([item])), None):
+                return found
+        return None
+
+    def instant_obstacle(self, items: Items) -> str | None:
+        """The first thing that keeps some items out of any chain."""
+        return next((found for item in items for found in instant_obstacles(self.items[item], self.pools)), None)
 
     def without_repair(self, items: Iterable[int], freeze: str | None) -> "System":
+        """The same system, with some items never repaired and another freezing service."""
         other = copy.copy(self)
         other.items = list(self.items)
         other.freeze = freeze
@@ -108,9 +174,11 @@ class System:
         return other
 
     def served_by(self, pool: str) -> list[int]:
+        """The items that may call on a pool."""
         return [n for n, item in enumerate(self.items) if any(pool in member.crew for member in item.members)]
 
     def services_reading(self, items: Iterable[int]) -> list[str]:
+        """The services whose logic reads any of some items."""
         wanted = set(items)
         names = [s.name for s in self.model.services if not isinstance(s.logic, Chain)]
         return [name for name in names if not wanted.isdisjoint(self.structure.reads(name))]

@@ -6,7 +6,7 @@ import pandas as pd
 from analysis.exact.figure import TooLarge
 from analysis.exact.solution import Solution
 from analysis.exact.structure.diagram import DOWN
-from analysis.exact.tables.moment import arranged
+from analysis.exact.tables.moment import decomposition
 from des_model.errors import InputError
 
 MOST_STEPS = 10_000_000
@@ -18,7 +18,7 @@ def cut_sets(solution: Solution, service: str, order: int = 2) -> pd.DataFrame:
     if order < 1:
         raise InputError(f"the order of cut sets must be 1 or more, not {order}")
     system = solution.methods.system
-    logic = arranged(solution, service).logic
+    logic = decomposition(solution, service).logic
     system.budget.check()
     fewest = [np.array([0, np.inf])]  # by layer and node, the failures still needed to bring the service down
     for layer in reversed(logic.layers):

@@ -20,7 +20,7 @@ def event_space(solution: Solution, service: str) -> pd.DataFrame:
         raise TooLarge(f"{count:,} units are past the limit of {MOST_UNITS} for an event space; use --cut-sets")
     down = np.array(sorted(product((True, False), repeat=count), key=sum), bool).reshape(2**count, count)
     chances = np.ones(len(down))
-    for part, _ in moment.service.blocks:
+    for part in (moment.service.part_of[scope.items[0]] for scope in moment.service.blocks):
         columns = [place for place, item in enumerate(moment.items) if item in part]
         patterns, which = np.unique(down[:, columns], axis=0, return_inverse=True)
         states = ({moment.items[c]: not failed for c, failed in zip(columns, row, strict=True)} for row in patterns)

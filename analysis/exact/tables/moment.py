@@ -12,7 +12,7 @@ from analysis.exact.structure.system import Items
 from des_model.model.times import spell
 
 
-def arranged(solution: Solution, service: str) -> Decomposition:
+def decomposition(solution: Solution, service: str) -> Decomposition:
     subject = solution.subject(service)
     if not isinstance(subject, Modelled):
         raise Declined(f'"{service}" is a hand-written chain, which has no units; list its states with --states')
@@ -21,7 +21,8 @@ def arranged(solution: Solution, service: str) -> Decomposition:
 
 class Moment:
     def __init__(self, solution: Solution, service: str) -> None:
-        self.service = arranged(solution, service)
+        own = decomposition(solution, service)
+        self.service = own.with_logic(own.logic)
         self.system = solution.methods.system
         self.items = sorted(self.service.logic.deciding)
         self.names = [self.system.items[item].name for item in self.items]

@@ -2,15 +2,19 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from analysis.exact.figures.modelled import Modelled
-from analysis.exact.parts.lifetimes import lifetime
-from analysis.exact.solution import Solution, least_dependability
-from analysis.exact.solve import solve
+from analysis.exact.solution import Solution
+from analysis.exact.solve import solve, solve_quickly
+from analysis.exact.structure.features import repaired
 from des_model.errors import InputError
+from des_model.model.model import Model
+from des_model.model.services import Service
 from des_model.model.units import Group, Unit
 
 FIGURES = ("steady.mtbf_h", "steady.mttr_h", "steady.availability", "steady.unavailability", "ramd.d", "ramd.d_min")
@@ -20,17 +24,16 @@ GROUP_TRUNCATION = 200  # a large model has many groups, and bounds on each woul
 def ramd(solution: Solution, service: str) -> pd.DataFrame:
     """Long-run indices by `level` (unit, group or service) and `name`; NaN where there is none.
 
-    A unit is taken alone, with its own repairer. Groups and the service are taken as they are in the model.
+    A unit is taken alone, with its own repairer, and with its restoration, inspection and maintenance.
+    Groups and the service are taken as they are in the model.
     """
     rows = []
     for level, name, unit, source in _subjects(solution, service):
-        if unit is None:
-            figures = [source.figure(name, figure) for figure in FIGURES]
-            rows.append(
-                (level, name, *(figure.value for figure in figures), all(f.exact or not f.value for f in figures))
-            )
-        else:
-            rows.append((level, name, *_alone(unit), True))
+        figures = [source.figure(name, figure) for figure in FIGURES]
+        values = [figure.value for figure in figures]
+        if unit is not None and not repaired(unit):
+            values = [source.figure(name, "mttf_h").value, *[None] * 5]
+        rows.append((level, name, *values, all(figure.exact or not figure.value for figure in figures)))
     columns = [figure.split(".")[1] for figure in FIGURES]
     frame = pd.DataFrame(rows, columns=["level", "name", *columns, "exact"])
     return frame.astype(dict.fromkeys(columns, float)).set_index(["level", "name"])
@@ -46,25 +49,25 @@ def ramd_in_time(solution: Solution, service: str, times: Sequence[float] | None
         raise InputError("give one or more times of 0 h or later")
     frames = []
     for level, name, unit, source in _subjects(solution, service):
-        if unit is None:
+        mttr = source.figure(name, "steady.mttr_h").value
+        if unit is None or unit.maintenance:
             lasting = source.reliability_at(name, hours)[0]
-            mttr = source.figure(name, "steady.mttr_h").value
         else:
-            lasting = lifetime(unit.failure, unit.age).at(hours)[0]
-            mttr = unit.repair.mean
+            lasting = unit.failure.tails(hours, unit.age)[0]
+            mttr = mttr if repaired(unit) else math.inf
         mended = np.nan if mttr is None else -np.expm1(-hours / mttr) if mttr else 1.0
         columns = {"level": level, "name": name, "time_h": hours, "reliability": lasting, "maintainability": mended}
         frames.append(pd.DataFrame(columns))
     return pd.concat(frames, ignore_index=True)
 
 
-def _alone(unit: Unit) -> tuple[float, ...]:
-    life = unit.failure.mean
-    repair = unit.repair.mean
-    if not 0 < repair < math.inf or math.isinf(life):
-        return (*(mean if mean < math.inf else np.nan for mean in (life, repair)), *[np.nan] * 4)
-    cycle = life + repair
-    return life, repair, life / cycle, repair / cycle, life / repair, least_dependability(life / repair)
+def _alone(unit: Unit, model: Model) -> Solution:
+    """A unit in service by itself, with its own repairer and no wait for a part."""
+    hidden = unit.hidden != "standby"
+    alone = replace(
+        unit, crew=(), spare=None, priority=None, hidden=None, inspection=unit.inspection if hidden else None
+    )
+    return solve_quickly(Model((alone,), (Service(f"{unit.name} alone", unit.name),), horizon=model.horizon))
 
 
 def _subjects(solution: Solution, service: str) -> Iterator[tuple[str, str, Unit | None, Solution]]:
@@ -72,8 +75,9 @@ def _subjects(solution: Solution, service: str) -> Iterator[tuple[str, str, Unit
     for group in groups:
         unlike: dict[object, Unit] = {}
         for member in group.members:
-            unlike.setdefault((member.failure, member.repair, member.age), member)
-        yield from (("unit", unit.name, unit, solution) for unit in unlike.values())
+            unlike.setdefault(replace(member, name="", crew=(), spare=None, priority=None, standby=1.0), member)
+        for unit in unlike.values():
+            yield "unit", unit.name, unit, solution.methods.memo(("alone", unit), partial(_alone, unit, solution.model))
     brief = solution.methods.memo("groups", lambda: solve(solution.model))
     brief.methods.budget.first_states = GROUP_TRUNCATION
     brief.methods.budget.max_states = min(solution.methods.budget.max_states, 100 * GROUP_TRUNCATION)

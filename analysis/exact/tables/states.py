@@ -7,10 +7,11 @@ import pandas as pd
 
 from analysis.exact.figure import Declined, TooLarge
 from analysis.exact.figures.modelled import Modelled
-from analysis.exact.figures.user_chains import Constant
+from analysis.exact.figures.user_chains import ConstantChain
 from analysis.exact.markov.stationary import long_run
 from analysis.exact.solution import Solution
 from analysis.exact.state_space.describe import describe
+from analysis.exact.structure.symmetry import Scope
 from des_model.model.chains import Chain, Curve
 from des_model.model.times import spell
 
@@ -24,25 +25,33 @@ def chain_listing(solution: Solution, service: str) -> tuple[pd.DataFrame, pd.Da
     if not isinstance(subject, Modelled):
         chain = next(s.logic for s in solution.model.services if s.name == service)
         assert isinstance(chain, Chain)
-        return _written(chain, subject if isinstance(subject, Constant) else None)
-    arranged = subject.decomposition
+        return _written(chain, subject if isinstance(subject, ConstantChain) else None)
+    scope = Scope.whole(subject.decomposition.items)
+    solution.methods.require_exponential(scope)
     try:
-        solved = solution.methods.chained(arranged.items)
+        solved = solution.methods.exact_chain(scope)
     except TooLarge:
         limit = solution.methods.budget.max_states
         raise TooLarge(f"its chain has over {limit:,} states; list a smaller service, or raise --max-states") from None
-    space = solved.space
-    limit_shares = np.array(np.nan)
+    expanded = solved.chain
+    space = expanded.space
+    shares = np.array(np.nan)
     with suppress(Declined):
-        limit_shares = solved.limit
-    words = [describe(space.rules, state) for state in space.states]
-    states = {"state": range(len(words)), "description": words, "up": space.up(arranged.logic)}
-    moves = space.rates.tocoo()
+        shares = solved.limit
+    words = [
+        describe(space.rules, space.states[origin], expanded.stages(n)) for n, origin in enumerate(expanded.origin)
+    ]
+    states = {
+        "state": range(len(words)),
+        "description": words,
+        "up": space.up(subject.decomposition.logic)[expanded.origin],
+    }
+    moves = expanded.rates.tocoo()
     transitions = pd.DataFrame({"from": moves.row, "to": moves.col, "rate_per_h": moves.data})
-    return pd.DataFrame(states).assign(probability=limit_shares), transitions
+    return pd.DataFrame(states).assign(probability=shares), transitions
 
 
-def _written(chain: Chain, constant: Constant | None) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _written(chain: Chain, constant: ConstantChain | None) -> tuple[pd.DataFrame, pd.DataFrame]:
     place = {state: number for number, state in enumerate(chain.states)}
     states = pd.DataFrame({"state": place.values(), "description": place.keys()})
     states["up"] = ~states["description"].isin(chain.down)

@@ -47,7 +47,10 @@ def test_the_course_in_time_matches_the_matrix_exponential(monkeypatch, squaring
     rng = np.random.default_rng(1)
     rates, leak = stationary.rate_matrix(*rng.integers(8, size=(2, 40)), rng.random(40), 8), rng.random(8) / 50
     generator = rates.toarray() - np.diag(rates.sum(axis=1) + leak)
-    course, times = transient.Transient(rates, np.eye(8)[0], Budget(), leak), np.array([0.3, 20, 900])
+    course, times = (
+        transient.Transient(transient.Propagator(rates, Budget(), leak), np.eye(8)[0]),
+        np.array([0.3, 20, 900]),
+    )
     expected = np.array([linalg.expm(generator * time)[0] for time in times])
     assert near(expected) == course.expected(np.eye(8))(times).T
     assert course.distribution(900) == near(expected[-1])

@@ -38,7 +38,10 @@ def test_proven_bounds_of_a_truncated_chain_hold_the_exact_value(monkeypatch):
     for seed in range(60):
         scenario = random_markov_model(seed, load=0.03, most_members=4)
         whole = solve(scenario, chain_only=True)
-        exact, size = figures(whole), len(whole.methods.space(whole.subject("s").decomposition.items).states)
+        exact, size = (
+            figures(whole),
+            len(whole.methods.whole_space(whole.subject("s").decomposition.joint_scope).states),
+        )
         for limit in (size * 2 // 3, size // 6):  # a chain that stops at outages is far smaller than the whole
             for key, figure in figures(solve(scenario, max_states=max(1, limit), chain_only=True)).items():
                 if figure.value is not None and figure.proven:

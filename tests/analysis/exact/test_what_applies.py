@@ -2,29 +2,29 @@
 
 import json
 import math
-from dataclasses import replace
+from dataclasses import dataclass, fields, replace
 
 import pytest
 
+from analysis import summarize
 from analysis.exact import budget
 from analysis.exact.solve import solve
-from analysis.exact.twin import exponential_twin, not_markovian
+from analysis.exact.structure import settings
+from analysis.exact.twin import exponential_twin
+from des_model import Unit, simulate
 from des_model.errors import InputError
 from des_model.model.distributions import Empirical, Exponential, Fixed, Lognormal, MusaOkumoto, Weibull
 from des_model.model.resources import Pool, Shock, Store
 from des_model.model.services import AtLeast, Service, parallel, series
 from des_model.model.units import Group, Maintenance, Switch
 from tests.analysis.exact.models import grid, model, near, unit
+from tests.support.model_fields import MODEL_CLASSES
 
 WORN = Weibull.with_mean(2, 100)
 B = unit("b", crew="c")
-TRAPS = {
-    "in step": ([unit("a", Fixed(90), Fixed(10)), unit("b", Empirical((40, 90)), Fixed(10))], {}),
+DAYS = ((8, 17), (32, 41))
+APPROXIMATED = {
     "restoration": ([unit("a", WORN, restoration=0.5), B], {}),
-    "as new": ([unit("a", MusaOkumoto(0.01, 0.5)), B], {}),
-    "inspection": ([unit("a", inspection=24), B], {}),
-    "maintenance": ([unit("a", maintenance=Maintenance(50, Fixed(1))), B], {}),
-    "working hours": ([unit("a"), B], {"crews": [Pool("c", None, hours=((8, 17),))]}),
     "Weibull": ([unit("a", WORN), B], {"freeze_while_down": "s"}),
     "lognormal": ([unit("a", 100, Lognormal(10, 5), crew="c"), B], {}),
     "holdup": ([unit("a", holdup=2, crew="c"), B], {}),
@@ -32,16 +32,69 @@ TRAPS = {
     "switch delay": ([Group.of(unit("a"), 2, switch=Switch(Fixed(1))), B], {}),
     "lead time": ([unit("a", spare="p"), B], {"spares": [Store("p", 1, Fixed(9))]}),
     "shock": ([unit("a"), B], {"shocks": [Shock("dig", WORN, ["a"])]}),
+    "maintenance": ([unit("a", maintenance=Maintenance(50, Fixed(1))), B], {}),
+    "shifts": ([unit("a", 100, Lognormal(10, 9), crew="c"), B], {"crews": [Pool("c", 1, hours=DAYS)]}),
+}
+EXACT = {
+    "inspection": ([unit("a", inspection=24), B], {}),
+    "shifts": ([unit("a"), B], {"crews": [Pool("c", None, hours=DAYS)]}),
+    "maintenance": ([unit("a", maintenance=Maintenance(50, Exponential(1))), B], {}),
+    "a battery on a group": ([replace(Group.of(unit("a", standby=0), 2), holdup=4), B], {}),
+}
+TRAPS = {
+    "set values": ([unit("a", Fixed(90), Fixed(10)), unit("b", Empirical((40, 90)), Fixed(10))], {}),
+    "never settles": ([unit("a", MusaOkumoto(0.01, 0.5)), B], {}),
+    "may take no time": ([unit("a", 100, Empirical((0, 5)), crew="c"), B], {}),
+    "near the holdup": ([unit("a", 100, Fixed(4), holdup=4, crew="c"), B], {}),
+    "end of a shift": ([unit("a", 100, Fixed(9), crew="c"), B], {"crews": [Pool("c", 1, hours=DAYS, overtime=False)]}),
+    "not as new": ([Group.of(unit("a", WORN, standby=0, restoration=0.5), 2), B], {}),
 }
 
 
-@pytest.mark.parametrize("word", TRAPS)
-def test_what_breaks_a_method_is_declined_by_name(word):
-    units, settings = TRAPS[word]
-    solution = solve(model(units, parallel("a", "b"), **{"crews": [Pool("c", 1)], **settings}))
+def pair(units, more):
+    return model(units, parallel("a", "b"), **{"crews": [Pool("c", 1)], **more})
+
+
+@pytest.mark.parametrize(("kind", "name"), [("approximate", n) for n in APPROXIMATED] + [("exact", n) for n in EXACT])
+def test_the_long_run_says_its_kind_and_holds_a_long_simulation(kind, name):
+    scenario = pair(*(EXACT if kind == "exact" else APPROXIMATED)[name])
+    solution = solve(scenario)
+    summary = summarize(simulate(replace(scenario, warmup=8400, horizon=84_000), 1000, engine="compiled", jobs=1))
+    for key in ("unavailability", "outages_per_year"):
+        figure, simulated = solution.figure("s", f"steady.{key}"), summary.estimates["s"][key]
+        assert figure.to_json()["kind"] == kind
+        assert figure.high < 1.06 * figure.low
+        assert figure.low - 4 * simulated.se < simulated.mean < figure.high + 4 * simulated.se
+
+
+@pytest.mark.parametrize("words", TRAPS)
+def test_what_breaks_every_method_is_declined_by_name(words):
+    solution = solve(pair(*TRAPS[words]))
     figure = solution.figure("s", "steady.unavailability")
-    assert figure.value is None and word in figure.reason and "repairnet run" in figure.reason
+    assert figure.value is None and words in figure.reason and "repairnet run" in figure.reason
     json.dumps(solution.to_json(), allow_nan=False)
+
+
+@pytest.mark.parametrize("part", MODEL_CLASSES, ids=lambda part: part.__name__)
+def test_every_field_of_the_model_is_classified(part):
+    listed = [table.get(part.__name__, "") for table in (settings.MODELLED, settings.WITHOUT_EFFECT)]
+    assert sorted(" ".join(listed).split()) == sorted(field.name for field in fields(part))
+
+
+def test_a_setting_or_a_distribution_that_the_solver_does_not_know_is_declined():
+    @dataclass(frozen=True)
+    class Newer(Unit):
+        detection: float = 0.0
+
+    class Slower(Exponential):
+        pass
+
+    def down(member):
+        return solve(model([member], "a")).figure("s", "steady.unavailability")
+
+    assert down(Newer("a", Exponential(90), Exponential(10))).value == near(0.1)
+    assert 'the setting "detection" of Unit' in down(Newer("a", Exponential(90), Exponential(10), detection=2)).reason
+    assert "the distribution Slower" in down(unit("a", Slower(90))).reason
 
 
 def test_a_feature_elsewhere_does_not_block_a_service():
@@ -64,7 +117,7 @@ def test_a_lone_unit_needs_only_its_means_travel_included():
     assert solution.figure("s", "steady.unavailability").value == near(0.2)
     assert solution.crew_figure("c", "steady.utilisation").value == near(0.2)
     assert solution.figure("s", "mttf_h").value == near(100)
-    assert solution.figure("s", "horizon.unavailability").value is None
+    assert solution.figure("s", "horizon.unavailability").kind == "approximate"
 
 
 def test_hot_members_of_any_law_are_independent():
@@ -132,12 +185,11 @@ def test_bad_requests_name_the_fix():
 
 
 def test_the_exponential_twin_keeps_the_means():
-    pair = Group.of(unit("g", WORN, Fixed(4), crew="c"), 2, switch=Switch(Fixed(1)))
-    scenario = model([pair, unit("a", holdup=2)], "g", crews=[Pool("c", 1, Fixed(3))])
+    group = Group.of(unit("g", WORN, Fixed(4), crew="c"), 2, switch=Switch(Fixed(1)))
+    scenario = model([group, unit("a", holdup=2)], "g", crews=[Pool("c", 1, Fixed(3))])
     twin = exponential_twin(scenario)
     member = twin.members[0]
     found = (member.failure, member.repair, twin.units[0].switch.delay, twin.crews[0].travel)
     assert found == tuple(map(Exponential, (WORN.mean, 4, 1, 3)))
     assert solve(twin).figure("s", "horizon.reliability").exact
     assert exponential_twin(twin) is None
-    assert not_markovian(scenario) == ['holdup of "a"']

@@ -27,16 +27,18 @@ def test_json_gives_each_figure_with_its_method(solve):
 
 
 def test_what_cannot_be_solved_is_an_answer_with_its_reason(solve):
-    code, out, err = solve("field-inspection", "--importance")
+    code, out, err = solve(
+        "field-inspection", "--importance", "--set", "units.sensor.count=2", "--set", "units.sensor.hidden=standby"
+    )
     assert code == 0
-    assert 'No exact method gives the availability of "alarm"' in out and "inspection" in out
+    assert 'No method gives the availability of "alarm"' in out and "no time" in out
     assert "No table of importance" in err
 
 
 def test_a_truncated_figure_shows_its_bounds(solve):
     _, out, _ = solve("core-railway-lines", "--max-states", 3000)
     row = next(line for line in out.splitlines() if "MTTF" in line)
-    assert " to " in row and "proven" in row and "truncated chain" in row
+    assert " to " in row and "bounded" in row and "truncated chain" in row
 
 
 def test_every_table_reaches_the_json_and_the_folder(solve, tmp_path):

@@ -1,0 +1,1 @@
+"""Approximate figures: a chain is refined until they hold still, and the last changes give their bounds."""

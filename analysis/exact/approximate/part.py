@@ -1,0 +1,201 @@
+"""One part's chain at some levels of refinement, and the means of what is asked of it."""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from analysis.exact.approximate import aspects
+from analysis.exact.approximate.aspects import DOWN_TIME, STATES, TIME_STEPS, Aspect, Levels
+from analysis.exact.approximate.cells import Cells
+from analysis.exact.approximate.lives import lives_of
+from analysis.exact.budget import SIMULATE
+from analysis.exact.figure import Array, Declined
+from analysis.exact.markov.stationary import long_run, rate_matrix
+from analysis.exact.markov.stepping import Stepper, Timetable
+from analysis.exact.parts.method_selection import Methods
+from analysis.exact.phase_type.coxian import Coxian
+from analysis.exact.phase_type.fitting import STEPS_PER_FIT, fit_duration, needs_search
+from analysis.exact.state_space import clocks
+from analysis.exact.state_space.jobs import WORKING
+from analysis.exact.state_space.numbering import Numbering
+from analysis.exact.state_space.phases import expand
+from analysis.exact.state_space.space import Space
+from analysis.exact.structure.calendar import Jump
+from analysis.exact.structure.symmetry import Scope
+from des_model.model.times import WEEK
+
+_FIRST_STATES = 150
+_LIFE_ORDERS = (1, 2, 3, 5, 8)  # by level; every member of a group has them, so they grow slowly
+_KEPT_MEANS = 3_000_000  # a chain's means in every cell are kept for other services, up to this many
+_SHARP = 1 / 16  # the spread below which a time may race another
+_NEAR = 0.35
+_FEW_VALUES = 20
+
+
+class Plan:
+    """What one part's chain is at some levels: its space, and the phases of its timers.
+
+    Equal plans have equal `key`s.
+    """
+
+    def __init__(self, methods: Methods, scope: Scope, levels: Levels) -> None:
+        self.methods = methods
+        self.scope = scope
+        self.levels = levels
+        self.space = _space(methods, scope, levels.get(STATES, 0))
+        rules = self.space.rules
+        self.lives = methods.memo(("lives", scope), lambda: lives_of(rules))
+        used = set(self.space.moves.clocks.tolist())
+        self.timers = {
+            label: aspects.of_timer(clock)
+            for label, clock in enumerate(rules.clocks)
+            if clock.role not in (clocks.LIFE, clocks.SHOCK) and clock.duration.stages != 1 and label in used
+        }
+        self.aspects: set[Aspect] = {*self.timers.values(), *(life.aspect for life in self.lives if life.aspect)}
+        if any(life.ageing.down_h for life in self.lives):
+            self.aspects.add(DOWN_TIME)
+        if self.lives:
+            self.aspects.add(TIME_STEPS)
+        self.key = (id(self.space), frozenset((aspect, levels.get(aspect, 0)) for aspect in self.aspects))
+
+    def refuse_ties_with_shifts(self, pools: list[str]) -> None:
+        """Decline long work of set length by these pools, for which the hour of the day at its end matters."""
+        rules = self.space.rules
+        for job, label in zip(rules.jobs, rules.jobs.clock, strict=True):
+            if job.pool in pools and label in self.timers and (breaks := rules.calendar.breaks([job.pool])):
+                duration = rules.clocks[label].duration
+                atoms = duration.random.atoms if duration.random else ()
+                longest = duration.fixed + max(atoms) if atoms else duration.mean
+                set_length = duration.spread < _SHARP or 0 < len(set(atoms)) < _FEW_VALUES
+                if set_length and longest > (1 - _NEAR) * (WEEK - sum(breaks)) / len(breaks):
+                    raise _tie(rules.clocks[label], f'the end of a shift of "{job.pool}"')
+
+    def timer_phases(self) -> dict[int, Coxian]:
+        """By label."""
+        system = self.methods.system
+        self.refuse_ties_with_shifts([name for name, pool in system.pools.items() if not pool.overtime])
+        jobs = self.space.rules.jobs
+        journeys = {label for job, label in zip(jobs, jobs.clock, strict=True) if job.stage != WORKING}
+        phases = {}
+        for label, aspect in self.timers.items():
+            clock = self.space.rules.clocks[label]
+            drains = clock.role in (clocks.JOB, clocks.SWITCH) and label not in journeys
+            holdup = system.holdup(clock.item).fixed if drains else 0.0
+            if clock.duration.spread < _SHARP and abs(clock.duration.mean - holdup) < _NEAR * max(
+                clock.duration.mean, holdup
+            ):
+                raise _tie(clock, "the holdup")
+            if not math.isfinite(clock.duration.spread + clock.duration.mean):
+                raise Declined(f"the {clock.words} time has too long a tail for phases; {SIMULATE}")
+            order = 2 ** self.levels.get(aspect, 0)
+
+            def fit(duration=clock.duration, order=order, beyond=holdup) -> Coxian:  # type: ignore[no-untyped-def]
+                system.budget.spend(STEPS_PER_FIT * needs_search(duration, order))
+                return fit_duration(duration, order, beyond)
+
+            phases[label] = self.methods.memo(("fit", clock.duration, order, holdup), fit)
+        return phases
+
+
+class Approximate:
+    """A plan's chain, through some `cells` or, with none, in its steady state."""
+
+    def __init__(self, plan: Plan, cells: Cells | None, long_run: bool, most_states: float) -> None:
+        self.cells = cells
+        self.rules = rules = plan.space.rules
+        self.budget = rules.system.budget
+        phases = plan.timer_phases()
+        columns = [np.ones(1 if cells is None else len(cells.block_edges) - 1)]
+        channel_of = np.zeros(len(rules.clocks) + 1, int)
+        self.peak = 1.0
+        for life in plan.lives:
+            order = _LIFE_ORDERS[plan.levels.get(life.aspect, 0)] if life.aspect else 1
+            if plan.levels.get(DOWN_TIME):
+                life = replace(life, ageing=replace(life.ageing, down_h=2 * life.ageing.down_h))
+            fineness = plan.levels.get(TIME_STEPS, 0)
+            key = ("life", plan.scope, life, order, cells, long_run, fineness)
+            coxian, factors = plan.methods.memo(key, lambda: life.stand_in(rules, order, cells, long_run, fineness))  # noqa: B023
+            if coxian is None:
+                self.peak = max(self.peak, float(factors[0] if cells is None else cells.mean(factors[self._blocks])))
+            else:
+                phases[life.label] = coxian
+            channel_of[life.label] = len(columns)
+            columns.append(factors)
+        self.factors = np.column_stack(columns)
+        self.chain = expand(plan.space, phases, int(min(self.budget.max_states, most_states)))
+        self.channels = channel_of[self.chain.moves.clocks]
+        self._means: Array | None = None
+
+    def means(
+        self, rewards: "Array | sparse.csr_array", row_channels: Array | None, most_steps: float
+    ) -> tuple[Array, Array]:
+        """Each row's mean in each cell; and the share of time and the rate per hour that truncation may have lost.
+
+        A row that counts the moves of one channel is scaled as their rates are.
+        """
+        space = self.chain.space
+        losses = np.array([space.missed_share, space.missed])[:, self.chain.origin]
+        rows = sparse.vstack([sparse.csr_array(rewards), sparse.csr_array(losses)]).tocsr()
+        if self._means is None:
+            if self.cells is None:
+                self._means = self._steady_state()[:, None]
+            elif self.chain.size * len(self.cells.hours) <= _KEPT_MEANS:
+                self._means = self._stepped(sparse.eye_array(self.chain.size).tocsr(), most_steps)
+        means = self._stepped(rows, most_steps) if self._means is None else rows @ self._means
+        self.budget.spend(rows.nnz * means.shape[1] / 200 + 1_000)
+        lost = means[-2:, 0] if self.cells is None else self.cells.mean(means[-2:])
+        scale = 1.0 if row_channels is None else self.factors[self._blocks][:, row_channels].T
+        return means[:-2] * scale, lost * self.peak
+
+    @cached_property
+    def _blocks(self) -> Array:
+        """Each cell's block."""
+        if self.cells is None:
+            return np.zeros(1, int)
+        return np.searchsorted(self.cells.block_edges, self.cells.starts, side="right") - 1
+
+    def _steady_state(self) -> Array:
+        sources, targets, rates, _ = self.chain.moves
+        self.budget.spend(15 * len(rates) + 5_000)
+        scaled = rates * self.factors[0, self.channels]
+        return long_run(rate_matrix(sources, targets, scaled, self.chain.size), self.chain.start)
+
+    def _stepped(self, rewards: sparse.csr_array, most_steps: float) -> Array:
+        cells = self.cells
+        assert cells is not None
+        chain = self.chain
+        duties, places = chain.space.duties
+        times, jumps = self.rules.calendar.dates(cells.window[1])
+        kinds = Numbering[Jump]()
+        on_date = np.flatnonzero(cells.jumps)
+        own = on_date[np.searchsorted(cells.starts[on_date], times)]
+        jump = np.full(len(cells.hours), -1)
+        jump[own] = [kinds.number(kind) for kind in jumps]
+        mode_after = [duties.index(kind.after) if kind.after in duties else -1 for kind in kinds]
+        modes = np.append(places[0], np.array(mode_after, int)[jump[own]])
+        mode = modes[np.searchsorted(own, np.arange(len(jump)), side="right")]
+        self.budget.spend(3 * len(jumps) + len(jump) / 2)
+        failing = [clock.role in (clocks.LIFE, clocks.SHOCK) for clock in self.rules.clocks]
+        onward = ~np.array([*failing, False])[chain.moves.clocks]
+        moves = (*chain.moves[:3], self.channels)
+        stepper = Stepper(moves, onward, places[chain.origin], list(map(chain.jump_matrix, kinds)), self.budget)
+        timetable = Timetable(cells.hours, mode, jump, self._blocks, cells.runs)
+        return stepper.means(chain.start, timetable, self.factors, rewards, most_steps)
+
+
+def _space(methods: Methods, scope: Scope, level: int) -> Space:
+    """A smaller one, if that is already complete."""
+    if level and (smaller := _space(methods, scope, level - 1)).complete:
+        return smaller
+    return methods.likeliest(scope, min(_FIRST_STATES * 4**level, methods.budget.max_states))
+
+
+def _tie(clock: clocks.Clock, other: str) -> Declined:
+    """Phases would call a near tie of two set times even, and refining them would hardly show it."""
+    what = clock.words if clock.role == clocks.JOB else f"{clock.words} {clock.role}"
+    return Declined(
+        f"the time of the {what} may fall too near {other} for phases to tell which comes first; {SIMULATE}"
+    )

@@ -1,0 +1,277 @@
+"""Dimension-adaptive refinement, after Gerstner and Griebel (2003).
+
+Refining every aspect at once would multiply their states. So each is refined alone from a base, and their changes to
+the figure's logarithm are added up. The error is what each aspect has left, what the states left out may hold, and an
+allowance for aspects that act together. Each step attacks the largest of these; the last shrinks as the base moves up.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from analysis.exact.approximate import aspects
+from analysis.exact.approximate.aspects import DOUBT, FRONT, STATES, STEPS, TIME_STEPS, Aspect, Levels
+from analysis.exact.budget import SIMULATE, Budget
+from analysis.exact.figure import Array, Declined, TooLarge
+
+WIDEST_ERROR = 0.1  # beyond this, the changes seen say too little about those to come
+_WEIGHTS = np.array([0.0, 1.0, 0.3])  # of each figure's error, in choosing what to refine
+_AIMS = ((0.001, 0.0), (0.004, 0.05), (0.01, 0.25), (0.02, 0.6))  # each error that will do, after a share of the work
+_USABLE_LOSS = 0.3  # a truncation that may lose more than this is no base
+_SAFETY = 2.0  # on the estimate of what truncation loses
+_IDLE = 1e-4  # an aspect whose changes are all below this is left alone
+_CHEAP = 0.02  # of the allowance
+_STEPS_A_STATE = 30.0  # the least that solving costs
+_SIZE_TELLS = 500  # the cost of a chain of this many states foretells that of a larger one
+
+
+class Evaluation(NamedTuple):
+    """Three figures at some levels, what truncation may have `lost` of each, and the aspects that bear on them.
+
+    `states` is the size of its largest chain.
+    """
+
+    rows: Array
+    lost: Array
+    aspects: frozenset[Aspect]
+    states: int
+
+    @property
+    def loss(self) -> Array:
+        """The share of each figure that truncation may have lost."""
+        with np.errstate(all="ignore"):
+            return np.where(self.lost > 0, _SAFETY * self.lost / self.rows, 0.0)
+
+    def change_from(self, before: "Evaluation") -> Array:
+        """In the figures' logarithms."""
+        with np.errstate(all="ignore"):
+            return np.where(self.rows == before.rows, 0.0, np.log(self.rows / before.rows)).clip(-50, 50)
+
+
+class Room(NamedTuple):
+    """The most that one evaluation may use."""
+
+    steps: float
+    states: float
+
+
+class Refined(NamedTuple):
+    """Three figures, and the errors of their logarithms. Truncation may have `lost` a further share."""
+
+    rows: Array
+    errors: Array
+    lost: Array
+
+    @property
+    def error(self) -> float:
+        """One measure for all three."""
+        return _score(self.errors + self.lost / 2)
+
+
+Evaluate = Callable[[Levels, Room], Evaluation]
+
+
+def refine(evaluate: Evaluate, budget: Budget, allowance: float) -> Refined:
+    """The best estimate within an allowance of steps."""
+    best = _Refinement(evaluate, budget, allowance).run()
+    if not best.errors[1] + best.lost[1] / 2 <= WIDEST_ERROR:
+        raise TooLarge(f"its approximation does not settle within the limit on work; {SIMULATE}")
+    return best
+
+
+@dataclass(eq=False)
+class _Axis:
+    """One aspect's `changes` from each level to the next, as far as they have been tried, with their `costs`.
+
+    `fronts` are the changes that came from the finer cells which its higher levels need.
+    """
+
+    base: int = 0
+    changes: list[Array] = field(default_factory=list)
+    fronts: list[Array] = field(default_factory=list)
+    costs: list[float] = field(default_factory=list)
+    last: Evaluation | None = None
+    blocked: bool = False
+    movable: bool = True
+
+    @property
+    def ahead(self) -> Array:
+        return sum(self.changes[self.base :], np.zeros(3))
+
+    @property
+    def is_idle(self) -> bool:
+        return all(_score(change) < _IDLE for change in self.changes)
+
+
+class _Refinement:
+    def __init__(self, evaluate: Evaluate, budget: Budget, allowance: float) -> None:
+        self.evaluate = evaluate
+        self.budget = budget
+        self.allowance = allowance
+        self.began = budget.spent
+        self.steps_a_state = _STEPS_A_STATE
+        self.axes: dict[Aspect, _Axis] = {STATES: _Axis()}
+        self.known: dict[frozenset[tuple[Aspect, int]], tuple[Evaluation, float]] = {}
+
+    def run(self) -> Refined:
+        states = self.axes[STATES]
+        while self._at()[0].loss[1] > _USABLE_LOSS:
+            if states.base == STATES.most_levels:
+                raise TooLarge(f"too much lies in the states that it leaves out; raise --max-states, or {SIMULATE}")
+            states.base += 1
+            states.changes.append(np.zeros(3))
+        best = self._survey()
+        while not any(best.error <= aim and self._used >= share for aim, share in _AIMS):
+            try:
+                if not self._improve():
+                    break
+                best = min(best, self._survey(), key=lambda found: found.error)
+            except TooLarge:
+                break
+        return best
+
+    @property
+    def _used(self) -> float:
+        return (self.budget.spent - self.began) / self.allowance
+
+    def _at(self, aspect: Aspect | None = None, level: int = 0, beside: int = 0) -> tuple[Evaluation, float]:
+        """The evaluation at the base, or with one aspect at another level; and its cost.
+
+        Its cells are as fine as those of the level `beside` it, so that the change between the two is the aspect's own.
+        """
+        levels = {other: axis.base for other, axis in self.axes.items()} | ({aspect: level} if aspect else {})
+        sharp = [n for other, n in (*levels.items(), (aspect, beside)) if other and other.makes_fronts]
+        levels[FRONT] = (max([1, *sharp]) - 1) // 2
+        key = frozenset(pair for pair in levels.items() if pair[1])
+        if key not in self.known:
+            if self._used >= 1:
+                raise TooLarge(f"its approximation is past the limit on work; {SIMULATE}")
+            before = self.budget.spent
+            steps = (1 - self._used) * self.allowance
+            found = self.evaluate(levels, Room(steps, steps / self.steps_a_state))
+            cost = self.budget.spent - before
+            if found.states > _SIZE_TELLS and cost > _STEPS_A_STATE * found.states:
+                self.steps_a_state = max(_STEPS_A_STATE, cost / found.states / 2)
+            self.known[key] = found, cost
+        return self.known[key]
+
+    def _survey(self) -> Refined:
+        """Try every aspect as far as it must be, and further while that is cheap; then add up."""
+        base = self._at()[0]
+        for aspect in sorted(base.aspects, key=str):
+            axis = self.axes.setdefault(aspect, _Axis())
+            while len(axis.changes) < aspect.fewest_levels and self._extend(aspect):
+                pass
+            if not axis.changes:
+                raise TooLarge(f"its chain is too large to refine; {SIMULATE}")
+        while _score(self._lost()) > 0.02 and self._used < 0.5 and self._extend(STATES):
+            pass
+        for aspect, axis in self.axes.items():
+            while len(axis.changes) < aspect.levels_if_cheap and self._is_worth_a_look(axis) and self._extend(aspect):
+                pass
+        logs = sum((axis.ahead for axis in self.axes.values()), np.zeros(3))
+        logs += sum(aspects.remainder(a, axis.changes)[0] for a, axis in self.axes.items() if a != STATES)
+        errors = sum((error for _, _, error in self._errors()), np.zeros(3))
+        return Refined(base.rows * np.exp(logs), errors, self._lost())
+
+    def _is_worth_a_look(self, axis: _Axis) -> bool:
+        return bool(axis.costs) and axis.costs[-1] < _CHEAP * self.allowance and self._used < 0.3 and not axis.is_idle
+
+    def _lost(self) -> Array:
+        """The share that the finest truncation may lose, allowing for how the other aspects swell it."""
+        swellings = [np.maximum(1, self._swelling(axis)) for aspect, axis in self.axes.items() if aspect != STATES]
+        return (self.axes[STATES].last or self._at()[0]).loss * np.prod(swellings, axis=0)
+
+    def _swelling(self, axis: _Axis) -> Array:
+        base = self._at()[0].loss
+        with np.errstate(all="ignore"):
+            return np.where(base > 0, axis.last.loss / base, 1.0) if axis.last else np.ones(3)
+
+    def _errors(self) -> list[tuple[bool, Aspect, Array]]:
+        """Each error, with whether the cure is to move the base, and along which aspect."""
+        found = []
+        steps = self.axes.get(TIME_STEPS, _Axis())
+        for aspect, axis in self.axes.items():
+            if aspect != STATES:
+                found.append((False, aspect, aspects.remainder(aspect, axis.changes)[1]))
+            elif len(self.axes) > 1:  # the states beyond the base have not been refined
+                found.append((True, aspect, 0.1 * np.abs(axis.ahead)))
+            if axis.fronts:  # what finer cells changed there, beyond what they changed at the base
+                extra = sum(axis.fronts) - sum(steps.changes[: len(axis.fronts)])
+                found.append((True, aspect, 1.5 * np.abs(extra)))
+        for pair in combinations([aspect for aspect in self.axes if aspect.kind not in (STEPS, DOUBT)], 2):
+            first, second = (np.abs(self.axes[aspect].ahead) for aspect in pair)
+            smaller = np.minimum(first, second)
+            error = np.minimum(smaller, 3 * first * second + 0.1 * smaller)
+            if pair[0] == STATES:
+                error += first * np.abs(self._swelling(self.axes[pair[1]]) - 1)
+            elif pair[0].races or pair[1].races:
+                error = 2.5 * smaller
+            movable = [aspect for aspect in pair if self.axes[aspect].movable] or pair
+            found.append((True, max(movable, key=lambda aspect: _score(self.axes[aspect].ahead)), error))
+        return found
+
+    def _improve(self) -> bool:
+        """Attack the largest error that can be. Returns whether any was worth it."""
+        gains: dict[tuple[bool, Aspect], float] = {(False, STATES): _score(self._lost() / 2)}
+        for move, aspect, error in self._errors():
+            gains[move, aspect] = gains.get((move, aspect), 0.0) + _score(error)
+        least = sum(gains.values()) / 30
+        for move, aspect in sorted(gains, key=lambda key: -gains[key]):
+            if gains[move, aspect] > least and (self._move(aspect) if move else self._extend(aspect)):
+                return True
+        return False
+
+    def _extend(self, aspect: Aspect) -> bool:
+        """Try an aspect's next level, if that fits."""
+        axis = self.axes[aspect]
+        level = len(axis.changes) + 1
+        growth = max(1.5, axis.costs[-1] / axis.costs[-2]) if len(axis.costs) > 1 and axis.costs[-2] else 2
+        too_dear = bool(axis.costs) and axis.costs[-1] * min(growth, 8) > (1 - self._used) * self.allowance
+        if axis.blocked or level > aspect.most_levels or too_dear:
+            return False
+        try:
+            coarse = self._at(aspect, level - 1)[0]
+            before = self._at(aspect, level - 1, beside=level)[0]
+            after, cost = self._at(aspect, level)
+        except Declined:
+            axis.blocked = True
+            return False
+        if before is not coarse:
+            axis.fronts.append(before.change_from(coarse))
+        axis.changes.append(after.change_from(before))
+        axis.costs.append(cost)
+        axis.last = after
+        return True
+
+    def _move(self, aspect: Aspect) -> bool:
+        """Move the base up along one aspect. What lay ahead along the others must then be tried again."""
+        axis = self.axes[aspect]
+        if not axis.movable or axis.base >= len(axis.changes):
+            return False
+        level = max(axis.base + 1, len(axis.changes) - 1)
+        others = {a: other for a, other in self.axes.items() if a != aspect and (a == STATES or not other.is_idle)}
+        dearer = max(1.0, self._at(aspect, level)[1] / max(self._at()[1], 1.0))
+        again = sum(sum(other.costs[other.base - len(other.changes) :]) for other in others.values() if other.last)
+        if again * dearer > (1 - self._used) * self.allowance:
+            axis.movable = False
+            return False
+        axis.base = level
+        axis.fronts.clear()
+        for other_aspect, other in self.axes.items():
+            other.last = other.last if other is axis else None
+            if other_aspect in others:
+                tried = len(other.changes)
+                del other.changes[other.base :]
+                other.fronts.clear()
+                other.costs.clear()
+                while len(other.changes) < tried and self._extend(other_aspect):
+                    pass
+        return True
+
+
+def _score(errors: Array) -> float:
+    return float(np.max(np.nan_to_num(np.abs(errors), posinf=1e6) * _WEIGHTS))

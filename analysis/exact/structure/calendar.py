@@ -1,0 +1,140 @@
+"""What happens by the calendar: shifts start and end, inspections are made, and maintenance falls due.
+
+Dates are counted in whole microseconds, so that those which coincide do so exactly.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from analysis.exact.budget import CALENDAR_DATES, SIMULATE
+from analysis.exact.figure import Array, TooLarge
+from des_model.model.resources import Pool
+from des_model.model.times import WEEK
+from des_model.model.units import Unit
+
+_US_PER_H = 3_600_000_000
+_WEEK_US = round(WEEK) * _US_PER_H
+
+
+class Jump(NamedTuple):
+    """All that happens on one date: the pools on duty `before` and `after`, and members by their number."""
+
+    before: frozenset[str]
+    after: frozenset[str]
+    inspected: frozenset[int] = frozenset()
+    due: frozenset[int] = frozenset()
+
+
+class Calendar:
+    """The dates that bear on some members and pools. It is false if there are none."""
+
+    def __init__(self, members: Sequence[Unit], pools: Iterable[Pool]) -> None:
+        self.rostered = [pool for pool in pools if pool.hours is not None]
+        self._inspected: dict[int, set[int]] = defaultdict(set)  # by interval
+        self._due: dict[tuple[int, int], set[int]] = defaultdict(set)  # by first date and interval
+        for number, member in enumerate(members):
+            if member.inspection:
+                self._inspected[max(1, _us(member.inspection))].add(number)
+            if visits := member.maintenance:
+                self._due[_us(visits.first_due), max(1, _us(visits.every))].add(number)
+        edges = {_us(time) % _WEEK_US for pool in self.rostered for shift in pool.hours or () for time in shift}
+        self._shift_changes = [edge for edge in sorted(edges) if self._on_duty(edge - 1) != self._on_duty(edge)]
+        self.first_duty = self._on_duty(0)
+        self._dates: dict[float, tuple[Array, list[Jump]]] = {}
+
+    def __bool__(self) -> bool:
+        return bool(self._shift_changes or self._inspected or self._due)
+
+    @property
+    def weekly(self) -> bool:
+        """Whether any shift starts or ends."""
+        return bool(self._shift_changes)
+
+    @property
+    def has_maintenance(self) -> bool:
+        """Only then can something go down on a date."""
+        return bool(self._due)
+
+    def dates(self, end: float) -> tuple[Array, list[Jump]]:
+        """The times in hours before `end` at which something happens, and what does."""
+        if end not in self._dates:
+            self._dates[end] = self._list_dates(_us(end))
+        return self._dates[end]
+
+    def duty_hours(self, pool: str, start: float, end: float) -> float:
+        """One crew's hours on duty between two times."""
+        if all(pool != rostered.name for rostered in self.rostered):
+            return end - start
+        edges = [0, *self._shift_changes, _WEEK_US]
+        duty = [pool in self._on_duty(edge) for edge in edges[:-1]]
+        so_far = np.append(0, np.cumsum(np.diff(edges) * duty)) / _US_PER_H
+        weeks, rest = np.divmod([start, end], WEEK)
+        return float(np.diff(weeks * so_far[-1] + np.interp(rest * _US_PER_H, edges, so_far))[0])
+
+    def breaks(self, pools: Iterable[str]) -> list[float]:
+        """The length in hours of each spell of the week in which none of these pools is on duty."""
+        names = set(pools)
+        if not names or not names <= {pool.name for pool in self.rostered}:
+            return []
+        edges = self._shift_changes
+        starts = [edge for edge in edges if names & self._on_duty(edge)]
+        if not starts:
+            return [] if names & self.first_duty else [math.inf]
+        ends = [edge for edge in edges if names & self._on_duty(edge - 1) and not names & self._on_duty(edge)]
+        return [min((start - end) % _WEEK_US for start in starts) / _US_PER_H for end in ends]
+
+    @cached_property
+    def _intervals(self) -> list[int]:
+        return [*self._inspected, *(every for _, every in self._due), *([_WEEK_US] if self.weekly else [])]
+
+    def _on_duty(self, time: int) -> frozenset[str]:
+        def holds(shift: tuple[float, float]) -> bool:
+            return (time - _us(shift[0])) % _WEEK_US < _us(shift[1]) - _us(shift[0])
+
+        return frozenset(pool.name for pool in self.rostered if any(map(holds, pool.hours or ())))
+
+    def _list_dates(self, end: int) -> tuple[Array, list[Jump]]:
+        count = sum(end / interval for interval in self._intervals) + end / _WEEK_US * len(self._shift_changes)
+        if count > CALENDAR_DATES:
+            raise TooLarge(f"its calendar has over {CALENDAR_DATES:,} dates to follow; {SIMULATE}")
+        duties = {
+            time: duty
+            for edge in self._shift_changes
+            for duty in [self._on_duty(edge)]
+            for time in range(edge or _WEEK_US, end, _WEEK_US)
+        }
+        inspected = _by_date({(every, every): members for every, members in self._inspected.items()}, end)
+        due = _by_date(self._due, end)
+        times = sorted(duties.keys() | inspected.keys() | due.keys())
+        duty = self.first_duty
+        jumps = []
+        for time in times:
+            jumps.append(Jump(duty, duties.get(time, duty), inspected[time], due[time]))
+            duty = jumps[-1].after
+        return np.array([time / _US_PER_H for time in times]), jumps
+
+
+def repetition(calendars: Sequence[Calendar]) -> tuple[float, float]:
+    """A time from which some calendars all repeat, and the period with which they do, in hours."""
+    period = math.lcm(*(interval for calendar in calendars for interval in calendar._intervals))
+    latest = max((first for calendar in calendars for first, _ in calendar._due), default=0)
+    if period > CALENDAR_DATES * min(interval for calendar in calendars for interval in calendar._intervals):
+        raise TooLarge(f"its calendar takes too long to repeat; use the window's figures, or {SIMULATE}")
+    return (latest // period + 1) * period / _US_PER_H, period / _US_PER_H
+
+
+def _by_date(plans: dict[tuple[int, int], set[int]], end: int) -> dict[int, frozenset[int]]:
+    members: dict[int, frozenset[int]] = defaultdict(frozenset)
+    for (first, every), numbers in plans.items():
+        for time in range(first, end, every):
+            members[time] |= numbers
+    return members
+
+
+def _us(hours: float) -> int:
+    return int(hours * _US_PER_H + 0.5)
