@@ -1,6 +1,7 @@
-"""The simulations that a validation needs, each run once and sized before it is run."""
+"""The simulations that a validation needs, each sized for the figures that it is to test."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 from analysis.estimates.allowance import is_certain
@@ -20,6 +21,8 @@ TESTABLE_ERROR = 0.05  # a figure counts as tested once its standard error is wi
 _AIMED_ERROR = 0.01
 _FEWEST = 1000
 _LONGER = 8
+_WORTH_GOING_ON = 4  # so the first run is a small part of the second, and hardly biases it
+_CREW_SHARE = 0.1  # of the patience, for a crew's figures, which earn no pass
 # What an unsized run may cost, in SimPy's seconds. The compiled engine is some hundreds of times as fast.
 _PATIENCE_FOR_CHAINS = 8.0
 _PATIENCE_FOR_UNITS = 2000.0
@@ -89,17 +92,34 @@ class Trials:
         if self.given is not None and not key[1]:
             return self.given
         model = self._model(key)
-        return Simulation(model, self.settings).run_to(self.count if self.count is not None else self._size(key, model))
-
-    def _size(self, key: Key, model: Model) -> int:
-        """Enough for the rarest figure within reach. It rests on the exact side, so it cannot bias the test."""
+        simulation = Simulation(model, self.settings)
+        if self.count is not None:
+            return simulation.run_to(self.count)
+        pairs = [pair for pair in self.pairs if self._key(pair) == key and is_sharp(pair.exact)]
         slow = key[0] or self.settings.engine == "simpy"
         most = (_PATIENCE_FOR_CHAINS if slow else _PATIENCE_FOR_UNITS) / simpy_seconds(model, 1)
         most = min(most, limits.REPLICATIONS / (2 + len(model.crews) + len(model.services)))
-        evidence = [pair.evidence for pair in self.pairs if self._key(pair) == key and is_sharp(pair.exact)]
-        within_reach = [amount for amount in evidence if amount * most * TESTABLE_ERROR**2 >= 1]
-        wanted = max((1 / amount / _AIMED_ERROR**2 for amount in within_reach), default=0)
-        return rounded_up(max(100, min(most, max(_FEWEST, wanted))))
+        wanted = [_enough(pair.evidence, most * (_CREW_SHARE if pair.of_crew else 1)) for pair in pairs]
+        first = simulation.run_to(rounded_up(max(100, min(most, _FEWEST), *wanted)))
+        more = max((_enough(evidence, most) for evidence in _down_time_evidence(first, pairs)), default=0)
+        return simulation.run_to(rounded_up(more)) if more > _WORTH_GOING_ON * first.replications else first
+
+
+def _enough(evidence: float, most: float) -> float:
+    """The replications that a figure should have; none if even the `most` could not test it."""
+    if evidence * most * TESTABLE_ERROR**2 < 1:
+        return 0
+    return min(most, 1 / evidence / _AIMED_ERROR**2)
+
+
+def _down_time_evidence(results: Results, pairs: list[Pair]) -> Iterator[float]:
+    """From a run's own spread. Where a few long outages outweigh many brief ones, their count promises too much."""
+    summary = Summary(results)
+    for pair in pairs:
+        if pair.figure.endswith("unavailability") and pair.exact.value:
+            error = summary.of(pair.subject).estimates()["unavailability"].se
+            if error:
+                yield (pair.exact.value / error) ** 2 / results.replications
 
 
 def has_moved(before: Estimate, after: Estimate) -> bool:

@@ -106,6 +106,17 @@ def test_a_figure_too_rare_for_the_run_never_counts_as_agreement():
     assert row["replications_needed"] == pytest.approx(400 / 3.08e-4, rel=0.1)
 
 
+def test_a_run_goes_on_where_a_few_long_outages_outweigh_many_brief_ones():
+    text = """
+        units:
+          blip: {failure: 1 y, repair: 1 s}
+          rare: {failure: 300 y, repair: 8 h}
+        services: {s: {series: [blip, rare]}}"""
+    figures = validate(model(text)).figures.set_index("figure")
+    assert figures.loc["horizon.unavailability", "verdict"] == "agrees"
+    assert figures.loc["horizon.unavailability", "replications"] > 100_000
+
+
 def test_outages_that_the_solver_rules_out_fail_however_few():
     assert (
         validate(
