@@ -100,8 +100,8 @@ def plain_chain(solution: Solution) -> PlainChain:
     return PlainChain(steps, plain, pairs)
 
 
-def markov_gap(solution: Solution, plain: PlainChain, trials: Trials) -> MarkovGap | None:
-    """For the least available service.
+def markov_gap(solution: Solution, plain: PlainChain, trials: Trials, trusted: bool) -> MarkovGap | None:
+    """For the least available service. The real figure is the solved one if that is `trusted`, and else simulated.
 
     The assumptions are made one after another, so their ratios multiply to the gap.
     """
@@ -111,7 +111,7 @@ def markov_gap(solution: Solution, plain: PlainChain, trials: Trials) -> MarkovG
 
     def real(pair: Pair) -> Estimate:
         figure = solution.figure(pair.subject, _DOWN)
-        return _as_estimate(figure) if is_sharp(figure) else trials.estimate(pair, TAIL)[0]
+        return _as_estimate(figure) if trusted and is_sharp(figure) else trials.estimate(pair, TAIL)[0]
 
     pair = max(downs, key=lambda pair: real(pair).mean or 0)
     gap = MarkovGap(pair.subject, pair.exact, real(pair), [])

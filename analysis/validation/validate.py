@@ -65,7 +65,7 @@ def run_validation(
         twin_pairs = [pair for pair in pairs_of(twin_solution) if not pair.of_chain and pair.exact.value is not None]
     trials = Trials(model, pairs + twin_pairs + plain.pairs, count, settings, given)
     rows, twin_rows, markov_rows = (judge_all(these, trials, FALSE_ALARM) for these in (pairs, twin_pairs, plain.pairs))
-    gap = markov_gap(solution, plain, trials)
+    gap = markov_gap(solution, plain, trials, trusted=all(row.verdict != DIFFERS for row in rows))
     studied = {id(None): (solution, trials)}
     findings = []
     for claim in model.claims:

@@ -114,3 +114,28 @@ def test_a_busy_models_interval_is_hardly_widened():
     figures = summarize(simulate(case("core-railway"), 1000)).estimates["end-to-end"]
     for name in ("unavailability", "outages"):
         assert figures[name].high - figures[name].low < 1.1 * 2 * 1.96 * figures[name].se
+
+
+@pytest.mark.parametrize(
+    ("unit", "more", "rate", "odds"),
+    [
+        ("failure: 1000 h, repair: 3 h", "", 1e-3, 3e-3),
+        ("failure: 1000 h, repair: 3 h, inspection: 100 h", "", 1e-3, 53e-3),
+        ("failure: 1000 h, repair: 3 h, spare: p", "spares: {p: {stock: 0, lead_time: 20 h}}", 1e-3, 23e-3),
+        ("failure: 1000 h, repair: 3 h, maintenance: {every: 500 h, duration: 7 h}", "", 3e-3, 17e-3),
+        ("failure: {law: weibull, shape: 2, scale: 876 h}, repair: 3 h, restoration: 0", "", 100 / 8760, 300 / 8760),
+        (
+            "failure: 1000 h, repair: 3 h, crew: c",
+            "crews: {c: {size: 1, hours: Mon-Sun 00:00-06:00, overtime: false}}",
+            1e-3,
+            12e-3,
+        ),
+    ],
+)
+def test_the_usual_run_of_a_quick_part(unit, more, rate, odds):
+    found = exposure(f"horizon: 1 y\nunits: {{u: {{{unit}}}}}\nservices: {{s: u}}\n{more}")
+    assert (found.share, found.rate) == pytest.approx((odds / (1 + odds), rate / (1 + odds)))
+
+
+def test_a_series_keeps_its_largest_cluster():
+    assert gate([Exposure(5, 12), Exposure(9, 1)], 2).outages == 12

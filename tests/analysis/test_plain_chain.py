@@ -60,3 +60,10 @@ def test_run_shows_the_markov_figure_beside_the_simulated_one(repairnet):
     shown = repairnet(*command, "--json").json["exact"]["flow"]["horizon.unavailability"]
     assert shown["value"] == pytest.approx(figure.value)
     assert "Markov" in repairnet(*command).out
+
+
+def test_a_solution_that_fails_is_not_held_against_the_plain_chain():
+    wrong = solve(case("markov-day-shift", **{"units.pump.failure": "1000 h"}))
+    validation = validate(case("markov-day-shift"), wrong, replications=20_000)
+    assert validation.verdict == "fail"
+    assert validation.markov_gap.real.mean == validation.figures["simulated_mean"][0]

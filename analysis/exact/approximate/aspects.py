@@ -12,8 +12,9 @@ from analysis.exact.state_space.clocks import BATTERY, JOB, Clock
 # How an aspect converges. The figure itself is not corrected for a DOUBT: its change only counts as error.
 ERLANG, FITTED, LIFE, STEPS, TRUNCATION, DOUBT = "Erlang stages", "phases", "ageing", "steps", "truncation", "doubt"
 FREE_LIFE = "ageing, by phases alone"
+AGES = "steps of age"
 FIXED_SPREAD = 1 / 128  # a time that spreads less than this is Erlang stages at every level
-_MOST_LEVELS = {ERLANG: 7, FITTED: 5, LIFE: 4, FREE_LIFE: 4, STEPS: 5, TRUNCATION: 6, DOUBT: 1}
+_MOST_LEVELS = {ERLANG: 7, FITTED: 5, LIFE: 4, FREE_LIFE: 4, STEPS: 5, AGES: 2, TRUNCATION: 6, DOUBT: 1}
 
 
 class Aspect(NamedTuple):
@@ -50,6 +51,7 @@ class Aspect(NamedTuple):
 
 TIME_STEPS = Aspect(STEPS, "cells")
 FRONT = Aspect(STEPS, "front")  # more halvings of the cells, for the sharp front that many stages make after a date
+AGE_STEPS = Aspect(AGES)
 WARM_UP = Aspect(STEPS, "warm-up")
 STATES = Aspect(TRUNCATION)
 DOWN_TIME = Aspect(DOUBT, "down time")
@@ -84,6 +86,8 @@ def remainder(aspect: Aspect, changes: Sequence[Array]) -> tuple[Array, Array]:
         return np.where(steady & was_steady, rest, last), np.where(steady & was_steady, error, unsteady)
     if aspect.kind == DOUBT:
         return -last, size
+    if aspect.kind == AGES:  # a hazard that is infinite at age 0 converges more slowly than the steps shrink
+        return 0 * last, 4 * size if before is None else size + 1.5 * np.abs(_geometric_rest(*changes[-2:])[0])
     if aspect.kind == STEPS:
         return 0 * last, 1.5 * size if before is None else np.maximum(size, before / 8)
     if before is None:

@@ -1,6 +1,7 @@
 """One part's chain at some levels of refinement, and the means of what is asked of it."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
@@ -8,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from analysis.exact.approximate import aspects
-from analysis.exact.approximate.aspects import DOWN_TIME, STATES, TIME_STEPS, Aspect, Levels
+from analysis.exact.approximate.aspects import AGE_STEPS, DOWN_TIME, STATES, TIME_STEPS, Aspect, Levels
 from analysis.exact.approximate.cells import Cells
 from analysis.exact.approximate.lives import lives_of
 from analysis.exact.budget import SIMULATE
@@ -17,7 +18,7 @@ from analysis.exact.markov.stationary import long_run, rate_matrix
 from analysis.exact.markov.stepping import Stepper, Timetable
 from analysis.exact.parts.method_selection import Methods
 from analysis.exact.phase_type.coxian import Coxian
-from analysis.exact.phase_type.fitting import STEPS_PER_FIT, fit_duration, needs_search
+from analysis.exact.phase_type.fitting import STEPS_PER_FIT, fit_duration, needs_search, tail_of, tail_of_phases
 from analysis.exact.state_space import clocks
 from analysis.exact.state_space.jobs import WORKING
 from analysis.exact.state_space.numbering import Numbering
@@ -25,14 +26,10 @@ from analysis.exact.state_space.phases import expand
 from analysis.exact.state_space.space import Space
 from analysis.exact.structure.calendar import Jump
 from analysis.exact.structure.symmetry import Scope
-from des_model.model.times import WEEK
 
 _FIRST_STATES = 150
 _LIFE_ORDERS = (1, 2, 3, 5, 8)  # by level; every member of a group has them, so they grow slowly
 _KEPT_MEANS = 3_000_000  # a chain's means in every cell are kept for other services, up to this many
-_SHARP = 1 / 16  # the spread below which a time may race another
-_NEAR = 0.35
-_FEW_VALUES = 20
 
 
 class Plan:
@@ -58,46 +55,54 @@ class Plan:
         if any(life.ageing.down_h for life in self.lives):
             self.aspects.add(DOWN_TIME)
         if self.lives:
-            self.aspects.add(TIME_STEPS)
+            self.aspects |= {TIME_STEPS, AGE_STEPS}
         self.key = (id(self.space), frozenset((aspect, levels.get(aspect, 0)) for aspect in self.aspects))
-
-    def refuse_ties_with_shifts(self, pools: list[str]) -> None:
-        """Decline long work of set length by these pools, for which the hour of the day at its end matters."""
-        rules = self.space.rules
-        for job, label in zip(rules.jobs, rules.jobs.clock, strict=True):
-            if job.pool in pools and label in self.timers and (breaks := rules.calendar.breaks([job.pool])):
-                duration = rules.clocks[label].duration
-                atoms = duration.random.atoms if duration.random else ()
-                longest = duration.fixed + max(atoms) if atoms else duration.mean
-                set_length = duration.spread < _SHARP or 0 < len(set(atoms)) < _FEW_VALUES
-                if set_length and longest > (1 - _NEAR) * (WEEK - sum(breaks)) / len(breaks):
-                    raise _tie(rules.clocks[label], f'the end of a shift of "{job.pool}"')
 
     def timer_phases(self) -> dict[int, Coxian]:
         """By label."""
-        system = self.methods.system
-        self.refuse_ties_with_shifts([name for name, pool in system.pools.items() if not pool.overtime])
-        jobs = self.space.rules.jobs
-        journeys = {label for job, label in zip(jobs, jobs.clock, strict=True) if job.stage != WORKING}
-        phases = {}
+        return {label: self._fit(label) for label in self.timers}
+
+    def misfits(self) -> Iterator[tuple[Aspect, Array, Array]]:
+        """How far the phases of each random time miss its tail past a holdup, which refining may not show.
+
+        Each misfit is in down time and in outages: as a share, and at most so much in an hour.
+        """
         for label, aspect in self.timers.items():
             clock = self.space.rules.clocks[label]
-            drains = clock.role in (clocks.JOB, clocks.SWITCH) and label not in journeys
-            holdup = system.holdup(clock.item).fixed if drains else 0.0
-            if clock.duration.spread < _SHARP and abs(clock.duration.mean - holdup) < _NEAR * max(
-                clock.duration.mean, holdup
-            ):
-                raise _tie(clock, "the holdup")
-            if not math.isfinite(clock.duration.spread + clock.duration.mean):
-                raise Declined(f"the {clock.words} time has too long a tail for phases; {SIMULATE}")
-            order = 2 ** self.levels.get(aspect, 0)
+            if (holdup := self._holdup(label)) and clock.duration.random and aspect.kind == aspects.FITTED:
+                fitted = tail_of_phases(self._fit(label), holdup)
+                gap = np.abs(fitted - tail_of(clock.duration, holdup))
+                causes = self.space.rules.causes
+                rate = sum(cause.peak_rate for cause in causes if cause.hits or cause.item == clock.item)
+                members = self.methods.system.items[clock.item].members
+                rate += sum(1 / member.maintenance.every for member in members if member.maintenance)
+                yield aspect, gap / np.maximum(fitted, 1e-300), gap * rate
 
-            def fit(duration=clock.duration, order=order, beyond=holdup) -> Coxian:  # type: ignore[no-untyped-def]
-                system.budget.spend(STEPS_PER_FIT * needs_search(duration, order))
-                return fit_duration(duration, order, beyond)
+    def _holdup(self, label: int) -> float:
+        """That of the battery which drains while a clock runs."""
+        rules = self.space.rules
+        clock = rules.clocks[label]
+        drains = clock.role in (clocks.JOB, clocks.SWITCH) and label not in self._journeys
+        return self.methods.system.holdup(clock.item).fixed if drains else 0.0
 
-            phases[label] = self.methods.memo(("fit", clock.duration, order, holdup), fit)
-        return phases
+    @cached_property
+    def _journeys(self) -> set[int]:
+        jobs = self.space.rules.jobs
+        return {label for job, label in zip(jobs, jobs.clock, strict=True) if job.stage != WORKING}
+
+    def _fit(self, label: int) -> Coxian:
+        clock = self.space.rules.clocks[label]
+        duration = clock.duration
+        if not math.isfinite(duration.spread + duration.mean):
+            raise Declined(f"the {clock.words} time has too long a tail for phases; {SIMULATE}")
+        order = 2 ** self.levels.get(self.timers[label], 0)
+        holdup = self._holdup(label)
+
+        def fit() -> Coxian:
+            self.methods.budget.spend(STEPS_PER_FIT * needs_search(duration, order))
+            return fit_duration(duration, order, holdup)
+
+        return self.methods.memo(("fit", duration, order, holdup), fit)
 
 
 class Approximate:
@@ -115,7 +120,7 @@ class Approximate:
             order = _LIFE_ORDERS[plan.levels.get(life.aspect, 0)] if life.aspect else 1
             if plan.levels.get(DOWN_TIME):
                 life = replace(life, ageing=replace(life.ageing, down_h=2 * life.ageing.down_h))
-            fineness = plan.levels.get(TIME_STEPS, 0)
+            fineness = plan.levels.get(AGE_STEPS, 0)
             key = ("life", plan.scope, life, order, cells, long_run, fineness)
             coxian, factors = plan.methods.memo(key, lambda: life.stand_in(rules, order, cells, long_run, fineness))  # noqa: B023
             if coxian is None:
@@ -191,11 +196,3 @@ def _space(methods: Methods, scope: Scope, level: int) -> Space:
     if level and (smaller := _space(methods, scope, level - 1)).complete:
         return smaller
     return methods.likeliest(scope, min(_FIRST_STATES * 4**level, methods.budget.max_states))
-
-
-def _tie(clock: clocks.Clock, other: str) -> Declined:
-    """Phases would call a near tie of two set times even, and refining them would hardly show it."""
-    what = clock.words if clock.role == clocks.JOB else f"{clock.words} {clock.role}"
-    return Declined(
-        f"the time of the {what} may fall too near {other} for phases to tell which comes first; {SIMULATE}"
-    )

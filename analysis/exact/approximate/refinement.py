@@ -5,7 +5,7 @@ the figure's logarithm are added up. The error is what each aspect has left, wha
 allowance for aspects that act together. Each step attacks the largest of these; the last shrinks as the base moves up.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from itertools import combinations
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.exact.approximate import aspects
-from analysis.exact.approximate.aspects import DOUBT, FRONT, STATES, STEPS, TIME_STEPS, Aspect, Levels
+from analysis.exact.approximate.aspects import AGES, DOUBT, FRONT, STATES, STEPS, TIME_STEPS, Aspect, Levels
 from analysis.exact.budget import SIMULATE, Budget
 from analysis.exact.figure import Array, Declined, TooLarge
 
@@ -31,13 +31,14 @@ _SIZE_TELLS = 500  # the cost of a chain of this many states foretells that of a
 class Evaluation(NamedTuple):
     """Three figures at some levels, what truncation may have `lost` of each, and the aspects that bear on them.
 
-    `states` is the size of its largest chain.
+    `states` is the size of its largest chain. `misfits` are the known errors of each aspect's phases, as shares.
     """
 
     rows: Array
     lost: Array
     aspects: frozenset[Aspect]
     states: int
+    misfits: Mapping[Aspect, Array] = {}
 
     @property
     def loss(self) -> Array:
@@ -196,13 +197,14 @@ class _Refinement:
         steps = self.axes.get(TIME_STEPS, _Axis())
         for aspect, axis in self.axes.items():
             if aspect != STATES:
-                found.append((False, aspect, aspects.remainder(aspect, axis.changes)[1]))
+                misfit = self._finest(aspect).misfits.get(aspect, 0.0)
+                found.append((False, aspect, np.maximum(aspects.remainder(aspect, axis.changes)[1], misfit)))
             elif len(self.axes) > 1:  # the states beyond the base have not been refined
                 found.append((True, aspect, 0.1 * np.abs(axis.ahead)))
             if axis.fronts:  # what finer cells changed there, beyond what they changed at the base
                 extra = sum(axis.fronts) - sum(steps.changes[: len(axis.fronts)])
                 found.append((True, aspect, 1.5 * np.abs(extra)))
-        for pair in combinations([aspect for aspect in self.axes if aspect.kind not in (STEPS, DOUBT)], 2):
+        for pair in combinations([aspect for aspect in self.axes if aspect.kind not in (STEPS, AGES, DOUBT)], 2):
             first, second = (np.abs(self.axes[aspect].ahead) for aspect in pair)
             smaller = np.minimum(first, second)
             error = np.minimum(smaller, 3 * first * second + 0.1 * smaller)
@@ -213,6 +215,11 @@ class _Refinement:
             movable = [aspect for aspect in pair if self.axes[aspect].movable] or pair
             found.append((True, max(movable, key=lambda aspect: _score(self.axes[aspect].ahead)), error))
         return found
+
+    def _finest(self, aspect: Aspect) -> Evaluation:
+        """The last evaluation at the highest level that an aspect has tried."""
+        level = len(self.axes[aspect].changes)
+        return next(found for key, (found, _) in reversed(self.known.items()) if dict(key).get(aspect, 0) == level)
 
     def _improve(self) -> bool:
         """Attack the largest error that can be. Returns whether any was worth it."""

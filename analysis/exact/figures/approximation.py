@@ -10,6 +10,7 @@ from analysis.exact.approximate.aspects import FRONT, TIME_STEPS, WARM_UP, Aspec
 from analysis.exact.approximate.cells import Cells, lay_cells
 from analysis.exact.approximate.part import Approximate, Plan
 from analysis.exact.approximate.refinement import WIDEST_ERROR, Evaluate, Evaluation, Room, refine
+from analysis.exact.approximate.ties import refuse_ties
 from analysis.exact.budget import SIMULATE
 from analysis.exact.figure import Array, Declined, Span
 from analysis.exact.figures.decomposition import Decomposition, FoldAt, constant
@@ -38,6 +39,8 @@ _BRIEFEST_JOB_H = 0.25
 def approximate_service(service: Decomposition, window: Window) -> Span:
     """The shares up and down, and outages per hour."""
     parts = _Parts(service.methods, list(service.blocks), window)
+    approximated = [item for scope in service.blocks if not parts.steady(scope) for item in scope.items]
+    refuse_ties(service.methods.system, approximated)
     folded = Memo()
 
     def evaluate(levels: Levels, room: Room) -> Evaluation:
@@ -46,6 +49,7 @@ def approximate_service(service: Decomposition, window: Window) -> Span:
         lost = np.zeros(2)
         found = parts.time_aspects
         states = 0
+        misfits: list[tuple[Aspect, Array, Array]] = []
         for scope, layers in service.blocks.items():
             if exact := parts.exact_fold(scope, layers, cells):
                 folds[scope] = exact
@@ -57,8 +61,10 @@ def approximate_service(service: Decomposition, window: Window) -> Span:
             folds[scope], its_loss = folded(part, lambda: _fold(part, layers, holdup, room.steps))  # noqa: B023
             lost += its_loss
             found |= plan.aspects
+            misfits += plan.misfits()
         rows = service.combined(folds, np.arange(1 if cells is None else len(cells.hours)))
-        return Evaluation(rows[:, 0] if cells is None else _over_window(rows, cells), lost[[0, 0, 1]], found, states)
+        rows = rows[:, 0] if cells is None else _over_window(rows, cells)
+        return Evaluation(rows, lost[[0, 0, 1]], found, states, _as_shares(misfits, rows))
 
     return _refined(evaluate, service.methods, _WINDOW_SHARE if window else _LONG_RUN_SHARE, falls=True)
 
@@ -66,6 +72,7 @@ def approximate_service(service: Decomposition, window: Window) -> Span:
 def approximate_crew(methods: Methods, scopes: Sequence[Scope], pool: str, window: Window) -> Span:
     """A pool's jobs not yet taken, its crews busy on duty, and its jobs done per hour."""
     parts = _Parts(methods, scopes, window)
+    refuse_ties(methods.system, [item for scope in scopes if not parts.steady(scope) for item in scope.items], pool)
 
     def evaluate(levels: Levels, room: Room) -> Evaluation:
         cells = parts.cells(levels)
@@ -78,7 +85,6 @@ def approximate_crew(methods: Methods, scopes: Sequence[Scope], pool: str, windo
                 rows += steady.load(pool)
                 continue
             plan = Plan(methods, scope, levels)
-            plan.refuse_ties_with_shifts([pool])
             part = parts.chain(plan, cells, room.states)
             states = max(states, part.chain.size)
             means, its_loss = part.means(part.chain.crew_load(pool), None, room.steps)
@@ -200,6 +206,16 @@ def _behind_battery(part: Approximate, holdup: float) -> tuple[Array, Array]:
     channels = np.arange(part.factors.shape[1])
     flows = [np.bincount(sources, entering * (part.channels == channel), part.chain.size) for channel in channels]
     return np.array([down, *flows]), np.append(0, channels)
+
+
+def _as_shares(misfits: list[tuple[Aspect, Array, Array]], rows: Array) -> dict[Aspect, Array]:
+    """By aspect. Misfits add up, but to no more than the worst one's share."""
+    shares = {}
+    for aspect in {aspect for aspect, _, _ in misfits}:
+        relative, absolute = np.array([pair for other, *pair in misfits if other == aspect]).transpose(1, 0, 2)
+        added = np.minimum(relative, absolute / np.maximum(rows[1:], 1e-300)).sum(axis=0)
+        shares[aspect] = np.append(0, 1.2 * np.minimum(added, relative.max(axis=0)))
+    return shares
 
 
 def _over_window(rows: Array, cells: Cells) -> Array:

@@ -21,6 +21,7 @@ STEPS_PER_RENEWAL = 40_000  # of the budget, at fineness 0
 _LIVES_TO_SETTLE = 30
 _STEPS_A_LIFE = 24
 _FEWEST_STEPS = 200
+_SETTLED = 1e-3
 _MOST_AGES = 200_000
 
 
@@ -123,7 +124,7 @@ def _failures(unit: Ageing, span: float, fineness: int) -> tuple[Array, Array]:
         return hours, _cumulative_hazard(life, hours, unit.age)
     typical = life.mean * unit.restoration ** _wear_exponent(life)
     followed = min(span, _LIVES_TO_SETTLE * typical * max(1.0, 0.2 / unit.restoration))
-    count = math.ceil(max(_FEWEST_STEPS, _STEPS_A_LIFE * followed / typical)) * 2 ** min(fineness, 2)
+    count = math.ceil(max(_FEWEST_STEPS, _STEPS_A_LIFE * followed / typical)) * 2**fineness
     step = followed / count
     ages = math.ceil(unit.age / step) + count + 3
     if ages > _MOST_AGES or count > _MOST_AGES / 10:
@@ -150,7 +151,10 @@ def _failures(unit: Ageing, span: float, fineness: int) -> tuple[Array, Array]:
     hours = step * np.arange(count + 1)
     if followed == span:
         return hours, failures
-    last_rate = (failures[-1] - failures[count * 3 // 4]) / (hours[-1] - hours[count * 3 // 4])
+    late = [count // 2, count * 3 // 4, count]
+    earlier_rate, last_rate = np.diff(failures[late]) / np.diff(hours[late])
+    if abs(last_rate - earlier_rate) > _SETTLED * last_rate:
+        raise Declined(f"its failure rate settles too slowly to follow; {SIMULATE}")
     return np.append(hours, span), np.append(failures, failures[-1] + last_rate * (span - followed))
 
 

@@ -46,6 +46,24 @@ def fit_duration(duration: Duration, order: int, beyond: float = 0.0) -> Coxian:
     return _fit_shape(shape, order, beyond / mean).with_mean(mean)
 
 
+def tail_of(duration: Duration, hours: float) -> Array:
+    """The mean time by which a duration outlasts so many hours, and the chance that it does."""
+    assert duration.random is not None
+    if atoms := duration.random.atoms:
+        excess = duration.fixed + np.array(atoms) - hours
+        return np.array([excess.clip(0).mean(), (excess > 0).mean()])
+    beyond = duration.mean * np.append(0, np.geomspace(1e-4, 1e6, 4_000))
+    lasting = duration.survival(hours + beyond)
+    return np.array([np.trapezoid(lasting, beyond), lasting[0]])
+
+
+def tail_of_phases(coxian: Coxian, hours: float) -> Array:
+    """The same, of phases."""
+    generator = coxian.generator()
+    where = linalg.expm(generator * hours)[0]
+    return np.array([where @ linalg.solve(-generator, np.ones(coxian.order)), where.sum()])
+
+
 def needs_search(duration: Duration, order: int) -> bool:
     """Erlang stages are the best fit for whatever spreads less than they do."""
     return order > 1 and order * duration.spread > 1 and not (duration.stages and duration.stages <= order)

@@ -1,0 +1,171 @@
+"""Set times that race each other from one start, which phases cannot judge.
+
+Phases call a near tie about even at every order, so refining them hardly shows the error. Only a date, a shock or one
+failure starts several clocks together, so those starts are searched, and a near tie after any of them is declined.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from analysis.exact.budget import SIMULATE
+from analysis.exact.figure import Declined
+from analysis.exact.structure.calendar import Calendar
+from analysis.exact.structure.system import System
+from des_model.model.distributions import Distribution
+from des_model.model.resources import Pool
+from des_model.model.times import WEEK
+from des_model.model.units import Unit
+
+SHARP = 1 / 16  # the spread below which a time counts as set
+_NEAR = 0.35
+_FEW_VALUES = 20
+_LIKELY_BACKLOG = 0.03  # failures in a break between shifts, above which jobs often start the day in a queue
+_LONGEST_BACKLOG = 6
+_SLIGHT_WAIT = 0.05
+_MOST_VISITS = 2_000
+
+
+class _Visit(NamedTuple):
+    """A crew can take it at `start`, and the unit goes down after the `journey`."""
+
+    start: float
+    journey: float
+    hours: float | None  # of journey and work, if they are set
+    item: int
+    unit: Unit
+
+
+def refuse_ties(system: System, items: Collection[int], loaded: str | None = None) -> None:
+    """Decline a figure of these items if it hangs on a near tie. `loaded` is the pool whose busy hours are wanted."""
+    if tie := next(_Races(system, items, loaded).ties(), None):
+        raise Declined(f"{tie[0]} may end too near {tie[1]} for phases to tell which comes first; {SIMULATE}")
+
+
+class _Races:
+    def __init__(self, system: System, items: Collection[int], loaded: str | None) -> None:
+        self.system = system
+        self.loaded = loaded
+        self.members = [(item, unit) for item in items for unit in system.items[item].members]
+        self.pools = {name: system.pools[name] for _, unit in self.members for name in unit.crew}
+        self.calendar = Calendar([unit for _, unit in self.members], self.pools.values())
+        system.budget.spend(100 * len(self.members))
+
+    def ties(self) -> Iterator[tuple[str, str]]:
+        for item, unit in self.members:
+            yield from self._within_a_group(item, unit)
+        for pool in self.pools.values():
+            if breaks := self.calendar.breaks([pool.name]):
+                yield from self._with_shifts(pool, (WEEK - sum(breaks)) / len(breaks), max(breaks))
+        if any(unit.maintenance and _is_set(unit.maintenance.duration) for _, unit in self.members):
+            yield from self._among_visits()
+
+    def _within_a_group(self, item: int, unit: Unit) -> Iterator[tuple[str, str]]:
+        """Work races the switch-over and the battery that start with it, and the next inspection."""
+        delay = self.system.items[item].switch.delay
+        rivals = {"the holdup": self.system.holdup(item).fixed, "the switch-over": delay.mean * _is_set(delay)}
+        if _near(rivals["the switch-over"], rivals["the holdup"]):
+            yield f'the switch-over of "{unit.name}"', "the holdup"
+        for rival, hours in rivals.items():
+            if unit.maintenance and _is_set(work := unit.maintenance.duration) and _near(work.mean, hours):
+                yield f'the maintenance of "{unit.name}"', rival
+        rivals["the next inspection"] = unit.inspection or 0.0
+        for pool in map(self.pools.get, unit.crew or ("",)):
+            length = self._length(item, pool, unit.repair) or 0.0
+            yield from ((f'the repair of "{unit.name}"', rival) for rival in rivals if _near(length, rivals[rival]))
+        if unit.inspection and unit.spare and _is_set(lead := self.system.stores[unit.spare].lead_time):
+            longest_break = max(self.calendar.breaks(unit.crew), default=0)
+            if longest_break > _SLIGHT_WAIT * (unit.inspection / 2 + lead.mean) and lead.mean > _NEAR * longest_break:
+                yield f'the wait for a part for "{unit.name}"', "the end of a shift"
+
+    def _with_shifts(self, pool: Pool, shift: float, longest_break: float) -> Iterator[tuple[str, str]]:
+        """With overtime, a shift's end still decides whether the next job in the queue is taken."""
+        rival = f'the end of a shift of "{pool.name}"'
+        stops = not pool.overtime or pool.name == self.loaded
+        users = [(item, unit) for item, unit in self.members if pool.name in unit.crew]
+        backlog = self._backlog([unit for _, unit in users], longest_break, pool)
+        for item, unit in users:
+            visits = [unit.maintenance.duration] if unit.maintenance else []
+            for work in (unit.repair, *visits):
+                few = 0 < len(set(work.atoms)) < _FEW_VALUES
+                longest = self._journey(item, pool) + max(work.atoms) if few else self._length(item, pool, work)
+                if stops and longest and (1 - _NEAR) * shift < longest < np.inf:
+                    yield f'the work on "{unit.name}"', rival
+            length = self._length(item, pool, unit.repair) or 0.0
+            if any(_near(jobs * length, shift) for jobs in range(1, backlog + stops)):
+                yield f'a queue of repairs like that of "{unit.name}"', rival
+
+    def _backlog(self, units: list[Unit], longest_break: float, pool: Pool) -> int:
+        """The repairs that one crew may well find waiting when its shift starts."""
+        if pool.name not in self.system.queueing or not pool.size:
+            return 1
+        victims: dict[str, int] = defaultdict(int)
+        for unit in units:
+            for shock in self.system.shocks_on.get(unit.name, ()):
+                victims[shock.name] += 1
+        failures = longest_break * sum(1 / unit.failure.mean for unit in units)
+        waiting = max([1 + (failures > _LIKELY_BACKLOG) + int(2 * failures), *victims.values()])
+        return min(-(-min(waiting, len(units)) // pool.size), _LONGEST_BACKLOG)
+
+    def _among_visits(self) -> Iterator[tuple[str, str]]:
+        """A visit, after those that it may queue behind, races the next visit's start and the shift's end."""
+        times, jumps = self.calendar.dates(self.system.model.warmup + self.system.model.horizon)
+        dates = list(zip(times.tolist(), jumps, strict=True))
+        dues = [(date, member) for date, jump in enumerate(jumps) for member in sorted(jump.due)][:_MOST_VISITS]
+        visits = [self._visit(dates, date, *self.members[member]) for date, member in dues]
+        starts = np.array([visit.start for visit, _ in visits])
+        for visit, shift_end in visits:
+            if visit.hours is None:
+                continue
+            around = [visits[n][0] for n in np.flatnonzero(np.abs(starts - visit.start) <= WEEK + 2 * visit.hours)]
+            self.system.budget.spend(5 * len(around) + 20)
+            queue = [other for other in around if self._queue_together(visit, other)]
+            ends = list(accumulate((other.hours for other in queue if other.hours), initial=visit.hours))
+            later = [o for o in around if o is not visit and o not in queue and o.start >= visit.start]
+            what = f'the maintenance of "{visit.unit.name}"'
+            for other in later:
+                if any(_near(end, other.start + other.journey - visit.start) for end in ends):
+                    yield what, f'the start of that of "{other.unit.name}"'
+            stops = any(not self.pools[name].overtime or name == self.loaded for name in visit.unit.crew)
+            if any(_near(end, shift_end - visit.start) for end in ends[: len(queue) + stops]):
+                yield what, "the end of a shift"
+
+    def _visit(self, dates: list, date: int, item: int, unit: Unit) -> tuple[_Visit, float]:
+        """One that falls due on a date, and the end of the shift in which it is taken."""
+
+        def on_duty(names: Iterable[str], place: int) -> list[str]:
+            return [name for name in names if self.pools[name].hours is None or name in dates[place][1].after]
+
+        assert unit.maintenance is not None
+        week = range(date, min(date + 50, len(dates)))
+        taken = next((place for place in week if on_duty(unit.crew, place)), date)
+        names = on_duty(unit.crew, taken)[:1]
+        ends = (dates[place][0] for place in week if place > taken and names and not on_duty(names, place))
+        pool = self.pools[names[0]] if names else None
+        hours = self._length(item, pool, unit.maintenance.duration)
+        return _Visit(dates[taken][0], self._journey(item, pool), hours, item, unit), next(ends, np.inf)
+
+    def _queue_together(self, visit: _Visit, other: _Visit) -> bool:
+        """A group's members are visited one at a time, as are those that call on one crew."""
+        shared = any(self.pools[name].size == 1 for name in set(visit.unit.crew) & set(other.unit.crew))
+        return other is not visit and other.start == visit.start and (shared or other.item == visit.item)
+
+    def _journey(self, item: int, pool: Pool | None) -> float:
+        return pool.travel.mean + self.system.drive(item, pool.name) if pool else 0.0
+
+    def _length(self, item: int, pool: Pool | None, work: Distribution) -> float | None:
+        """The hours from taking a job to the end of its work, if they are set."""
+        hours = self._journey(item, pool) + work.mean
+        variance = work.variance + (pool.travel.variance if pool else 0.0)
+        return hours if variance < SHARP * hours**2 < np.inf else None
+
+
+def _is_set(time: Distribution) -> bool:
+    return time.variance < SHARP * time.mean**2 < np.inf
+
+
+def _near(first: float, second: float) -> bool:
+    return abs(first - second) < _NEAR * max(first, second)

@@ -1,0 +1,85 @@
+"""Models on which phases settle on a wrong value. Each must be declined, or have bounds that hold a simulation."""
+
+import pytest
+
+from analysis import solve, summarize
+from des_model import simulate
+from tests.support.scenario_text import model
+
+DAYS = "size: 1, hours: Mon-Fri 08:00-16:00"
+AGEING = "failure: {law: weibull, shape: 3, mean: 1 y}"
+
+
+def visited(hours, first="1000 h"):
+    return f"failure: 5 y, repair: 4 h, maintenance: {{every: 1680 h, first: {first}, duration: ={hours}}}"
+
+
+TIES = {
+    "travel and a visit fill a shift": (
+        f"crews: {{c: {{{DAYS}, travel: 4 h, overtime: false}}}}\nunits: {{a: {{{visited(4)}, crew: c}}}}"
+    ),
+    "a visit waits behind one that fills a shift": (
+        f"crews: {{c: {{{DAYS}}}}}\nunits: {{a: {{{visited(8)}, crew: c}}, b: {{{visited(8)}, crew: c}}}}"
+    ),
+    "a shock's repairs fill a shift": (
+        f"crews: {{c: {{{DAYS}}}}}\nunits: {{a: {{count: 2, need: 2, failure: 9 y, repair: =8, crew: c}}}}\n"
+        "shocks: {storm: {occurs: 1 y, hits: a}}"
+    ),
+    "one visit ends as the next begins": f"units: {{a: {{{visited(4)}}}, b: {{{visited(4, '1004 h')}}}}}",
+    "a visit lasts as long as the switch-over": (
+        f"units: {{a: {{count: 2, standby: cold, switch: {{delay: 1 h}}, {visited(1)}}}}}"
+    ),
+    "a repair lasts until the next inspection": "units: {a: {failure: 500 h, repair: =24, inspection: 1 d}}",
+    "a repair lasts as long as the battery": "units: {a: {count: 2, failure: 500 h, repair: =4, holdup: 4 h}}",
+}
+ODD_AGES = {
+    "frozen": f"freeze_while_down: s\nunits: {{a: {{{AGEING}, repair: 9 h, restoration: 0}}}}",
+    "hit by a shock that ages": (
+        f"units: {{a: {{{AGEING}, repair: 9 h}}}}\n"
+        "shocks: {storm: {occurs: {law: gamma, shape: 9.5, mean: 1 y}, hits: a}}"
+    ),
+    "an old cold pair": f"units: {{a: {{count: 2, standby: cold, {AGEING}, age: 1 y, repair: 99 h}}}}",
+}
+
+
+def in_series(text):
+    return model(text + "\nservices: {s: {series: ['*']}}")
+
+
+@pytest.mark.parametrize("name", TIES)
+def test_a_near_tie_of_set_times_is_declined(name):
+    assert "which comes first" in solve(in_series(TIES[name])).figure("s", "horizon.outages").reason
+
+
+@pytest.mark.parametrize("name", ["one visit ends as the next begins", "a visit waits behind one that fills a shift"])
+def test_set_times_that_are_far_apart_are_solved(name):
+    scenario = in_series(TIES[name].replace("=4", "=1").replace("=8", "=1"))
+    figure = solve(scenario).figure("s", "horizon.unavailability")
+    simulated = summarize(simulate(scenario, 20_000, engine="compiled", jobs=1)).estimates["s"]["unavailability"]
+    assert figure.low - 4 * simulated.se <= simulated.mean <= figure.high + 4 * simulated.se
+
+
+@pytest.mark.parametrize("name", ODD_AGES)
+def test_an_age_that_no_lone_unit_follows_is_declined(name):
+    assert '"a' in solve(in_series(ODD_AGES[name])).figure("s", "horizon.outages").reason
+
+
+def test_a_rate_that_settles_slowly_has_no_long_run():
+    text = "units: {a: {failure: {law: weibull, shape: 0.5, mean: 1 y}, repair: 9 h, restoration: 0.5}}"
+    assert "too slowly" in solve(in_series(text)).figure("s", "steady.unavailability").reason
+
+
+@pytest.mark.parametrize(
+    ("repair", "holdup"),
+    [
+        ("{law: empirical, values: [1 h, 2 h, 3 h, 5 h, 8 h, 24 h]}", 4),
+        ("{law: lognormal, mean: 6 h, sd: 30 h}", 72),
+        ("{law: lognormal, mean: 6 h, sd: 6 h}", 8),
+    ],
+)
+def test_a_batterys_window_holds_its_exact_long_run_or_is_declined(repair, holdup):
+    solution = solve(in_series(f"warmup: 20 y\nunits: {{a: {{failure: 700 h, repair: {repair}, holdup: {holdup} h}}}}"))
+    steady = solution.figure("s", "steady.unavailability")
+    window = solution.figure("s", "horizon.unavailability")
+    assert steady.exact
+    assert window.low <= steady.value <= window.high if window.value or holdup == 8 else "settle" in window.reason
