@@ -108,3 +108,27 @@ def test_a_missed_target_leads_the_answer(repairnet):
 def test_a_sweep_is_drawn_to_scale(path, values, places):
     axes = plots.sweep(sweep(FAULTS / "gains.yaml", {path: values}, replications=10))
     assert list(axes.lines[0].get_xdata()) == pytest.approx(places)
+
+
+DAY_SHIFT = """
+crews: {c: {size: 1, hours: Mon-Fri 08:00-17:00}}
+units:
+  u: {failure: 1000 h, repair: 2 h, crew: c}
+  young: {failure: {law: weibull, shape: 4, mean: 20 y}, repair: 1 y}
+services: {s: {series: [u], target: 99.5 %}, late: young}
+variants: {quicker: {units.u.repair: 1 h}}
+"""
+
+
+@pytest.mark.parametrize(
+    ("command", "words"),
+    [
+        (["staff", "--service", "s"], "No number of crews meets the target on these shifts"),
+        (["staff", "--service", "s"], "It takes longer hours"),
+        (["compare", "--service", "s"], "With quicker, the mean misses the 99.5% target."),
+        (["solve"], 'The mean over 3 y misses the target for "s". "late", the least available'),
+    ],
+)
+def test_an_answer_says_that_a_target_is_missed_and_what_would_help(repairnet, tmp_path, command, words):
+    (tmp_path / "days.yaml").write_text(DAY_SHIFT)
+    assert words in answer(repairnet(command[0], "days.yaml", *command[1:]))

@@ -8,6 +8,7 @@ from analysis.answers.check import assumptions
 from analysis.answers.run import run_title
 from analysis.decisions import paired
 from analysis.decisions.compare import Comparison
+from analysis.estimates.targets import TOO_CLOSE, against
 from analysis.report.document import Document, Plot, Table, rows_height
 from analysis.text.numbers import number, percent
 from des_model.errors import some
@@ -44,6 +45,19 @@ def compare_document(comparison: Comparison, for_folder: bool = False) -> Docume
     return document
 
 
+def _on_target(comparison: Comparison, label: str) -> str:
+    """A gain may still leave the service short."""
+    summary = comparison.summaries[label]
+    target = summary.results.model.service(comparison.service).target
+    if target is None:
+        return ""
+    standing = against(summary.estimates[comparison.service]["availability"], target)
+    goal = f"the {percent(target, 4)} target"
+    if standing == TOO_CLOSE:
+        return f" Cannot tell whether {label} meets {goal}."
+    return f" With {label}, the mean {standing} {goal}."
+
+
 def _answer(comparison: Comparison) -> str:
     service = comparison.service
     changes = {label: change[service]["downtime_h_per_year"] for label, change in comparison.changes.items()}
@@ -59,7 +73,7 @@ def _answer(comparison: Comparison) -> str:
                 f"Cannot tell whether {some(noise)} would help {service}, which is down {start} a year: "
                 "the difference is within the noise. A larger -n may settle it."
             )
-        return said
+        return said + _on_target(comparison, next(iter(comparison.summaries)))
     best = better[0]
     gain = f"cuts the down time of {service} by {cells.both(changes[best].times(-factor))} {unit} a year, from {start}"
     if rivals := comparison.rivals(best):
@@ -70,6 +84,7 @@ def _answer(comparison: Comparison) -> str:
             said = f"Cannot tell which gains most: {best} {gain}, and {some(rivals)} may gain as much or more."
     else:
         said = f"{best} gains most: it {gain}." if len(changes) > 1 else f"{best} {gain}."
+    said += _on_target(comparison, best)
     if noise:
         said += f" The difference is within the noise for {some(noise)}; a larger -n may settle it."
     return said

@@ -19,7 +19,8 @@ def on_markov(validation: Validation) -> str:
             reach = cells.plain_percent(max(-off_by.low, off_by.high, NEGLIGIBLE), 1)
             return f"The unavailability of {gap.service} is within about {reach} of {plain}."
         return f"Cannot tell whether the unavailability of {gap.service} differs from {plain}."
-    return f"The unavailability of {gap.service} is {_how_far(gap)} {plain}{_why(gap)}."
+    source = "solved" if gap.real.se is None else "simulated"
+    return f"The {source} unavailability of {gap.service} is {_how_far(gap)} {plain}{_why(gap)}."
 
 
 def effects_table(validation: Validation) -> list[Table]:

@@ -94,13 +94,17 @@ def _on_targets(summary: Summary, names: list[str]) -> str:
         target = f"its {percent(targets[name], 4)} target"
         if not close:
             return f"{name} {standings[name]} {target}."
-        short = (summary.estimates[name]["availability"].mean or 0) < (targets[name] or 0)
-        mean = "the run's mean misses it" if short else "the run's mean is above it"
-        return f"Cannot tell whether {name} meets {target}: {mean}, but the interval reaches both sides."
+        availability = summary.estimates[name]["availability"]
+        mean = "the run's mean " + ("misses it" if (availability.mean or 0) < (targets[name] or 0) else "is above it")
+        doubt = "one replication gives no interval" if availability.low is None else "the interval reaches both sides"
+        return f"Cannot tell whether {name} meets {target}: {mean}, but {doubt}."
     if missing:
         undecided = f" Cannot tell for {some(close, 3)}." if close else ""
         count = f"{len(missing):,} of {len(standings):,} services"
-        return f"The mean misses the target for {count}: {some(missing, 3)}.{undecided}"
+        first = missing[0]
+        up = cells.mean(summary.estimates[first]["availability"], percent)
+        short = "" if first == names[0] else f" {first} is up {up} of the time, against {percent(targets[first], 4)}."
+        return f"The mean misses the target for {count}: {some(missing, 3)}.{short}{undecided}"
     if close:
         short_of = [n for n in close if (summary.estimates[n]["availability"].mean or 0) < (targets[n] or 0)]
         mean = f"; the run's mean misses it for {some(short_of, 3)}" if short_of else ""
@@ -157,12 +161,14 @@ def _service_tables(summary: Summary, lead: str, solved: dict[str, dict[str, Fig
         figures = summary.estimates[name]
         row = [name, cells.mean(figures["availability"], percent), cells.nines_of(figures["unavailability"])]
         row += [cells.both(figures["downtime_h_per_year"].times(60)), number(figures["outages"].mean, 3)]
-        if targets:
-            row.append(percent(figures["target_met"].mean, 2) if "target_met" in figures else "")
+        if (target := summary.results.model.service(name).target) is not None:
+            row += [percent(figures["target_met"].mean, 2), against(figures["availability"], target)]
+        elif targets:
+            row += ["", ""]
         rows.append(row)
     header = ["service", "availability", "nines", "min down a year", "outages"]
     if targets:
-        header.append("meets target")
+        header += ["runs on target", "verdict"]
     more = ""
     if len(names) > _MOST_SERVICES:
         more = f" The worst {_MOST_SERVICES} of {len(names):,}; --json and --out give all."

@@ -8,7 +8,9 @@ import pandas as pd
 
 from analysis.answers.check import assumptions
 from analysis.answers.solve_extras import DIGITS, MOST_ROWS, Extras, Section, left_out, show_figure
+from analysis.estimates.intervals import Estimate
 from analysis.estimates.pitfalls import pitfalls
+from analysis.estimates.targets import MEETS, MISSES, TOO_CLOSE, against
 from analysis.exact.figure import Figure
 from analysis.exact.solution import Solution
 from analysis.report.document import Document, Table
@@ -41,9 +43,8 @@ Figures = dict[str, dict[str, Figure]]
 def solve_document(solution: Solution, extras: Extras | None = None) -> Document:
     services, crews = solution.all_figures()
     ranked = sorted(services, key=lambda name: -_share_down(services[name]))
-    document = Document(
-        f"{solution.model.name}: Markov solution", _answer(solution, ranked, services), solution.to_json()
-    )
+    answer = _on_targets(solution, ranked, services) + _answer(solution, ranked, services)
+    document = Document(f"{solution.model.name}: Markov solution", answer, solution.to_json())
     if len(services) <= DETAILED_SERVICES:
         document.tables.append(_figure_table("service", services, solution.services))
     else:
@@ -64,8 +65,25 @@ def solve_document(solution: Solution, extras: Extras | None = None) -> Document
 
 
 def _share_down(figures: dict[str, Figure]) -> float:
-    known = (figures[key].value for key in ("horizon.unavailability", "steady.unavailability"))
+    """Over the period that the answer speaks of: the long run, if outages go on in it."""
+    periods = ("steady", "horizon") if figures["steady.outages_per_year"].value else ("horizon", "steady")
+    known = (figures[f"{period}.unavailability"].value for period in periods)
     return next((value for value in known if value is not None), -1.0)
+
+
+def _on_targets(solution: Solution, ranked: list[str], services: Figures) -> str:
+    """A target is for the window, as in a run."""
+    standings = defaultdict(list)
+    for name in ranked:
+        figure = services[name]["horizon.availability"]
+        if (target := solution.model.service(name).target) is not None:
+            standings[against(Estimate(figure.value, None, figure.low, figure.high), target)].append(f'"{name}"')
+    window = f"over {spell(solution.model.horizon)}"
+    if missing := standings[MISSES]:
+        return f"The mean {window} misses the target for {some(missing, 3)}. "
+    if close := standings[TOO_CLOSE]:
+        return f"Cannot tell whether the mean {window} meets the target for {some(close, 3)}. "
+    return f"The mean {window} meets the target for {some(standings[MEETS], 3)}. " if standings[MEETS] else ""
 
 
 def _answer(solution: Solution, ranked: list[str], services: Figures) -> str:
@@ -73,7 +91,7 @@ def _answer(solution: Solution, ranked: list[str], services: Figures) -> str:
     figures = services[ranked[0]]
     horizon = spell(solution.model.horizon)
     said = {
-        key: ("" if f.exact else "about ") + show_figure(key, f.value, 4)
+        key: ("" if f.exact else "about ") + show_figure(key, f.value, min(4, _digits(f)))
         for key, f in figures.items()
         if f.value is not None
     }
@@ -104,13 +122,15 @@ def _answer(solution: Solution, ranked: list[str], services: Figures) -> str:
 def _bounds(key: str, figure: Figure) -> str:
     if figure.exact:
         return "exact"
-    low, high = (show_figure(key, bound, _digits(figure) + 1) for bound in (figure.low, figure.high))
+    low, high = (show_figure(key, bound, _digits(figure)) for bound in (figure.low, figure.high))
     return f"{low} to {high}, {figure.kind}"
 
 
 def _digits(figure: Figure) -> int:
-    """As many as the bounds give reason to show."""
+    """As many as the bounds give reason to show. Those of a chance near 1 count from the last nine."""
     width = 1 - figure.low / figure.high if figure.low and figure.high else 0.0
+    if figure.low and figure.high and 0.9 < figure.low < figure.high <= 1:
+        width = (figure.high - figure.low) / (1 - figure.low)
     return min(DIGITS, max(2, 1 - math.ceil(math.log10(width)))) if width else DIGITS
 
 

@@ -1,6 +1,7 @@
 """The further tables and plots that `solve` gives for one service."""
 
 import json
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -9,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from analysis import plots
+from analysis.exact.budget import SIMULATE
 from analysis.exact.figure import Declined
 from analysis.exact.solution import Solution
 from analysis.exact.tables.cut_sets import cut_sets
@@ -72,8 +74,9 @@ class Section:
                 if setting is not None:
                     add()
             except Declined as refusal:
-                self.document.json["services"][self.service][key] = {"value": None, "reason": str(refusal)}
-                self.document.warnings.append(f'No table of {key.replace("_", " ")} for "{self.service}": {refusal}.')
+                reason = re.sub(f"(;|, or) {SIMULATE}", "", str(refusal))  # a run gives no such table
+                self.document.json["services"][self.service][key] = {"value": None, "reason": reason}
+                self.document.warnings.append(f'No table of {key.replace("_", " ")} for "{self.service}": {reason}.')
 
     def _table(self, key: str, title: str, data: pd.DataFrame, shown: dict[str, Any], caption: str = "") -> None:
         """`shown` holds the columns that people read, under their headings."""

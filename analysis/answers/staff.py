@@ -91,8 +91,10 @@ def _why_not(study: Staffing) -> str:
     causes = ceiling.causes(study.service).head(3)
     limits = []
     if len(causes):
-        limits.append(f"{some(causes.index)} cause {causes['share_of_downtime'].sum():.0%} of what is left")
-    for pool, wait in mean_waits(ceiling.results).items():
+        verb = "cause" if len(causes) > 1 else "causes"
+        limits.append(f"{some(causes.index)} {verb} {causes['share_of_downtime'].sum():.0%} of what is left")
+    waits = mean_waits(ceiling.results)
+    for pool, wait in waits.items():
         why = "off-duty hours" if pool in study.sizes[UNLIMITED] else "a pool that was not resized"
         if wait > 0.1:
             limits.append(f"jobs still wait {spell(wait)} for {pool} ({why})")
@@ -100,9 +102,15 @@ def _why_not(study: Staffing) -> str:
         short = figures["stockout_share"].mean or 0
         if short > 0.05:
             limits.append(f"{short:.0%} of repairs find no part in {store}")
+    why = f": {'; '.join(limits)}." if limits else "."
+    if any(pool.hours is not None and waits.get(pool.name, 0) > 0.1 for pool in ceiling.results.model.crews):
+        return (
+            f"No number of crews meets the target on these shifts: even with unlimited crews, {reach}. "
+            f"It takes longer hours, fewer failures, faster repair or more redundancy{why}"
+        )
     return (
         f"No staffing can meet the target: even with unlimited crews, {reach}. "
-        f"It takes fewer failures, faster repair or more redundancy{': ' * bool(limits)}{'; '.join(limits)}."
+        f"It takes fewer failures, faster repair or more redundancy{why}"
     )
 
 

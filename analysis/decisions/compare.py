@@ -46,6 +46,11 @@ class Comparison(Study):
         return [other for other in others if paired.verdict(self.gap(label, other)) != paired.BETTER]
 
     @property
+    def best_is_clear(self) -> bool:
+        """Whether the first in rank beats all the others by more than the noise."""
+        return not self.rivals(next(iter(self.changes)))
+
+    @property
     def table(self) -> pd.DataFrame:
         """One row for each run and service, with each paired change from the baseline."""
         rows = []

@@ -39,9 +39,10 @@ def _idle_settings(model: Model) -> Iterator[str]:
 def _clashing_maintenance(model: Model) -> Iterator[str]:
     if clash := maintenance_clash(model):
         service, groups = clash
+        crews = " More crews then mean more down time." if model.crews else ""
         yield (
-            f"The maintenance of {some(groups)} falls due together, and {service} is down if all are out at once. "
-            'More crews then mean more down time. Stagger the visits with "first".'
+            f"The maintenance of {some(groups)} falls due together, and {service} is down if all are out at once."
+            f'{crews} Stagger the visits with "first".'
         )
 
 

@@ -128,6 +128,11 @@ class Validation:
         rows = [row for row in services if not row.pair.of_chain] or services
         return [row for row in rows if row.pair.figure.endswith(_OF_DOWN_TIME) or not self._recovers(row.pair.subject)]
 
+    @property
+    def obstacles(self) -> list[str]:
+        """Why some figures have no solved value."""
+        return list(dict.fromkeys(row.pair.exact.reason for row in self.rows if row.pair.exact.reason))
+
     def _recovers(self, service: str) -> bool:
         logic = self.model.service(service).logic
         if isinstance(logic, Chain):

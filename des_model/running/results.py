@@ -57,6 +57,8 @@ class Results:
         groups, sums = self._tallied("blame", service)
         return groups, sums[:, 0], _hours(sums[:, 1:])
 
+    blame = causes  # its name in the first release
+
     @property
     def busy_by_hour_of_week(self) -> np.ndarray:
         """Each pool's busy crew-hours, over all replications."""

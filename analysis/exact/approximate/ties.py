@@ -57,6 +57,7 @@ class _Races:
     def ties(self) -> Iterator[tuple[str, str]]:
         for item, unit in self.members:
             yield from self._within_a_group(item, unit)
+        yield from self._after_shocks()
         for pool in self.pools.values():
             if breaks := self.calendar.breaks([pool.name]):
                 yield from self._with_shifts(pool, (WEEK - sum(breaks)) / len(breaks), max(breaks))
@@ -73,13 +74,28 @@ class _Races:
             if unit.maintenance and _is_set(work := unit.maintenance.duration) and _near(work.mean, hours):
                 yield f'the maintenance of "{unit.name}"', rival
         rivals["the next inspection"] = unit.inspection or 0.0
-        for pool in map(self.pools.get, unit.crew or ("",)):
+        for pool in self._pools_of(unit):
             length = self._length(item, pool, unit.repair) or 0.0
             yield from ((f'the repair of "{unit.name}"', rival) for rival in rivals if _near(length, rivals[rival]))
         if unit.inspection and unit.spare and _is_set(lead := self.system.stores[unit.spare].lead_time):
             longest_break = max(self.calendar.breaks(unit.crew), default=0)
             if longest_break > _SLIGHT_WAIT * (unit.inspection / 2 + lead.mean) and lead.mean > _NEAR * longest_break:
                 yield f'the wait for a part for "{unit.name}"', "the end of a shift"
+
+    def _after_shocks(self) -> Iterator[tuple[str, str]]:
+        """One victim may come back just as another's battery runs out."""
+        victims = defaultdict(list)
+        for item, unit in self.members:
+            for shock in self.system.shocks_on.get(unit.name, ()):
+                victims[shock.name].append((item, unit))
+        for hit in victims.values():
+            holdups = {self.system.holdup(item).fixed: unit.name for item, unit in hit}
+            for item, unit in hit:
+                delay = self.system.items[item].switch.delay
+                ends = [self._length(item, pool, unit.repair) or 0.0 for pool in self._pools_of(unit)]
+                for holdup, other in holdups.items():
+                    if any(_near(end, holdup) for end in [*ends, delay.mean * _is_set(delay)]):
+                        yield f'the recovery of "{unit.name}"', f'the holdup of "{other}"'
 
     def _with_shifts(self, pool: Pool, shift: float, longest_break: float) -> Iterator[tuple[str, str]]:
         """With overtime, a shift's end still decides whether the next job in the queue is taken."""
@@ -127,7 +143,9 @@ class _Races:
             later = [o for o in around if o is not visit and o not in queue and o.start >= visit.start]
             what = f'the maintenance of "{visit.unit.name}"'
             for other in later:
-                if any(_near(end, other.start + other.journey - visit.start) for end in ends):
+                out = other.start + other.journey - visit.start
+                flat = out + self.system.holdup(other.item).fixed
+                if any(_near(end, out) or _near(end, flat) for end in ends):
                     yield what, f'the start of that of "{other.unit.name}"'
             stops = any(not self.pools[name].overtime or name == self.loaded for name in visit.unit.crew)
             if any(_near(end, shift_end - visit.start) for end in ends[: len(queue) + stops]):
@@ -152,6 +170,9 @@ class _Races:
         """A group's members are visited one at a time, as are those that call on one crew."""
         shared = any(self.pools[name].size == 1 for name in set(visit.unit.crew) & set(other.unit.crew))
         return other is not visit and other.start == visit.start and (shared or other.item == visit.item)
+
+    def _pools_of(self, unit: Unit) -> list[Pool | None]:
+        return [self.pools[name] for name in unit.crew] or [None]
 
     def _journey(self, item: int, pool: Pool | None) -> float:
         return pool.travel.mean + self.system.drive(item, pool.name) if pool else 0.0

@@ -25,6 +25,10 @@ TIES = {
         f"crews: {{c: {{{DAYS}}}}}\nunits: {{a: {{count: 2, need: 2, failure: 9 y, repair: =8, crew: c}}}}\n"
         "shocks: {storm: {occurs: 1 y, hits: a}}"
     ),
+    "one victim is back as another's battery runs out": (
+        "units: {a: {failure: never, repair: =10}, b: {failure: never, repair: 40 h, holdup: 9 h}}\n"
+        "shocks: {storm: {occurs: 500 h, hits: [a, b]}}"
+    ),
     "one visit ends as the next begins": f"units: {{a: {{{visited(4)}}}, b: {{{visited(4, '1004 h')}}}}}",
     "a visit lasts as long as the switch-over": (
         f"units: {{a: {{count: 2, standby: cold, switch: {{delay: 1 h}}, {visited(1)}}}}}"
