@@ -41,7 +41,7 @@ class Budget:
     spent: float = 0.0
     _reported: float = 0.0
     _ceiling: float = math.inf
-    _excused: float = 0.0
+    _overtime: float = 0.0
 
     @property
     def total(self) -> float:
@@ -51,7 +51,7 @@ class Budget:
     @property
     def left(self) -> float:
         """The steps that are still allowed."""
-        return self.total + self._excused - self.spent
+        return self.total + self._overtime - self.spent
 
     @property
     def array_work(self) -> float:
@@ -82,11 +82,18 @@ class Budget:
             self._ceiling = ceiling
 
     @contextmanager
-    def excused_once(self) -> Iterator[None]:
-        """Leave the first such method out of the count, so that the figures which follow from it can still be had."""
+    def overtime(self, steps: float, after: float = 0.0) -> Iterator[float]:
+        """Up to so many more `steps` for one long method, `after` its usual ones. Yields the steps granted.
+
+        They are left out of the count, so later figures can still be had. All overtime is at most the total.
+        """
+        granted = min(steps, self.total - self._overtime) if self.effort >= 1 else 0.0
         before = self.spent
-        yield
-        self._excused = self._excused or self.spent - before
+        self._overtime += granted
+        try:
+            yield granted
+        finally:
+            self._overtime -= granted - min(max(self.spent - before - after, 0.0), granted)
 
     def check(self) -> None:
         """Refuse to begin more once all is spent."""

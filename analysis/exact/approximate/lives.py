@@ -62,7 +62,11 @@ class Life:
         coxian = fit_life(self.ageing.life, order, reach)
         if self.ageing.restoration < 1 and rates.max() * self.ageing.life.mean > 1:
             coxian = coxian.with_mean(1 / rates.max())  # or its phases could not be passed often enough
-        coxian = self.ageing.starting_phases(coxian)
+        if self.ageing.age and not self.calibrated:
+            budget.spend(STEPS_PER_FIT)
+            coxian = coxian.after(fit_life(self.ageing.life, order, reach, self.ageing.age))
+        else:
+            coxian = self.ageing.starting_phases(coxian)
         factors = np.ones(len(rates))
         if self.calibrated:
             factors = self.ageing.hazard_factors(coxian, cells.block_edges, renewals, rates)
@@ -95,14 +99,14 @@ def lives_of(rules: Rules) -> list[Life]:
         ageing = Ageing(life, member.age, member.age_removed, shock_rate, down_h)
         paces = {other.standby for other in group.members}
         all_age_alike = not roles_matter(group) or paces == {1}
-        if not all_age_alike and (member.age_removed < 1 or member.age):
-            raise Declined(f'"{member.name}" stands by, and is not as new at the start or after repair; {SIMULATE}')
+        if not all_age_alike and member.age_removed < 1:
+            raise Declined(f'"{member.name}" stands by, and is not as new after repair; {SIMULATE}')
         if rules.system.freeze is not None and member.age_removed < 1:
             raise Declined(f'"{member.name}" is frozen in outages, and is not as new after repair; {SIMULATE}')
         if not all(memoryless(shock.occurs) for shock in shocks):
             raise Declined(f'"{member.name}" ages, and so does a shock that hits it; {SIMULATE}')
         uniform = rules.system.is_uniform(rules.system.group_of[member.name])
-        calibrated = all_age_alike or (paces == {0} and uniform and not group.switch.revert)
+        calibrated = all_age_alike or (paces == {0} and uniform and not group.switch.revert and not member.age)
         kind = FREE_LIFE if not calibrated else LIFE if member.age_removed == 1 else DOUBT
         aspect: Aspect | None = Aspect(kind, owner)
         if (alone and down_h < 0.01 * life.mean) or not member.age_removed:

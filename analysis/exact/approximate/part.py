@@ -18,7 +18,8 @@ from analysis.exact.markov.stationary import long_run, rate_matrix
 from analysis.exact.markov.stepping import Stepper, Timetable
 from analysis.exact.parts.method_selection import Methods
 from analysis.exact.phase_type.coxian import Coxian
-from analysis.exact.phase_type.fitting import STEPS_PER_FIT, fit_duration, needs_search, tail_of, tail_of_phases
+from analysis.exact.phase_type.fitting import STEPS_PER_FIT, fit_duration, needs_search
+from analysis.exact.phase_type.misfit import overlap_of, overlap_of_phases, tail_of, tail_of_phases
 from analysis.exact.state_space import clocks
 from analysis.exact.state_space.jobs import WORKING
 from analysis.exact.state_space.numbering import Numbering
@@ -63,20 +64,28 @@ class Plan:
         return {label: self._fit(label) for label in self.timers}
 
     def misfits(self) -> Iterator[tuple[Aspect, Array, Array]]:
-        """How far the phases of each random time miss its tail past a holdup, which refining may not show.
+        """Where the phases of random times are off in ways that refining may not show.
 
-        Each misfit is in down time and in outages: as a share, and at most so much in an hour.
+        Those are a time's tail past a holdup, and its overlap with a like time that a shock or a failure on demand
+        starts with it. Each misfit is in down time and in outages: as a share, and at most so much in an hour.
         """
+        rules = self.space.rules
         for label, aspect in self.timers.items():
-            clock = self.space.rules.clocks[label]
-            if (holdup := self._holdup(label)) and clock.duration.random and aspect.kind == aspects.FITTED:
+            clock = rules.clocks[label]
+            if aspect.kind != aspects.FITTED or clock.role not in (clocks.JOB, clocks.SWITCH):
+                continue
+            group = rules.groups[clock.item].group
+            shocks = sum(cause.peak_rate for cause in rules.causes if clock.item in dict(cause.hits))
+            wear = rules.groups[clock.item].peak_rate
+            if holdup := self._holdup(label):
                 fitted = tail_of_phases(self._fit(label), holdup)
                 gap = np.abs(fitted - tail_of(clock.duration, holdup))
-                causes = self.space.rules.causes
-                rate = sum(cause.peak_rate for cause in causes if cause.hits or cause.item == clock.item)
-                members = self.methods.system.items[clock.item].members
-                rate += sum(1 / member.maintenance.every for member in members if member.maintenance)
-                yield aspect, gap / np.maximum(fitted, 1e-300), gap * rate
+                visits = sum(1 / member.maintenance.every for member in group.members if member.maintenance)
+                yield aspect, gap / np.maximum(fitted, 1e-300), gap * (shocks + wear + visits)
+            if together := shocks + wear * group.switch.failure_probability:
+                overlap = overlap_of_phases(self._fit(label))
+                gap = np.array([abs(overlap - overlap_of(clock.duration)), 0])
+                yield aspect, gap / overlap, gap * together
 
     def _holdup(self, label: int) -> float:
         """That of the battery which drains while a clock runs."""

@@ -5,6 +5,7 @@ the figure's logarithm are added up. The error is what each aspect has left, wha
 allowance for aspects that act together. Each step attacks the largest of these; the last shrinks as the base moves up.
 """
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from itertools import combinations
@@ -13,13 +14,30 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.exact.approximate import aspects
-from analysis.exact.approximate.aspects import AGES, DOUBT, FRONT, STATES, STEPS, TIME_STEPS, Aspect, Levels
+from analysis.exact.approximate.aspects import (
+    AGES,
+    DOUBT,
+    FREE_LIFE,
+    FRONT,
+    LIFE,
+    STATES,
+    STEPS,
+    TIME_STEPS,
+    Aspect,
+    Levels,
+)
 from analysis.exact.budget import SIMULATE, Budget
 from analysis.exact.figure import Array, Declined, TooLarge
 
 WIDEST_ERROR = 0.1  # beyond this, the changes seen say too little about those to come
 _WEIGHTS = np.array([0.0, 1.0, 0.3])  # of each figure's error, in choosing what to refine
-_AIMS = ((0.001, 0.0), (0.004, 0.05), (0.01, 0.25), (0.02, 0.6))  # each error that will do, after a share of the work
+_AIMS = (
+    (0.001, 0.0),
+    (0.004, 0.05),
+    (0.01, 0.25),
+    (0.02, 0.6),
+    (0.025, 1.0),
+)  # each error that will do, after a share of the work
 _USABLE_LOSS = 0.3  # a truncation that may lose more than this is no base
 _SAFETY = 2.0  # on the estimate of what truncation loses
 _IDLE = 1e-4  # an aspect whose changes are all below this is left alone
@@ -71,13 +89,18 @@ class Refined(NamedTuple):
         """One measure for all three."""
         return _score(self.errors + self.lost / 2)
 
+    def holds(self, other: "Refined") -> bool:
+        """Whether another estimate lies within these errors."""
+        with np.errstate(all="ignore"):
+            return not (np.abs(np.log(other.rows / self.rows)) > self.errors + self.lost + _IDLE)[1:].any()
+
 
 Evaluate = Callable[[Levels, Room], Evaluation]
 
 
-def refine(evaluate: Evaluate, budget: Budget, allowance: float) -> Refined:
-    """The best estimate within an allowance of steps."""
-    best = _Refinement(evaluate, budget, allowance).run()
+def refine(evaluate: Evaluate, budget: Budget, allowance: float, most: float) -> Refined:
+    """The best estimate within an allowance of steps. One that is still rough then goes on, up to the `most`."""
+    best = _Refinement(evaluate, budget, allowance, most).run()
     if not best.errors[1] + best.lost[1] / 2 <= WIDEST_ERROR:
         raise TooLarge(f"its approximation does not settle within the limit on work; {SIMULATE}")
     return best
@@ -95,7 +118,7 @@ class _Axis:
     fronts: list[Array] = field(default_factory=list)
     costs: list[float] = field(default_factory=list)
     last: Evaluation | None = None
-    blocked: bool = False
+    blocked_at: float = math.inf
     movable: bool = True
 
     @property
@@ -108,10 +131,11 @@ class _Axis:
 
 
 class _Refinement:
-    def __init__(self, evaluate: Evaluate, budget: Budget, allowance: float) -> None:
+    def __init__(self, evaluate: Evaluate, budget: Budget, allowance: float, most: float) -> None:
         self.evaluate = evaluate
         self.budget = budget
         self.allowance = allowance
+        self.most = most
         self.began = budget.spent
         self.steps_a_state = _STEPS_A_STATE
         self.axes: dict[Aspect, _Axis] = {STATES: _Axis()}
@@ -129,7 +153,8 @@ class _Refinement:
             try:
                 if not self._improve():
                     break
-                best = min(best, self._survey(), key=lambda found: found.error)
+                latest = self._survey()
+                best = min(best, latest, key=lambda found: found.error) if best.holds(latest) else latest
             except TooLarge:
                 break
         return best
@@ -137,6 +162,10 @@ class _Refinement:
     @property
     def _used(self) -> float:
         return (self.budget.spent - self.began) / self.allowance
+
+    @property
+    def _left(self) -> float:
+        return self.most - (self.budget.spent - self.began)
 
     def _at(self, aspect: Aspect | None = None, level: int = 0, beside: int = 0) -> tuple[Evaluation, float]:
         """The evaluation at the base, or with one aspect at another level; and its cost.
@@ -148,11 +177,10 @@ class _Refinement:
         levels[FRONT] = (max([1, *sharp]) - 1) // 2
         key = frozenset(pair for pair in levels.items() if pair[1])
         if key not in self.known:
-            if self._used >= 1:
+            if self._left <= 0:
                 raise TooLarge(f"its approximation is past the limit on work; {SIMULATE}")
             before = self.budget.spent
-            steps = (1 - self._used) * self.allowance
-            found = self.evaluate(levels, Room(steps, steps / self.steps_a_state))
+            found = self.evaluate(levels, Room(self._left, self._left / self.steps_a_state))
             cost = self.budget.spent - before
             if found.states > _SIZE_TELLS and cost > _STEPS_A_STATE * found.states:
                 self.steps_a_state = max(_STEPS_A_STATE, cost / found.states / 2)
@@ -208,6 +236,8 @@ class _Refinement:
             first, second = (np.abs(self.axes[aspect].ahead) for aspect in pair)
             smaller = np.minimum(first, second)
             error = np.minimum(smaller, 3 * first * second + 0.1 * smaller)
+            if pair[0] == STATES and pair[1].kind in (LIFE, FREE_LIFE):
+                error = smaller  # phases put off the failures that truncation leaves out, and so win them back
             if pair[0] == STATES:
                 error += first * np.abs(self._swelling(self.axes[pair[1]]) - 1)
             elif pair[0].races or pair[1].races:
@@ -237,15 +267,15 @@ class _Refinement:
         axis = self.axes[aspect]
         level = len(axis.changes) + 1
         growth = max(1.5, axis.costs[-1] / axis.costs[-2]) if len(axis.costs) > 1 and axis.costs[-2] else 2
-        too_dear = bool(axis.costs) and axis.costs[-1] * min(growth, 8) > (1 - self._used) * self.allowance
-        if axis.blocked or level > aspect.most_levels or too_dear:
+        too_dear = bool(axis.costs) and axis.costs[-1] * min(growth, 8) > self._left
+        if level >= axis.blocked_at or level > aspect.most_levels or too_dear:
             return False
         try:
             coarse = self._at(aspect, level - 1)[0]
             before = self._at(aspect, level - 1, beside=level)[0]
             after, cost = self._at(aspect, level)
         except Declined:
-            axis.blocked = True
+            axis.blocked_at = level
             return False
         if before is not coarse:
             axis.fronts.append(before.change_from(coarse))
@@ -263,7 +293,7 @@ class _Refinement:
         others = {a: other for a, other in self.axes.items() if a != aspect and (a == STATES or not other.is_idle)}
         dearer = max(1.0, self._at(aspect, level)[1] / max(self._at()[1], 1.0))
         again = sum(sum(other.costs[other.base - len(other.changes) :]) for other in others.values() if other.last)
-        if again * dearer > (1 - self._used) * self.allowance:
+        if again * dearer > self._left:
             axis.movable = False
             return False
         axis.base = level

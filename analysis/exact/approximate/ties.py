@@ -66,12 +66,15 @@ class _Races:
 
     def _within_a_group(self, item: int, unit: Unit) -> Iterator[tuple[str, str]]:
         """Work races the switch-over and the battery that start with it, and the next inspection."""
-        delay = self.system.items[item].switch.delay
+        group = self.system.items[item]
+        delay = group.switch.delay
         rivals = {"the holdup": self.system.holdup(item).fixed, "the switch-over": delay.mean * _is_set(delay)}
         if _near(rivals["the switch-over"], rivals["the holdup"]):
             yield f'the switch-over of "{unit.name}"', "the holdup"
-        for rival, hours in rivals.items():
-            if unit.maintenance and _is_set(work := unit.maintenance.duration) and _near(work.mean, hours):
+        if unit.maintenance and _is_set(work := unit.maintenance.duration):
+            # A visit drains the battery only where there is no standby to switch to.
+            rival = "the switch-over" if group.need < len(group.members) else "the holdup"
+            if _near(work.mean, rivals[rival]):
                 yield f'the maintenance of "{unit.name}"', rival
         rivals["the next inspection"] = unit.inspection or 0.0
         for pool in self._pools_of(unit):
@@ -147,6 +150,8 @@ class _Races:
                 flat = out + self.system.holdup(other.item).fixed
                 if any(_near(end, out) or _near(end, flat) for end in ends):
                     yield what, f'the start of that of "{other.unit.name}"'
+            if self._takes_turns(visit, around) and _near(visit.hours, visit.hours + visit.journey):
+                yield what, "the start of another crew's next"
             stops = any(not self.pools[name].overtime or name == self.loaded for name in visit.unit.crew)
             if any(_near(end, shift_end - visit.start) for end in ends[: len(queue) + stops]):
                 yield what, "the end of a shift"
@@ -170,6 +175,14 @@ class _Races:
         """A group's members are visited one at a time, as are those that call on one crew."""
         shared = any(self.pools[name].size == 1 for name in set(visit.unit.crew) & set(other.unit.crew))
         return other is not visit and other.start == visit.start and (shared or other.item == visit.item)
+
+    def _takes_turns(self, visit: _Visit, around: list[_Visit]) -> bool:
+        """Whether several crews share out more visits than they can take at once."""
+        for name in visit.unit.crew:
+            together = {other.item for other in around if other.start == visit.start and name in other.unit.crew}
+            if 1 < (self.pools[name].size or 0) < len(together):
+                return True
+        return False
 
     def _pools_of(self, unit: Unit) -> list[Pool | None]:
         return [self.pools[name] for name in unit.crew] or [None]

@@ -32,6 +32,7 @@ Window = tuple[float, float] | None  # None stands for the long run
 _WINDOW_SHARE = 0.45
 _LONG_RUN_SHARE = 0.2
 _CREW_SHARE = 0.07
+_WINDOW_OVERTIME = 1.6  # times its share
 _NUMERICAL_ERROR = 1e-3
 _BRIEFEST_JOB_H = 0.25
 
@@ -66,7 +67,9 @@ def approximate_service(service: Decomposition, window: Window) -> Span:
         rows = rows[:, 0] if cells is None else _over_window(rows, cells)
         return Evaluation(rows, lost[[0, 0, 1]], found, states, _as_shares(misfits, rows))
 
-    return _refined(evaluate, service.methods, _WINDOW_SHARE if window else _LONG_RUN_SHARE, falls=True)
+    if window is None:
+        return _refined(evaluate, service.methods, _LONG_RUN_SHARE, falls=True)
+    return _refined(evaluate, service.methods, _WINDOW_SHARE, falls=True, overtime=_WINDOW_OVERTIME)
 
 
 def approximate_crew(methods: Methods, scopes: Sequence[Scope], pool: str, window: Window) -> Span:
@@ -226,11 +229,13 @@ def _over_window(rows: Array, cells: Cells) -> Array:
     return np.maximum(means, 0)
 
 
-def _refined(evaluate: Evaluate, methods: Methods, share: float, falls: bool) -> Span:
+def _refined(evaluate: Evaluate, methods: Methods, share: float, falls: bool, overtime: float = 0.0) -> Span:
     """If the first figure `falls` as the second rises, the two add up to one."""
     budget = methods.budget
     budget.check()
-    rows, errors, lost = refine(evaluate, budget, min(share * budget.refining * budget.total, budget.left + 1))
+    allowance = min(share * budget.refining * budget.total, budget.left + 1)
+    with budget.overtime(overtime * allowance, after=allowance) as granted:
+        rows, errors, lost = refine(evaluate, budget, allowance, allowance + granted)
     errors = errors + _NUMERICAL_ERROR
     vague = errors + lost / 2 > 2 * WIDEST_ERROR
     vague[0] &= not falls

@@ -30,7 +30,7 @@ def long_run(service: Decomposition) -> Span:
         span = truncated(most=False)
         if not CLOSE_ENOUGH < span.width < _WORTH_MORE_STATES:
             return span
-        with service.methods.budget.excused_once():
+        with service.methods.budget.overtime(service.methods.budget.total):
             return truncated(most=True)
 
     return best_of(exact, bounded, lambda: approximate_service(service, None))

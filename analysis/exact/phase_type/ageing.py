@@ -121,7 +121,7 @@ def _failures(unit: Ageing, span: float, fineness: int) -> tuple[Array, Array]:
     life = unit.life
     if not unit.restoration:
         hours = span * np.linspace(0, 1, 2_000) ** 3
-        return hours, _cumulative_hazard(life, hours, unit.age)
+        return hours, cumulative_hazard(life, hours, unit.age)
     typical = life.mean * unit.restoration ** _wear_exponent(life)
     followed = min(span, _LIVES_TO_SETTLE * typical * max(1.0, 0.2 / unit.restoration))
     count = math.ceil(max(_FEWEST_STEPS, _STEPS_A_LIFE * followed / typical)) * 2**fineness
@@ -130,7 +130,7 @@ def _failures(unit: Ageing, span: float, fineness: int) -> tuple[Array, Array]:
     if ages > _MOST_AGES or count > _MOST_AGES / 10:
         raise Declined(f"its ages span too many steps to follow; {SIMULATE}")
     with np.errstate(all="ignore"):
-        hazards = np.nan_to_num(np.diff(_cumulative_hazard(life, step / 2 * np.arange(2 * ages + 1))), nan=50.0)
+        hazards = np.nan_to_num(np.diff(cumulative_hazard(life, step / 2 * np.arange(2 * ages + 1))), nan=50.0)
     hazards = hazards.clip(0, 50)
     whole = hazards[::2] + hazards[1::2]
     ending = -np.expm1(-whole - unit.shock_rate * step)
@@ -170,7 +170,8 @@ def _wear_exponent(life: Distribution) -> float:
     return max(0.0, 1 - math.sqrt(life.variance) / life.mean) if math.isfinite(life.variance) else 0.0
 
 
-def _cumulative_hazard(life: Distribution, times: Array, age: float = 0.0) -> Array:
+def cumulative_hazard(life: Distribution, times: Array, age: float = 0.0) -> Array:
+    """Over these further hours. Only a life with a hazard can have an `age`."""
     if isinstance(life, HazardDistribution):
         return life.cumulative_hazard(times, age)
     lasting, ended, _ = life.tails(times)

@@ -46,6 +46,12 @@ class Coxian:
         factor = self.stays.sum() / mean
         return replace(self, exit_rates=self.exit_rates * factor, onward_rates=self.onward_rates * factor)
 
+    def after(self, first: "Coxian") -> "Coxian":
+        """A clock that runs through other phases the `first` time."""
+        start = np.append(np.zeros(self.order), first.start)
+        exit_rates = np.append(self.exit_rates, first.exit_rates)
+        return Coxian(exit_rates, np.append(self.onward_rates, first.onward_rates), start)
+
     def generator(self, hazard_factor: float = 1.0) -> Array:
         """Its rates as a matrix whose rows lose what ends."""
         return np.diag(self.onward_rates[:-1], 1) - np.diag(self.onward_rates + hazard_factor * self.exit_rates)

@@ -13,6 +13,7 @@ import numpy as np
 from scipy import linalg, optimize
 
 from analysis.exact.figure import Array
+from analysis.exact.phase_type.ageing import cumulative_hazard
 from analysis.exact.phase_type.coxian import Coxian
 from analysis.exact.structure.durations import Duration
 from des_model.model.distributions import Distribution
@@ -46,24 +47,6 @@ def fit_duration(duration: Duration, order: int, beyond: float = 0.0) -> Coxian:
     return _fit_shape(shape, order, beyond / mean).with_mean(mean)
 
 
-def tail_of(duration: Duration, hours: float) -> Array:
-    """The mean time by which a duration outlasts so many hours, and the chance that it does."""
-    assert duration.random is not None
-    if atoms := duration.random.atoms:
-        excess = duration.fixed + np.array(atoms) - hours
-        return np.array([excess.clip(0).mean(), (excess > 0).mean()])
-    beyond = duration.mean * np.append(0, np.geomspace(1e-4, 1e6, 4_000))
-    lasting = duration.survival(hours + beyond)
-    return np.array([np.trapezoid(lasting, beyond), lasting[0]])
-
-
-def tail_of_phases(coxian: Coxian, hours: float) -> Array:
-    """The same, of phases."""
-    generator = coxian.generator()
-    where = linalg.expm(generator * hours)[0]
-    return np.array([where @ linalg.solve(-generator, np.ones(coxian.order)), where.sum()])
-
-
 def needs_search(duration: Duration, order: int) -> bool:
     """Erlang stages are the best fit for whatever spreads less than they do."""
     return order > 1 and order * duration.spread > 1 and not (duration.stages and duration.stages <= order)
@@ -71,11 +54,15 @@ def needs_search(duration: Duration, order: int) -> bool:
 
 @lru_cache(maxsize=4096)
 def _fit_shape(duration: Duration, order: int, beyond: float) -> Coxian:
-    floor = 1e-3
+    assert duration.random is not None
+    # No phases end as abruptly as set values do, and trying to would spoil the rest of the fit.
+    floor = 0.2 if duration.random.atoms else 1e-3
     if beyond:
         floor = float(np.clip(duration.survival(np.array([beyond]))[0] / 3, 1e-9, floor))
-    times = _grid(1 / 64, max(8.0, _time_when(duration.survival, floor / 100)))
+    times = _grid(1 / 64, max(8.0, _time_when(duration.survival, min(floor, 1e-3) / 100)))
     lasting = duration.survival(times)
+    if duration.random.atoms:
+        lasting = duration.survival(np.outer(times, 2 ** np.linspace(-0.125, 0.125, 21))).mean(axis=1)
     weights = 0.5 / (lasting + floor) if beyond else 1 / np.sqrt(lasting + floor)
     if beyond:
         weights *= 0.3 + 3 * np.exp(-4 * np.log(times / beyond / 1.2) ** 2)
@@ -83,19 +70,27 @@ def _fit_shape(duration: Duration, order: int, beyond: float) -> Coxian:
 
 
 @lru_cache(maxsize=4096)
-def fit_life(life: Distribution, order: int, reach: float) -> Coxian:
-    """Phases for a life, which fit the ages up to `reach` hours. Its moments count only if those ages cover it."""
+def fit_life(life: Distribution, order: int, reach: float, age: float = 0.0) -> Coxian:
+    """Phases for what is left of a life at some `age`, which fit the next `reach` hours.
+
+    The moments of a new life count too, if those hours cover it.
+    """
     duration = Duration.of(life)
-    if duration.stages is not None and duration.stages <= order:
+    if duration.stages is not None and duration.stages <= order and not age:
         return Coxian.erlang(duration.stages, life.mean)
-    oldest = min(reach, life.mean * _time_when(lambda times: duration.survival(times * life.mean), 1e-3))
+
+    def hazard(hours: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return cumulative_hazard(life, hours, age)
+
+    oldest = min(reach, life.mean * _time_when(lambda times: np.exp(-hazard(times * life.mean)), 1e-3))
     oldest = oldest if math.isfinite(oldest) else reach
     times = _grid(1 / 1024, 1.0)
-    ended = life.tails(times * oldest)[1]
+    ended = -np.expm1(-hazard(times * oldest))
     weights = (ended / ended[-1] + 1e-3) ** -0.6 / ended[-1] if ended[-1] > 1e-12 else np.ones(len(times))
     moments = np.ones(4)
     moment_weights = np.zeros(4)
-    if ended[-1] > 0.95 and math.isfinite(life.variance):
+    if ended[-1] > 0.95 and not age and math.isfinite(life.variance):
         moments[:2] = life.mean / oldest, (life.variance + life.mean**2) / oldest**2
         moment_weights[:2] = 100.0, 5.0
     typical = min(1e6, life.mean / oldest)

@@ -42,7 +42,7 @@ ODD_AGES = {
         f"units: {{a: {{{AGEING}, repair: 9 h}}}}\n"
         "shocks: {storm: {occurs: {law: gamma, shape: 9.5, mean: 1 y}, hits: a}}"
     ),
-    "an old cold pair": f"units: {{a: {{count: 2, standby: cold, {AGEING}, age: 1 y, repair: 99 h}}}}",
+    "on standby": f"units: {{a: {{count: 2, standby: cold, {AGEING}, restoration: 0.5, repair: 99 h}}}}",
 }
 
 
@@ -66,6 +66,27 @@ def test_set_times_that_are_far_apart_are_solved(name):
 @pytest.mark.parametrize("name", ODD_AGES)
 def test_an_age_that_no_lone_unit_follows_is_declined(name):
     assert '"a' in solve(in_series(ODD_AGES[name])).figure("s", "horizon.outages").reason
+
+
+SHORT_LIST = "{law: empirical, values: [5 h, 8 h, 13 h, 17 h, 37 h]}"
+CLOSE_CALLS = {
+    "an old cold pair": f"units: {{a: {{count: 2, standby: cold, {AGEING}, age: 1 y, repair: 999 h}}}}",
+    "like repairs that start together": (
+        f"units: {{a: {{count: 2, failure: 99 y, repair: {SHORT_LIST}, holdup: 2 h}}}}\n"
+        "shocks: {storm: {occurs: 1000 h, hits: a}}"
+    ),
+}
+
+
+@pytest.mark.parametrize("name", CLOSE_CALLS)
+def test_bounds_hold_where_a_fit_is_hard(name):
+    scenario = in_series(CLOSE_CALLS[name])
+    summary = summarize(simulate(scenario, 100_000, engine="compiled", jobs=1))
+    solution = solve(scenario)
+    for key in ("unavailability", "outages"):
+        figure = solution.figure("s", f"horizon.{key}")
+        simulated = summary.estimates["s"][key]
+        assert figure.low - 4 * simulated.se <= simulated.mean <= figure.high + 4 * simulated.se
 
 
 def test_a_rate_that_settles_slowly_has_no_long_run():
