@@ -29,9 +29,7 @@ _MOST_CAUSES = 6
 _MOST_REPLAYED_EVENTS = 500_000
 _MOST_BY_YEAR = 30
 _CURVE_EFFORT = 4.0
-_SOLVED = [
-    f"horizon.{name}" for name in ("unavailability", "availability", "outages", "mtbf_h", "mttr_h", "reliability")
-]
+_SOLVED = [f"horizon.{name}" for name in ("unavailability", "availability", "outages", "mtbf_h", "mttr_h")]
 INTERVALS = "With 95% intervals."
 
 
@@ -42,7 +40,9 @@ def run_document(
     lead = service or summary.worst_first[0]
     model = results.model
     in_full = list(dict.fromkeys([lead, *summary.worst_first])) if len(model.services) <= _LISTED_IN_FULL else [lead]
-    solved = quick_figures(model, in_full, _SOLVED)
+    # Reliability costs the most to solve, and is of no use beside a run in which nothing lasted.
+    lasts = any(summary.estimates[name]["reliability"].mean for name in in_full)
+    solved = quick_figures(model, in_full, [*_SOLVED, "horizon.reliability"] if lasts else _SOLVED)
     answer = _answer(summary, lead, chosen=bool(service)) + _on_markov(
         solved[lead]["horizon.unavailability"], summary, lead
     )

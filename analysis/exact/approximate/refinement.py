@@ -41,7 +41,7 @@ _AIMS = (
 _USABLE_LOSS = 0.3  # a truncation that may lose more than this is no base
 _SAFETY = 2.0  # on the estimate of what truncation loses
 _IDLE = 1e-4  # an aspect whose changes are all below this is left alone
-_CHEAP = 0.02  # of the allowance
+_CHEAP = 0.01  # of the work for a whole solution
 _STEPS_A_STATE = 30.0  # the least that solving costs
 _SIZE_TELLS = 500  # the cost of a chain of this many states foretells that of a larger one
 
@@ -144,7 +144,8 @@ class _Refinement:
     def run(self) -> Refined:
         states = self.axes[STATES]
         while self._at()[0].loss[1] > _USABLE_LOSS:
-            if states.base == STATES.most_levels:
+            next_cost = 4 * self._at()[1]  # a base must leave most of the work for its refinements
+            if states.base == STATES.most_levels or next_cost > self.allowance:
                 raise TooLarge(f"too much lies in the states that it leaves out; raise --max-states, or {SIMULATE}")
             states.base += 1
             states.changes.append(np.zeros(3))
@@ -207,7 +208,8 @@ class _Refinement:
         return Refined(base.rows * np.exp(logs), errors, self._lost())
 
     def _is_worth_a_look(self, axis: _Axis) -> bool:
-        return bool(axis.costs) and axis.costs[-1] < _CHEAP * self.allowance and self._used < 0.3 and not axis.is_idle
+        cheap = bool(axis.costs) and axis.costs[-1] < _CHEAP * self.budget.total
+        return cheap and self._used < 0.5 and not axis.is_idle
 
     def _lost(self) -> Array:
         """The share that the finest truncation may lose, allowing for how the other aspects swell it."""
