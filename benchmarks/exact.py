@@ -100,10 +100,10 @@ CASES = {
     "6 x 6 grid, availability": Case(partial(grid, 6), partial(long_run, key="steady.availability"), 5),
     "germany50, two-terminal": Case(partial(germany50, "[Aachen, Berlin]"), long_run, 60),
     "germany50, all-terminal": Case(partial(germany50, "all"), long_run, 60),
-    "past the limit: overloaded queue": Case(partial(queue, 60, 0, 3), every_figure, 15),
+    "past the limit: overloaded queue": Case(partial(queue, 60, 0, 3), every_figure, 30),
     "past the limit: lognormal queue": Case(partial(queue, 60, 0, 3, spread=2), every_figure, 30),
-    "past the limit: 12 x 12 grid": Case(partial(grid, 12), every_figure, 15),
-    "past the limit: 50 x 50 grid": Case(partial(grid, 50), every_figure, 15),
+    "past the limit: 12 x 12 grid": Case(partial(grid, 12), every_figure, 30),
+    "past the limit: 50 x 50 grid": Case(partial(grid, 50), every_figure, 30),
 }
 
 
