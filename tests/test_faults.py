@@ -123,7 +123,7 @@ variants: {quicker: {units.u.repair: 1 h}}
 @pytest.mark.parametrize(
     ("command", "words"),
     [
-        (["staff", "--service", "s"], "No number of crews meets the target on these shifts"),
+        (["staff", "--service", "s"], "No staffing can meet the target on these shifts"),
         (["staff", "--service", "s"], "It takes longer hours"),
         (["compare", "--service", "s"], "With quicker, the mean misses the 99.5% target."),
         (["solve"], 'The mean over 3 y misses the target for "s". "late", the least available'),

@@ -105,7 +105,7 @@ def _why_not(study: Staffing) -> str:
     why = f": {'; '.join(limits)}." if limits else "."
     if any(pool.hours is not None and waits.get(pool.name, 0) > 0.1 for pool in ceiling.results.model.crews):
         return (
-            f"No number of crews meets the target on these shifts: even with unlimited crews, {reach}. "
+            f"No staffing can meet the target on these shifts: even with unlimited crews, {reach}. "
             f"It takes longer hours, fewer failures, faster repair or more redundancy{why}"
         )
     return (
