@@ -58,7 +58,7 @@ def reach(figure) -> float:
 
 
 def main() -> None:
-    first, last = map(int, sys.argv[1:] or (480, 719))
+    first, last = map(int, sys.argv[1:] or (720, 959))
     results = []
     with ProcessPoolExecutor() as executor:
         for found in executor.map(trial, range(first, last + 1)):

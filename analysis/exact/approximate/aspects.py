@@ -78,7 +78,8 @@ def remainder(aspect: Aspect, changes: Sequence[Array]) -> tuple[Array, Array]:
     before = np.abs(changes[-2]) if len(changes) > 1 else None
     if aspect.kind == ERLANG and before is not None:
         rest, steady = _geometric_rest(*changes[-2:])
-        unsteady = np.maximum(2.5 * size, before / 2)
+        # Changes that are still unsteady at many stages come from a tie, and shrink very slowly.
+        unsteady = np.maximum((2.5 if len(changes) < 5 else 4) * size, before / 2)
         if len(changes) == 2:
             return last, np.where(steady, 0.5 * size + 2 * np.abs(rest - last), unsteady)
         earlier_rest, was_steady = _geometric_rest(*changes[-3:-1])

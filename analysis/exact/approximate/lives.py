@@ -24,7 +24,8 @@ class Life:
     """The clock `label`, as one unit alone. `kind` is its member's, or None for a shock.
 
     A standby that ages at a pace of its own is not `calibrated`: no lone unit stands for it, so only its phases count.
-    `aspect` is None where phases would add nothing.
+    `aspect` is None where phases would add nothing. Where a unit `takes_turns` with others, it matters which of them
+    are still in their first life, so an aged one has separate phases for that.
     """
 
     label: int
@@ -32,6 +33,7 @@ class Life:
     ageing: Ageing
     calibrated: bool
     aspect: Aspect | None
+    takes_turns: bool = False
 
     def stand_in(
         self, rules: Rules, order: int, cells: Cells | None, long_run: bool, fineness: int
@@ -62,7 +64,7 @@ class Life:
         coxian = fit_life(self.ageing.life, order, reach)
         if self.ageing.restoration < 1 and rates.max() * self.ageing.life.mean > 1:
             coxian = coxian.with_mean(1 / rates.max())  # or its phases could not be passed often enough
-        if self.ageing.age and not self.calibrated:
+        if self.ageing.age and self.ageing.restoration == 1 and self.takes_turns:
             budget.spend(STEPS_PER_FIT)
             coxian = coxian.after(fit_life(self.ageing.life, order, reach, self.ageing.age))
         else:
@@ -111,7 +113,7 @@ def lives_of(rules: Rules) -> list[Life]:
         aspect: Aspect | None = Aspect(kind, owner)
         if (alone and down_h < 0.01 * life.mean) or not member.age_removed:
             aspect = None
-        found.append(Life(label, kinds[label], ageing, calibrated, aspect))
+        found.append(Life(label, kinds[label], ageing, calibrated, aspect, roles_matter(group)))
     return found
 
 

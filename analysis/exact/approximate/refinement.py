@@ -243,7 +243,8 @@ class _Refinement:
             if pair[0] == STATES:
                 error += first * np.abs(self._swelling(self.axes[pair[1]]) - 1)
             elif pair[0].races or pair[1].races:
-                error = 2.5 * smaller
+                # The battery's own change may vanish by chance at the base, and yet be large with other shapes.
+                error = np.maximum(2.5 * smaller, np.minimum(0.75 * np.maximum(first, second), 10 * smaller))
             movable = [aspect for aspect in pair if self.axes[aspect].movable] or pair
             found.append((True, max(movable, key=lambda aspect: _score(self.axes[aspect].ahead)), error))
         return found

@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from analysis.exact.budget import SIMULATE
+from analysis.exact.figure import Declined
 from analysis.exact.state_space.clocks import JOB, NO_CLOCK, Clocks
 from analysis.exact.state_space.standby import Kind
 from analysis.exact.structure.durations import Duration
@@ -83,9 +85,17 @@ class Jobs(list[Job]):
         return job.visit, 0 if job.visit else self.kinds[job.kind].member.priority or math.inf
 
     def work_clock(self, job: Job) -> int:
-        """The label of a job's work. It takes in a fixed journey, unless the crew may be taken away."""
+        """The label of a job's work. It takes in a fixed journey, unless the crew may be taken away.
+
+        Clocks of one label are only counted by phase, so each pool has its own. Work that may change hands cannot.
+        """
         whole = self._whole(job)
-        key = ("work", job.kind, job.visit, job.pool if whole else None)
+        kind = self.kinds[job.kind]
+        changes_hands = not job.visit and any(self.system.pools[name].preempt for name in kind.member.crew)
+        lumped = kind.name != kind.member.name
+        if changes_hands and lumped and len(kind.member.crew) > 1 and self._work(job).stages != 1:
+            raise Declined(f'like repairs of "{kind.name}" may pass between pools, which phases confuse; {SIMULATE}')
+        key = ("work", job.kind, job.visit, None if changes_hands else job.pool)
         return self._timer(key, "maintenance" if job.visit else "repair", job, whole or self._work(job))
 
     def _running(self, job: Job) -> int:

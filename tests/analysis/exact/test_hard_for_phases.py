@@ -71,6 +71,9 @@ def test_an_age_that_no_lone_unit_follows_is_declined(name):
 SHORT_LIST = "{law: empirical, values: [5 h, 8 h, 13 h, 17 h, 37 h]}"
 CLOSE_CALLS = {
     "an old cold pair": f"units: {{a: {{count: 2, standby: cold, {AGEING}, age: 1 y, repair: 999 h}}}}",
+    "an old hot pair whose every switch-over counts": (
+        f"units: {{a: {{count: 2, switch: {{delay: 2 s}}, {AGEING}, age: 200 d, repair: 9 h}}}}"
+    ),
     "like repairs that start together": (
         f"units: {{a: {{count: 2, failure: 99 y, repair: {SHORT_LIST}, holdup: 2 h}}}}\n"
         "shocks: {storm: {occurs: 1000 h, hits: a}}"
@@ -87,6 +90,17 @@ def test_bounds_hold_where_a_fit_is_hard(name):
         figure = solution.figure("s", f"horizon.{key}")
         simulated = summary.estimates["s"][key]
         assert figure.low - 4 * simulated.se <= simulated.mean <= figure.high + 4 * simulated.se
+
+
+def test_like_jobs_of_two_pools_keep_their_own_phases():
+    scenario = in_series(
+        "horizon: 5000 h\ncrews: {first: {size: 1}, second: {size: 1}}\n"
+        "units: {a: {count: 2, failure: 50 h, repair: {law: gamma, shape: 6, mean: 20 h}, crew: [first, second]}}"
+    )
+    figure = solve(scenario).crew_figure("second", "horizon.utilisation")
+    simulated = summarize(simulate(scenario, 5000, engine="compiled", jobs=1)).crew_estimates["second"]["utilisation"]
+    assert figure.exact
+    assert figure.value == pytest.approx(simulated.mean, abs=4 * simulated.se)
 
 
 def test_a_rate_that_settles_slowly_has_no_long_run():
