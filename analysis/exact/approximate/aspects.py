@@ -93,7 +93,9 @@ def remainder(aspect: Aspect, changes: Sequence[Array]) -> tuple[Array, Array]:
         return 0 * last, 1.5 * size if before is None else np.maximum(size, before / 8)
     if before is None:
         return 0 * last, 2 * size if aspect.kind == LIFE else 2 * size + math.log(1.02)
-    return 0 * last, np.maximum(1.5 * size, before / 4)
+    # Changes that hardly shrink may go on for long, or be a hump that is still to be crossed.
+    slow = size > before / 3 if aspect.kind == FREE_LIFE else (size > before / 2) & (len(changes) == 2)
+    return 0 * last, np.maximum(np.where(slow, 4.0, 1.5) * size, before / 4)
 
 
 def _geometric_rest(before: Array, last: Array) -> tuple[Array, Array]:

@@ -28,6 +28,7 @@ from analysis.exact.approximate.aspects import (
 )
 from analysis.exact.budget import SIMULATE, Budget
 from analysis.exact.figure import Array, Declined, TooLarge
+from analysis.exact.state_space.clocks import LEAD_TIME
 
 WIDEST_ERROR = 0.1  # beyond this, the changes seen say too little about those to come
 _WEIGHTS = np.array([0.0, 1.0, 0.3])  # of each figure's error, in choosing what to refine
@@ -240,6 +241,8 @@ class _Refinement:
             error = np.minimum(smaller, 3 * first * second + 0.1 * smaller)
             if pair[0] == STATES and pair[1].kind in (LIFE, FREE_LIFE):
                 error = smaller  # phases put off the failures that truncation leaves out, and so win them back
+            if any(aspect.kind == LIFE for aspect in pair) and any(map(_is_lead_time, pair)):
+                error = smaller  # regular lives may all but end the shortages on which a lead time acts
             if pair[0] == STATES:
                 error += first * np.abs(self._swelling(self.axes[pair[1]]) - 1)
             elif pair[0].races or pair[1].races:
@@ -311,6 +314,10 @@ class _Refinement:
                 while len(other.changes) < tried and self._extend(other_aspect):
                     pass
         return True
+
+
+def _is_lead_time(aspect: Aspect) -> bool:
+    return aspect.what in (LEAD_TIME, (LEAD_TIME, True), (LEAD_TIME, False))
 
 
 def _score(errors: Array) -> float:

@@ -4,6 +4,7 @@ import pytest
 
 from analysis import solve, summarize
 from des_model import simulate
+from tests.support.ordinary_models import ordinary_model
 from tests.support.scenario_text import model
 
 DAYS = "size: 1, hours: Mon-Fri 08:00-16:00"
@@ -122,3 +123,10 @@ def test_a_batterys_window_holds_its_exact_long_run_or_is_declined(repair, holdu
     window = solution.figure("s", "horizon.unavailability")
     assert steady.exact
     assert window.low <= steady.value <= window.high if window.value or holdup == 8 else "settle" in window.reason
+
+
+@pytest.mark.parametrize(("seed", "simulated"), [(795, 0.02787), (837, 2.387e-6)])
+def test_refinements_that_act_together_or_settle_slowly_keep_their_bounds(seed, simulated):
+    """The values are from the long simulations of benchmarks/bounds.py."""
+    figure = solve(ordinary_model(seed)).figure("s", "horizon.unavailability")
+    assert figure.low <= simulated <= figure.high if figure.value else "does not settle" in figure.reason
