@@ -1,12 +1,10 @@
 """Runs replications in SimPy and gathers their totals."""
 
-import gc
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 import numpy as np
 
+from des_model.garbage import collector_paused
 from des_model.plan import batch
 from des_model.plan.batch import HOURS_A_WEEK, Batch
 from des_model.plan.plan import Plan
@@ -24,22 +22,9 @@ class SimPyEngine:
     def run(self, first: int, count: int, keep_history: bool = False) -> Batch:
         totals = _Totals(self.plan, count)
         for row in range(count):
-            with _collector_paused():
+            with collector_paused():
                 totals.play(row, Replication(self.plan, first + row, keep_history))
         return totals.as_batch()
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A replication's objects all die with it. Were they collected as it runs, they would count as long-lived, and
-    set off sweeps of the whole heap that take a fifth of the time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 class _Totals:

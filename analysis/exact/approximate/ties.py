@@ -20,7 +20,7 @@ from des_model.model.resources import Pool
 from des_model.model.times import WEEK
 from des_model.model.units import Unit
 
-SHARP = 1 / 16  # the spread below which a time counts as set
+_SHARP = 1 / 16  # the spread below which a time counts as set
 _NEAR = 0.35
 _FEW_VALUES = 20
 _LIKELY_BACKLOG = 0.03  # failures in a break between shifts, above which jobs often start the day in a queue
@@ -194,11 +194,11 @@ class _Races:
         """The hours from taking a job to the end of its work, if they are set."""
         hours = self._journey(item, pool) + work.mean
         variance = work.variance + (pool.travel.variance if pool else 0.0)
-        return hours if variance < SHARP * hours**2 < np.inf else None
+        return hours if variance < _SHARP * hours**2 < np.inf else None
 
 
 def _is_set(time: Distribution) -> bool:
-    return time.variance < SHARP * time.mean**2 < np.inf
+    return time.variance < _SHARP * time.mean**2 < np.inf
 
 
 def _near(first: float, second: float) -> bool:

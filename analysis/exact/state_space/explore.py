@@ -1,11 +1,9 @@
 """List a chain's states: all of them breadth first, or the likeliest first until a limit is reached."""
 
-import gc
 import heapq
 import math
 from collections import Counter, defaultdict, deque
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
@@ -17,6 +15,7 @@ from analysis.exact.state_space.rules import START, Move, Rules, State
 from analysis.exact.state_space.space import Moves, Space
 from analysis.exact.structure.calendar import Jump
 from analysis.exact.structure.layers import Layers
+from des_model.garbage import collector_paused
 
 _STEPS_PER_MOVE = 24
 _REPORT_EVERY = 4_096  # states
@@ -33,18 +32,6 @@ def fewest_states(rules: Rules) -> float:
     sizes = [(count, sum(rules.dispatcher.size[name] for name in pools)) for (pools, _), count in lines.items()]
     queues = [math.perm(count, min(int(count - crews), 30)) for count, crews in sizes if count > crews]
     return max([2 ** min(len(wearing), 100), *queues])
-
-
-@contextmanager
-def _no_cycle_collection() -> Iterator[None]:
-    """A search makes millions of tuples and no cycles, so looking for cycles would only slow it."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 class _Listing:
@@ -95,7 +82,7 @@ class _Listing:
         return Space(self.rules, self.states.copy(), _as_arrays(self.moves), jumps, missed, missed_share)
 
 
-@_no_cycle_collection()
+@collector_paused()
 def explore_whole(rules: Rules, limit: int, while_up: Layers | None = None) -> Space | None:
     """Breadth-first search. None if there are more than `limit` states."""
     listing = _Listing(rules, while_up)
@@ -153,7 +140,7 @@ class LikeliestFirst:
         self.weight[0] = 1.0
         self._queue(0)
 
-    @_no_cycle_collection()
+    @collector_paused()
     def grow(self, limit: int) -> Space:
         """The chain once it has about `limit` states, or all of them."""
         listing = self.listing
