@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.exact.figure import Array
-from analysis.exact.state_space.clocks import BATTERY, JOB, Clock
+from analysis.exact.state_space.clocks import BATTERY, Clock
 
 # How an aspect converges. The figure itself is not corrected for a DOUBT: its change only counts as error.
 ERLANG, FITTED, LIFE, STEPS, TRUNCATION, DOUBT = "Erlang stages", "phases", "ageing", "steps", "truncation", "doubt"
 FREE_LIFE = "ageing, by phases alone"
 AGES = "steps of age"
 FIXED_SPREAD = 1 / 128  # a time that spreads less than this is Erlang stages at every level
-_MOST_LEVELS = {ERLANG: 7, FITTED: 5, LIFE: 4, FREE_LIFE: 4, STEPS: 5, AGES: 2, TRUNCATION: 6, DOUBT: 1}
+_MOST_LEVELS = {ERLANG: 7, FITTED: 6, LIFE: 7, FREE_LIFE: 7, STEPS: 5, AGES: 2, TRUNCATION: 6, DOUBT: 1}
 
 
 class Aspect(NamedTuple):
@@ -36,12 +36,12 @@ class Aspect(NamedTuple):
     @property
     def levels_if_cheap(self) -> int:
         """The levels that are tried while they cost little, since the first changes may cross a hump."""
-        return {ERLANG: 4, FITTED: 3, LIFE: 2, FREE_LIFE: 3, STEPS: 2}.get(self.kind, self.fewest_levels)
+        return {ERLANG: 4, FITTED: 3, LIFE: 2, FREE_LIFE: 5, STEPS: 2}.get(self.kind, self.fewest_levels)
 
     @property
     def makes_fronts(self) -> bool:
-        """Whether it is that of nearly fixed times, whose end comes a set time after a date."""
-        return self.kind == ERLANG or self.what == (JOB, True)
+        """Whether it is that of times whose many phases can make a sharp front, some set time after a date."""
+        return self.kind in (ERLANG, FITTED)
 
     @property
     def races(self) -> bool:
@@ -92,7 +92,7 @@ def remainder(aspect: Aspect, changes: Sequence[Array]) -> tuple[Array, Array]:
     if aspect.kind == STEPS:
         return 0 * last, 1.5 * size if before is None else np.maximum(size, before / 8)
     if before is None:
-        return 0 * last, 2 * size if aspect.kind == LIFE else 2 * size + math.log(1.02)
+        return 0 * last, 2 * size if aspect.kind == LIFE else 3 * size + math.log(1.02)
     # Changes that hardly shrink may go on for long, or be a hump that is still to be crossed.
     slow = size > before / 3 if aspect.kind == FREE_LIFE else (size > before / 2) & (len(changes) == 2)
     return 0 * last, np.maximum(np.where(slow, 4.0, 1.5) * size, before / 4)

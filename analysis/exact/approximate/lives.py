@@ -12,11 +12,14 @@ from analysis.exact.figure import Array, Declined
 from analysis.exact.phase_type.ageing import STEPS_PER_RENEWAL, Ageing
 from analysis.exact.phase_type.coxian import Coxian
 from analysis.exact.phase_type.fitting import STEPS_PER_FIT, fit_life
+from analysis.exact.phase_type.misfit import early_ends
 from analysis.exact.state_space import clocks
 from analysis.exact.state_space.excursions import Excursions
 from analysis.exact.state_space.rules import Rules
 from analysis.exact.structure.durations import memoryless
 from analysis.exact.structure.features import roles_matter
+
+_MOST_CALIBRATED = 8  # more phases fit well as they are, and factors would only magnify their least hazards
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,8 @@ class Life:
 
     A standby that ages at a pace of its own is not `calibrated`: no lone unit stands for it, so only its phases count.
     `aspect` is None where phases would add nothing. Where a unit `takes_turns` with others, it matters which of them
-    are still in their first life, so an aged one has separate phases for that.
+    are still in their first life, so an aged one has separate phases for that. A cold standby is called as new, and
+    `must_last` the hours of a repair.
     """
 
     label: int
@@ -34,6 +38,7 @@ class Life:
     calibrated: bool
     aspect: Aspect | None
     takes_turns: bool = False
+    must_last: float = 0.0
 
     def stand_in(
         self, rules: Rules, order: int, cells: Cells | None, long_run: bool, fineness: int
@@ -51,7 +56,7 @@ class Life:
                 return None, blocks * rate / nominal
             budget.spend(STEPS_PER_FIT)
             mean = self.ageing.life.mean if self.ageing.restoration == 1 else 1 / rate
-            coxian = fit_life(self.ageing.life, order, math.inf).with_mean(mean)
+            coxian = fit_life(self.ageing.life, order, math.inf, soon=self.must_last).with_mean(mean)
             return _or_exponential(replace(coxian, start=coxian.stays / mean), blocks, nominal)
         end = cells.window[1]
         times, jumps = rules.calendar.dates(end) if visits else (np.zeros(0), [])
@@ -61,7 +66,7 @@ class Life:
             return None, rates / nominal
         budget.spend(STEPS_PER_FIT + 500 * len(rates))
         reach = self.ageing.age + float(np.diff([0, *renewals, end]).max())
-        coxian = fit_life(self.ageing.life, order, reach)
+        coxian = fit_life(self.ageing.life, order, reach, soon=self.must_last)
         if self.ageing.restoration < 1 and rates.max() * self.ageing.life.mean > 1:
             coxian = coxian.with_mean(1 / rates.max())  # or its phases could not be passed often enough
         if self.ageing.age and self.ageing.restoration == 1 and self.takes_turns:
@@ -70,9 +75,15 @@ class Life:
         else:
             coxian = self.ageing.starting_phases(coxian)
         factors = np.ones(len(rates))
-        if self.calibrated:
+        if self.calibrated and order <= _MOST_CALIBRATED:
             factors = self.ageing.hazard_factors(coxian, cells.block_edges, renewals, rates)
         return _or_exponential(coxian, factors, nominal)
+
+    def misfit(self, coxian: Coxian) -> tuple[Array, Array]:
+        """Of a cold standby's early failures, in down time and outages: as a share, and at most so much in an hour."""
+        chance, gap = early_ends(self.ageing.life, coxian, self.must_last)
+        calls = 1 / self.ageing.life.mean + self.ageing.shock_rate
+        return np.full(2, gap / max(chance, 1e-300)), gap * calls * np.array([self.must_last, 1])
 
 
 def lives_of(rules: Rules) -> list[Life]:
@@ -113,7 +124,9 @@ def lives_of(rules: Rules) -> list[Life]:
         aspect: Aspect | None = Aspect(kind, owner)
         if (alone and down_h < 0.01 * life.mean) or not member.age_removed:
             aspect = None
-        found.append(Life(label, kinds[label], ageing, calibrated, aspect, roles_matter(group)))
+        must_last = excursions.down_time(kinds[label]) if replaced_at_once else 0.0
+        must_last = must_last if must_last < life.mean else 0.0
+        found.append(Life(label, kinds[label], ageing, calibrated, aspect, roles_matter(group), must_last))
     return found
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import sparse
@@ -12,6 +12,7 @@ from analysis.exact.approximate import aspects
 from analysis.exact.approximate.aspects import AGE_STEPS, DOWN_TIME, STATES, TIME_STEPS, Aspect, Levels
 from analysis.exact.approximate.cells import Cells
 from analysis.exact.approximate.lives import lives_of
+from analysis.exact.approximate.ties import visited_jointly
 from analysis.exact.budget import SIMULATE
 from analysis.exact.figure import Array, Declined
 from analysis.exact.markov.stationary import long_run, rate_matrix
@@ -19,7 +20,7 @@ from analysis.exact.markov.stepping import Stepper, Timetable
 from analysis.exact.parts.method_selection import Methods
 from analysis.exact.phase_type.coxian import Coxian
 from analysis.exact.phase_type.fitting import STEPS_PER_FIT, fit_duration, needs_search
-from analysis.exact.phase_type.misfit import overlap_of, overlap_of_phases, tail_of, tail_of_phases
+from analysis.exact.phase_type.misfit import gaps_in_shifts, overlap_of, overlap_of_phases, tail_of, tail_of_phases
 from analysis.exact.state_space import clocks
 from analysis.exact.state_space.jobs import WORKING
 from analysis.exact.state_space.numbering import Numbering
@@ -27,9 +28,11 @@ from analysis.exact.state_space.phases import expand
 from analysis.exact.state_space.space import Space
 from analysis.exact.structure.calendar import Jump
 from analysis.exact.structure.symmetry import Scope
+from des_model.model.resources import Pool
 
 _FIRST_STATES = 150
-_LIFE_ORDERS = (1, 2, 3, 5, 8)  # by level; every member of a group has them, so they grow slowly
+_LIFE_ORDERS = (1, 2, 3, 5, 8, 12, 18, 27)  # by level; every member of a group has them, so they grow slowly
+_FLEETING = 1e-3  # of a repair
 _KEPT_MEANS = 3_000_000  # a chain's means in every cell are kept for other services, up to this many
 
 
@@ -50,7 +53,10 @@ class Plan:
         self.timers = {
             label: aspects.of_timer(clock)
             for label, clock in enumerate(rules.clocks)
-            if clock.role not in (clocks.LIFE, clocks.SHOCK) and clock.duration.stages != 1 and label in used
+            if clock.role not in (clocks.LIFE, clocks.SHOCK)
+            and clock.duration.stages != 1
+            and label in used
+            and not self._is_fleeting(clock)
         }
         self.aspects: set[Aspect] = {*self.timers.values(), *(life.aspect for life in self.lives if life.aspect)}
         if any(life.ageing.down_h for life in self.lives):
@@ -59,6 +65,16 @@ class Plan:
             self.aspects |= {TIME_STEPS, AGE_STEPS}
         self.key = (id(self.space), frozenset((aspect, levels.get(aspect, 0)) for aspect in self.aspects))
 
+    def _is_fleeting(self, clock: clocks.Clock) -> bool:
+        """Whether it is a switch-over that no other clock starts with or comes near, so that only its mean counts."""
+        if clock.role != clocks.SWITCH or clock.duration.spread > 1:
+            return False
+        system = self.methods.system
+        members = system.items[clock.item].members
+        if system.shocks([clock.item]) or system.holdup(clock.item).fixed or any(m.maintenance for m in members):
+            return False
+        return clock.duration.mean < _FLEETING * min(min(m.repair.mean, m.failure.mean) for m in members)
+
     def timer_phases(self) -> dict[int, Coxian]:
         """By label."""
         return {label: self._fit(label) for label in self.timers}
@@ -66,10 +82,15 @@ class Plan:
     def misfits(self) -> Iterator[tuple[Aspect, Array, Array]]:
         """Where the phases of random times are off in ways that refining may not show.
 
-        Those are a time's tail past a holdup, and its overlap with a like time that a shock or a failure on demand
-        starts with it. Each misfit is in down time and in outages: as a share, and at most so much in an hour.
+        Those are a time's tail past a holdup, its overlap with a like time that a shock or a failure on demand starts
+        with it, and the breaks that it spans. Each misfit is in down time and in outages: as a share, and at most so
+        much in an hour.
         """
         rules = self.space.rules
+        for label, pool, gaps in self._gaps_in_shifts():
+            if not pool.overtime:
+                yield self.timers[label], np.array([gaps.max(), gaps[0]]), np.full(2, np.inf)
+        yield from self._misfits_of_joint_visits()
         for label, aspect in self.timers.items():
             clock = rules.clocks[label]
             if aspect.kind != aspects.FITTED or clock.role not in (clocks.JOB, clocks.SWITCH):
@@ -86,6 +107,47 @@ class Plan:
                 overlap = overlap_of_phases(self._fit(label))
                 gap = np.array([abs(overlap - overlap_of(clock.duration)), 0])
                 yield aspect, gap / overlap, gap * together
+
+    def _misfits_of_joint_visits(self) -> Iterator[tuple[Aspect, Array, Array]]:
+        """Set visits that start together end together, but their stages part by about 1 / sqrt(k) of their length.
+
+        Whether the first or the last to end counts depends on the logic, so the changes may cancel for a while.
+        """
+        rules = self.space.rules
+        for job, label in zip(rules.jobs, rules.jobs.clock, strict=True):
+            kind = rules.kinds[job.kind]
+            visits = kind.member.maintenance
+            is_set = label in self.timers and self.timers[label].kind == aspects.ERLANG
+            if visits and job.visit and job.stage == WORKING and is_set and visited_jointly(rules.system, kind.item):
+                stages = self._fit(label).order
+                share = max(0.12 / math.sqrt(stages), 0.5 / stages)
+                yield (
+                    self.timers[label],
+                    np.array([share, 0]),
+                    np.array([share * visits.duration.mean / visits.every, 0]),
+                )
+
+    def misfits_of_load(self, name: str) -> Iterator[tuple[Aspect, Array, Array]]:
+        """The same for a pool's hours busy on duty, and its jobs done."""
+        for label, pool, gaps in self._gaps_in_shifts():
+            if pool.name == name and pool.overtime:
+                yield self.timers[label], np.array([gaps[0], 0]), np.full(2, np.inf)
+
+    def _gaps_in_shifts(self) -> Iterator[tuple[int, Pool, Array]]:
+        """For each fitted work that a pool with shifts may do."""
+        rules = self.space.rules
+        for label, name, after in self._work_of_pools:
+            pool = self.methods.system.pools[name]
+            if label in self.timers and self.timers[label].kind == aspects.FITTED and rules.calendar.shifts(name):
+                facts = (rules.clocks[label].duration, self._fit(label), rules.calendar.shifts(name))
+                gaps = partial(gaps_in_shifts, *facts, not pool.overtime, after)
+                yield label, pool, self.methods.memo(("gaps", *facts[:2], name, after), gaps)
+
+    @cached_property
+    def _work_of_pools(self) -> set[tuple[int, str, float]]:
+        jobs = self.space.rules.jobs
+        working = [(job, label) for job, label in zip(jobs, jobs.clock, strict=True) if job.stage == WORKING]
+        return {(label, job.pool, jobs.hours_before_work(job)) for job, label in working if job.pool}
 
     def _holdup(self, label: int) -> float:
         """That of the battery which drains while a clock runs."""
@@ -125,6 +187,7 @@ class Approximate:
         columns = [np.ones(1 if cells is None else len(cells.block_edges) - 1)]
         channel_of = np.zeros(len(rules.clocks) + 1, int)
         self.peak = 1.0
+        self.misfits: list[tuple[Aspect, Array, Array]] = []
         for life in plan.lives:
             order = _LIFE_ORDERS[plan.levels.get(life.aspect, 0)] if life.aspect else 1
             if plan.levels.get(DOWN_TIME):
@@ -136,6 +199,8 @@ class Approximate:
                 self.peak = max(self.peak, float(factors[0] if cells is None else cells.mean(factors[self._blocks])))
             else:
                 phases[life.label] = coxian
+                if life.aspect and life.must_last:
+                    self.misfits.append((life.aspect, *life.misfit(coxian)))
             channel_of[life.label] = len(columns)
             columns.append(factors)
         self.factors = np.column_stack(columns)

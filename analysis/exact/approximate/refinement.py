@@ -17,6 +17,8 @@ from analysis.exact.approximate import aspects
 from analysis.exact.approximate.aspects import (
     AGES,
     DOUBT,
+    ERLANG,
+    FITTED,
     FREE_LIFE,
     FRONT,
     LIFE,
@@ -41,9 +43,12 @@ _AIMS = (
 )  # each error that will do, after a share of the work
 _USABLE_LOSS = 0.3  # a truncation that may lose more than this is no base
 _SAFETY = 2.0  # on the estimate of what truncation loses
+_NIL = 1e-60  # stands for a figure of 0
+_WILD = 50.0  # an error that says nothing
 _IDLE = 1e-4  # an aspect whose changes are all below this is left alone
-_CHEAP = 0.01  # of the work for a whole solution
+_CHEAP = 0.03  # of the work for a whole solution
 _STEPS_A_STATE = 30.0  # the least that solving costs
+_STEPS_TO_EXPLORE = 150.0  # the least that a state costs to find
 _SIZE_TELLS = 500  # the cost of a chain of this many states foretells that of a larger one
 
 
@@ -65,10 +70,14 @@ class Evaluation(NamedTuple):
         with np.errstate(all="ignore"):
             return np.where(self.lost > 0, _SAFETY * self.lost / self.rows, 0.0)
 
+    @property
+    def logs(self) -> Array:
+        """The figures' logarithms. They stay finite, so that the changes from level to level add up."""
+        return np.log(np.maximum(self.rows, _NIL))
+
     def change_from(self, before: "Evaluation") -> Array:
         """In the figures' logarithms."""
-        with np.errstate(all="ignore"):
-            return np.where(self.rows == before.rows, 0.0, np.log(self.rows / before.rows)).clip(-50, 50)
+        return self.logs - before.logs
 
 
 class Room(NamedTuple):
@@ -145,7 +154,9 @@ class _Refinement:
     def run(self) -> Refined:
         states = self.axes[STATES]
         while self._at()[0].loss[1] > _USABLE_LOSS:
-            next_cost = 4 * self._at()[1]  # a base must leave most of the work for its refinements
+            # A base must leave most of the work for its refinements. States that another figure explored were free.
+            found, cost = self._at()
+            next_cost = 4 * max(cost, _STEPS_TO_EXPLORE * found.states)
             if states.base == STATES.most_levels or next_cost > self.allowance:
                 raise TooLarge(f"too much lies in the states that it leaves out; raise --max-states, or {SIMULATE}")
             states.base += 1
@@ -203,10 +214,11 @@ class _Refinement:
         for aspect, axis in self.axes.items():
             while len(axis.changes) < aspect.levels_if_cheap and self._is_worth_a_look(axis) and self._extend(aspect):
                 pass
-        logs = sum((axis.ahead for axis in self.axes.values()), np.zeros(3))
+        logs = sum((axis.ahead for axis in self.axes.values()), base.logs)
         logs += sum(aspects.remainder(a, axis.changes)[0] for a, axis in self.axes.items() if a != STATES)
         errors = sum((error for _, _, error in self._errors()), np.zeros(3))
-        return Refined(base.rows * np.exp(logs), errors, self._lost())
+        rows = np.exp(np.minimum(logs, _WILD))
+        return Refined(np.where(rows < 2 * _NIL, 0.0, rows), np.minimum(errors, _WILD), self._lost())
 
     def _is_worth_a_look(self, axis: _Axis) -> bool:
         cheap = bool(axis.costs) and axis.costs[-1] < _CHEAP * self.budget.total
@@ -241,8 +253,11 @@ class _Refinement:
             error = np.minimum(smaller, 3 * first * second + 0.1 * smaller)
             if pair[0] == STATES and pair[1].kind in (LIFE, FREE_LIFE):
                 error = smaller  # phases put off the failures that truncation leaves out, and so win them back
-            if any(aspect.kind == LIFE for aspect in pair) and any(map(_is_lead_time, pair)):
-                error = smaller  # regular lives may all but end the shortages on which a lead time acts
+            for life, timer in (pair, pair[::-1]):
+                if life.kind in (LIFE, FREE_LIFE) and timer.kind in (ERLANG, FITTED):
+                    # The shape of a repair or a lead time may be nothing to exponential lives, and much to others.
+                    ageing = np.abs(self.axes[life].ahead)
+                    error = np.maximum(error, 0.8 * ageing if _is_lead_time(timer) else 0.1 * ageing**2)
             if pair[0] == STATES:
                 error += first * np.abs(self._swelling(self.axes[pair[1]]) - 1)
             elif pair[0].races or pair[1].races:
@@ -296,7 +311,12 @@ class _Refinement:
         if not axis.movable or axis.base >= len(axis.changes):
             return False
         level = max(axis.base + 1, len(axis.changes) - 1)
-        others = {a: other for a, other in self.axes.items() if a != aspect and (a == STATES or not other.is_idle)}
+        wakes = aspect.kind in (LIFE, FREE_LIFE)  # ageing may make a shape matter that did not
+        others = {
+            a: other
+            for a, other in self.axes.items()
+            if a != aspect and (a == STATES or not other.is_idle or (wakes and a.kind in (ERLANG, FITTED)))
+        }
         dearer = max(1.0, self._at(aspect, level)[1] / max(self._at()[1], 1.0))
         again = sum(sum(other.costs[other.base - len(other.changes) :]) for other in others.values() if other.last)
         if again * dearer > self._left:

@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analysis.exact.approximate.aspects import FIXED_SPREAD
 from analysis.exact.budget import SIMULATE
 from analysis.exact.figure import Declined
-from analysis.exact.structure.calendar import Calendar
+from analysis.exact.structure.calendar import Calendar, share_a_date
 from analysis.exact.structure.system import System
 from des_model.model.distributions import Distribution
 from des_model.model.resources import Pool
@@ -22,7 +23,6 @@ from des_model.model.units import Unit
 
 _SHARP = 1 / 16  # the spread below which a time counts as set
 _NEAR = 0.35
-_FEW_VALUES = 20
 _LIKELY_BACKLOG = 0.03  # failures in a break between shifts, above which jobs often start the day in a queue
 _LONGEST_BACKLOG = 6
 _SLIGHT_WAIT = 0.05
@@ -43,6 +43,17 @@ def refuse_ties(system: System, items: Collection[int], loaded: str | None = Non
     """Decline a figure of these items if it hangs on a near tie. `loaded` is the pool whose busy hours are wanted."""
     if tie := next(_Races(system, items, loaded).ties(), None):
         raise Declined(f"{tie[0]} may end too near {tie[1]} for phases to tell which comes first; {SIMULATE}")
+
+
+def visited_jointly(system: System, item: int) -> bool:
+    """Whether an item's visit may fall due on the same date as another's, with a crew for each."""
+    for unit in system.items[item].members:
+        others = (other for n, group in enumerate(system.items) if n != item for other in group.members)
+        for other in others if unit.maintenance else ():
+            one_crew = unit.crew == other.crew and [system.pools[name].size for name in unit.crew] == [1]
+            if not one_crew and share_a_date(unit.maintenance, other.maintenance):
+                return True
+    return False
 
 
 class _Races:
@@ -109,9 +120,9 @@ class _Races:
         for item, unit in users:
             visits = [unit.maintenance.duration] if unit.maintenance else []
             for work in (unit.repair, *visits):
-                few = 0 < len(set(work.atoms)) < _FEW_VALUES
-                longest = self._journey(item, pool) + max(work.atoms) if few else self._length(item, pool, work)
-                if stops and longest and (1 - _NEAR) * shift < longest < np.inf:
+                hours = self._length(item, pool, work) or 0.0
+                fitted = work.variance >= FIXED_SPREAD * hours**2  # then the misfit of its phases is measured
+                if stops and not fitted and hours > (1 - _NEAR) * shift:
                     yield f'the work on "{unit.name}"', rival
             length = self._length(item, pool, unit.repair) or 0.0
             if any(_near(jobs * length, shift) for jobs in range(1, backlog + stops)):
@@ -153,7 +164,9 @@ class _Races:
             if self._takes_turns(visit, around) and _near(visit.hours, visit.hours + visit.journey):
                 yield what, "the start of another crew's next"
             stops = any(not self.pools[name].overtime or name == self.loaded for name in visit.unit.crew)
-            if any(_near(end, shift_end - visit.start) for end in ends[: len(queue) + stops]):
+            # Where only one group's visits are about, it hardly matters on which day the next of them starts.
+            matters = stops or any(other.item != visit.item for other in around)
+            if matters and any(_near(end, shift_end - visit.start) for end in ends[: len(queue) + stops]):
                 yield what, "the end of a shift"
 
     def _visit(self, dates: list, date: int, item: int, unit: Unit) -> tuple[_Visit, float]:

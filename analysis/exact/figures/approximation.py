@@ -62,7 +62,7 @@ def approximate_service(service: Decomposition, window: Window) -> Span:
             folds[scope], its_loss = folded(part, lambda: _fold(part, layers, holdup, room.steps))  # noqa: B023
             lost += its_loss
             found |= plan.aspects
-            misfits += plan.misfits()
+            misfits += [*plan.misfits(), *part.misfits]
         rows = service.combined(folds, np.arange(1 if cells is None else len(cells.hours)))
         rows = rows[:, 0] if cells is None else _over_window(rows, cells)
         return Evaluation(rows, lost[[0, 0, 1]], found, states, _as_shares(misfits, rows))
@@ -83,6 +83,7 @@ def approximate_crew(methods: Methods, scopes: Sequence[Scope], pool: str, windo
         lost = np.zeros(2)
         found = parts.time_aspects
         states = 0
+        misfits: list[tuple[Aspect, Array, Array]] = []
         for scope in scopes:
             if steady := parts.steady(scope):
                 rows += steady.load(pool)
@@ -94,8 +95,9 @@ def approximate_crew(methods: Methods, scopes: Sequence[Scope], pool: str, windo
             rows += means[:, 0] if part.cells is None else part.cells.mean(means)
             lost += its_loss
             found |= plan.aspects
+            misfits += plan.misfits_of_load(pool)
         # A state that is left out may hold several jobs.
-        return Evaluation(rows, lost[[0, 0, 1]] * [3, 2, 1], found, states)
+        return Evaluation(rows, lost[[0, 0, 1]] * [3, 2, 1], found, states, _as_shares(misfits, rows))
 
     return _refined(evaluate, methods, _CREW_SHARE, falls=False)
 

@@ -19,6 +19,7 @@ from analysis.exact.structure.durations import Duration
 from des_model.model.distributions import Distribution
 
 STEPS_PER_FIT = 250_000  # of the budget
+_LEAST_CHANCE = 1e-11  # below this, rounding spoils a chance of having ended
 _PER_DOUBLING = 4  # times on the grid
 _MOMENT_WEIGHTS = np.array([300.0, 30.0, 4.0, 0.5])
 
@@ -70,10 +71,11 @@ def _fit_shape(duration: Duration, order: int, beyond: float) -> Coxian:
 
 
 @lru_cache(maxsize=4096)
-def fit_life(life: Distribution, order: int, reach: float, age: float = 0.0) -> Coxian:
+def fit_life(life: Distribution, order: int, reach: float, age: float = 0.0, soon: float = 0.0) -> Coxian:
     """Phases for what is left of a life at some `age`, which fit the next `reach` hours.
 
-    The moments of a new life count too, if those hours cover it.
+    The moments of a new life count too, if those hours cover it. So does the chance of ending about as `soon` as
+    some hours, which decides whether a cold standby outlasts a repair.
     """
     duration = Duration.of(life)
     if duration.stages is not None and duration.stages <= order and not age:
@@ -85,9 +87,12 @@ def fit_life(life: Distribution, order: int, reach: float, age: float = 0.0) -> 
 
     oldest = min(reach, life.mean * _time_when(lambda times: np.exp(-hazard(times * life.mean)), 1e-3))
     oldest = oldest if math.isfinite(oldest) else reach
-    times = _grid(1 / 1024, 1.0)
+    times = _grid(2.0 ** min(-10, math.floor(math.log2(soon / oldest / 8))) if soon else 1 / 1024, 1.0)
     ended = -np.expm1(-hazard(times * oldest))
     weights = (ended / ended[-1] + 1e-3) ** -0.6 / ended[-1] if ended[-1] > 1e-12 else np.ones(len(times))
+    if soon:
+        near = np.exp(-(np.log(times * oldest / soon) ** 2))
+        weights = np.maximum(weights, 3 * near / np.maximum(ended, _LEAST_CHANCE))
     moments = np.ones(4)
     moment_weights = np.zeros(4)
     if ended[-1] > 0.95 and not age and math.isfinite(life.variance):
@@ -121,7 +126,7 @@ def _best_shares(target: _Target, rates: Array) -> tuple[Array, float]:
     where = _phase_chances(rates, target.times)
     chances = np.cumsum(where, axis=1)[:, :-1] if target.lasting else np.cumsum(where[:, ::-1], axis=1)[:, -2::-1]
     scale = target.moment_weights / target.moments
-    whole = 1e3 * max(1.0, float(target.weights.max()) / 100)
+    whole = 1e3 * max(1.0, float((target.weights * (target.chances > 1e-3)).max()) / 100)
     matrix = np.vstack(
         [chances * target.weights[:, None], _partial_moments(rates) * scale[:, None], np.full(len(rates), whole)]
     )

@@ -98,6 +98,10 @@ class Jobs(list[Job]):
         key = ("work", job.kind, job.visit, None if changes_hands else job.pool)
         return self._timer(key, "maintenance" if job.visit else "repair", job, whole or self._work(job))
 
+    def hours_before_work(self, job: Job) -> float:
+        """The mean of the journey that its work's clock leaves out."""
+        return 0.0 if self._whole(job) else self._journey(job).mean
+
     def _running(self, job: Job) -> int:
         if job.stage == TRAVELLING:
             return self._timer(("travel", job.kind, job.visit, job.pool), "travel", job, self._journey(job))

@@ -15,7 +15,7 @@ from analysis.exact.budget import CALENDAR_DATES, SIMULATE
 from analysis.exact.figure import Array, TooLarge
 from des_model.model.resources import Pool
 from des_model.model.times import WEEK
-from des_model.model.units import Unit
+from des_model.model.units import Maintenance, Unit
 
 _US_PER_H = 3_600_000_000
 _WEEK_US = round(WEEK) * _US_PER_H
@@ -28,6 +28,13 @@ class Jump(NamedTuple):
     after: frozenset[str]
     inspected: frozenset[int] = frozenset()
     due: frozenset[int] = frozenset()
+
+
+class Shift(NamedTuple):
+    """A spell of duty, and the hours off that follow it."""
+
+    hours: float
+    break_after: float
 
 
 class Calendar:
@@ -88,6 +95,14 @@ class Calendar:
         ends = [edge for edge in edges if names & self._on_duty(edge - 1) and not names & self._on_duty(edge)]
         return [min((start - end) % _WEEK_US for start in starts) / _US_PER_H for end in ends]
 
+    def shifts(self, pool: str) -> list[Shift]:
+        """A pool's spells of duty in a week. There are none if it never comes or never goes."""
+        edges = [e for e in self._shift_changes if (pool in self._on_duty(e - 1)) != (pool in self._on_duty(e))]
+        spells = np.diff(edges, append=edges[:1]) % _WEEK_US / _US_PER_H
+        if edges and pool not in self._on_duty(edges[0]):
+            spells = np.roll(spells, -1)
+        return [Shift(*pair) for pair in spells.reshape(-1, 2).tolist()]
+
     @cached_property
     def _intervals(self) -> list[int]:
         return [*self._inspected, *(every for _, every in self._due), *([_WEEK_US] if self.weekly else [])]
@@ -126,6 +141,13 @@ def repetition(calendars: Sequence[Calendar]) -> tuple[float, float]:
     if period > CALENDAR_DATES * min(interval for calendar in calendars for interval in calendar._intervals):
         raise TooLarge(f"its calendar takes too long to repeat; use the window's figures, or {SIMULATE}")
     return (latest // period + 1) * period / _US_PER_H, period / _US_PER_H
+
+
+def share_a_date(first: Maintenance | None, second: Maintenance | None) -> bool:
+    """Whether two plans of visits ever fall due together."""
+    if not (first and second):
+        return False
+    return (_us(first.first_due) - _us(second.first_due)) % max(1, math.gcd(_us(first.every), _us(second.every))) == 0
 
 
 def _by_date(plans: dict[tuple[int, int], set[int]], end: int) -> dict[int, frozenset[int]]:

@@ -1,5 +1,6 @@
 """Models on which phases settle on a wrong value. Each must be declined, or have bounds that hold a simulation."""
 
+import numpy as np
 import pytest
 
 from analysis import solve, summarize
@@ -130,3 +131,35 @@ def test_refinements_that_act_together_or_settle_slowly_keep_their_bounds(seed, 
     """The values are from the long simulations of benchmarks/bounds.py."""
     figure = solve(ordinary_model(seed)).figure("s", "horizon.unavailability")
     assert figure.low <= simulated <= figure.high if figure.value else "does not settle" in figure.reason
+
+
+@pytest.mark.parametrize(
+    ("seed", "figure", "simulated"),
+    [(2165, "outages", 5.1345), (3132, "unavailability", 1.5926e-4), (3168, "unavailability", 2.1378e-3)],
+    ids=["an aged cold standby", "two jobs that rest together", "set visits that start together"],
+)
+def test_a_misfit_that_refining_does_not_show_widens_the_bounds(seed, figure, simulated):
+    found = solve(ordinary_model(seed)).figure("s", f"horizon.{figure}")
+    assert found.low <= simulated <= found.high < 1.1 * found.low
+
+
+def test_work_that_spans_shifts_keeps_the_crews_load_in_bounds():
+    scenario = ordinary_model(2091)
+    simulated = summarize(simulate(scenario, 20_000, engine="compiled", jobs=1)).crew_estimates["day"]["utilisation"]
+    found = solve(scenario).crew_figure("day", "horizon.utilisation")
+    assert found.low <= simulated.mean <= found.high < 1.1 * found.low
+
+
+def test_a_cold_standby_that_ages_must_outlast_a_repair_of_the_right_shape():
+    """In the long run, an outage is a new life that ends within a repair: E[(R / scale)^shape] of all failures."""
+    scenario = ordinary_model(2230)
+    life = scenario.members[0].failure
+    repairs = np.linspace(17.75, 53.25, 1001)
+    outages_a_year = np.mean((repairs / life.scale) ** life.shape) * 8760 / life.mean
+    found = solve(scenario).figure("s", "steady.outages_per_year")
+    assert found.low <= outages_a_year <= found.high < 1.1 * found.low
+
+
+def test_a_level_at_which_a_figure_is_nil_does_not_skew_the_rest():
+    """Three phases give this model no down time at all. From twelve on they give 2.3e-10 to 2.4e-10."""
+    assert solve(ordinary_model(2121)).figure("s", "horizon.unavailability").value == pytest.approx(2.4e-10, rel=0.1)
