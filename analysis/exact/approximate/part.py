@@ -12,7 +12,7 @@ from analysis.exact.approximate import aspects
 from analysis.exact.approximate.aspects import AGE_STEPS, DOWN_TIME, STATES, TIME_STEPS, Aspect, Levels
 from analysis.exact.approximate.cells import Cells
 from analysis.exact.approximate.lives import lives_of
-from analysis.exact.approximate.ties import visited_jointly
+from analysis.exact.approximate.ties import visited_with
 from analysis.exact.budget import SIMULATE
 from analysis.exact.figure import Array, Declined
 from analysis.exact.markov.stationary import long_run, rate_matrix
@@ -111,16 +111,18 @@ class Plan:
     def _misfits_of_joint_visits(self) -> Iterator[tuple[Aspect, Array, Array]]:
         """Set visits that start together end together, but their stages part by about 1 / sqrt(k) of their length.
 
-        Whether the first or the last to end counts depends on the logic, so the changes may cancel for a while.
+        Whether the first or the last to end counts depends on the logic, so the changes may cancel for a while. The
+        more visits there are, the further apart those two lie.
         """
         rules = self.space.rules
         for job, label in zip(rules.jobs, rules.jobs.clock, strict=True):
             kind = rules.kinds[job.kind]
             visits = kind.member.maintenance
             is_set = label in self.timers and self.timers[label].kind == aspects.ERLANG
-            if visits and job.visit and job.stage == WORKING and is_set and visited_jointly(rules.system, kind.item):
+            others = visited_with(rules.system, kind.item) if job.visit and job.stage == WORKING and is_set else 0
+            if visits and others:
                 stages = self._fit(label).order
-                share = max(0.12 / math.sqrt(stages), 0.5 / stages)
+                share = max(0.06 * min(10, 1 + others) / math.sqrt(stages), 0.5 / stages)
                 yield (
                     self.timers[label],
                     np.array([share, 0]),

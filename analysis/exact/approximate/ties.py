@@ -7,6 +7,7 @@ failure starts several clocks together, so those starts are searched, and a near
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from itertools import accumulate
+from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from analysis.exact.approximate.aspects import FIXED_SPREAD
 from analysis.exact.budget import SIMULATE
 from analysis.exact.figure import Declined
 from analysis.exact.structure.calendar import Calendar, share_a_date
+from analysis.exact.structure.features import alike, roles_matter
 from analysis.exact.structure.system import System
 from des_model.model.distributions import Distribution
 from des_model.model.resources import Pool
@@ -45,15 +47,19 @@ def refuse_ties(system: System, items: Collection[int], loaded: str | None = Non
         raise Declined(f"{tie[0]} may end too near {tie[1]} for phases to tell which comes first; {SIMULATE}")
 
 
-def visited_jointly(system: System, item: int) -> bool:
-    """Whether an item's visit may fall due on the same date as another's, with a crew for each."""
+def visited_with(system: System, item: int) -> int:
+    """How many other items' visits may fall due on the same date as this one's, with a crew for each."""
+    found = set()
     for unit in system.items[item].members:
-        others = (other for n, group in enumerate(system.items) if n != item for other in group.members)
-        for other in others if unit.maintenance else ():
-            one_crew = unit.crew == other.crew and [system.pools[name].size for name in unit.crew] == [1]
-            if not one_crew and share_a_date(unit.maintenance, other.maintenance):
-                return True
-    return False
+        others = ((n, other) for n, group in enumerate(system.items) if n != item for other in group.members)
+        for number, other in others if unit.maintenance else ():
+            if not _share_one_crew(system, unit, other) and share_a_date(unit.maintenance, other.maintenance):
+                found.add(number)
+    return len(found)
+
+
+def _share_one_crew(system: System, unit: Unit, other: Unit) -> bool:
+    return unit.crew == other.crew and [system.pools[name].size for name in unit.crew] == [1]
 
 
 class _Races:
@@ -110,6 +116,18 @@ class _Races:
                 for holdup, other in holdups.items():
                     if any(_near(end, holdup) for end in [*ends, delay.mean * _is_set(delay)]):
                         yield f'the recovery of "{unit.name}"', f'the holdup of "{other}"'
+            for (item, unit), (other_item, other) in combinations(hit, 2):
+                if item == other_item and self._race_for_a_place(item, unit, other):
+                    yield f'the repair of "{unit.name}"', f'that of "{other.name}"'
+
+    def _race_for_a_place(self, item: int, unit: Unit, other: Unit) -> bool:
+        """Of two members that fail together, the first back goes on serving, which matters if they are not alike."""
+        system = self.system
+        group = system.items[item]
+        if group.switch.revert or not roles_matter(group) or alike(group, system.shocks_on, system.pools):
+            return False
+        ends = [[self._length(item, pool, one.repair) or 0.0 for pool in self._pools_of(one)] for one in (unit, other)]
+        return not _share_one_crew(system, unit, other) and any(_near(*pair) for pair in product(*ends))
 
     def _with_shifts(self, pool: Pool, shift: float, longest_break: float) -> Iterator[tuple[str, str]]:
         """With overtime, a shift's end still decides whether the next job in the queue is taken."""

@@ -31,6 +31,10 @@ TIES = {
         "units: {a: {failure: never, repair: =10}, b: {failure: never, repair: 40 h, holdup: 9 h}}\n"
         "shocks: {storm: {occurs: 500 h, hits: [a, b]}}"
     ),
+    "a shock's victims race for the one place": (
+        f"units: {{a: {{count: 2, standby: cold, switch: {{delay: 4 s}}, {visited(3).replace('4 h', '=6')}}}}}\n"
+        "shocks: {storm: {occurs: 1 y, hits: a}}"
+    ),
     "one visit ends as the next begins": f"units: {{a: {{{visited(4)}}}, b: {{{visited(4, '1004 h')}}}}}",
     "a visit lasts as long as the switch-over": (
         f"units: {{a: {{count: 2, standby: cold, switch: {{delay: 1 h}}, {visited(1)}}}}}"
@@ -135,8 +139,13 @@ def test_refinements_that_act_together_or_settle_slowly_keep_their_bounds(seed, 
 
 @pytest.mark.parametrize(
     ("seed", "figure", "simulated"),
-    [(2165, "outages", 5.1345), (3132, "unavailability", 1.5926e-4), (3168, "unavailability", 2.1378e-3)],
-    ids=["an aged cold standby", "two jobs that rest together", "set visits that start together"],
+    [
+        (2165, "outages", 5.1345),
+        (3132, "unavailability", 1.5926e-4),
+        (3168, "unavailability", 2.1378e-3),
+        (5155, "unavailability", 2.5110e-3),
+    ],
+    ids=["an aged cold standby", "two jobs that rest together", "two set visits at once", "five set visits at once"],
 )
 def test_a_misfit_that_refining_does_not_show_widens_the_bounds(seed, figure, simulated):
     found = solve(ordinary_model(seed)).figure("s", f"horizon.{figure}")
