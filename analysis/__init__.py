@@ -6,6 +6,7 @@ from des_model.lazy import on_first_use
 
 if TYPE_CHECKING:
     from analysis.estimates.precision import simulate_to_precision
+    from analysis.estimates.sizing import simulate_enough
     from analysis.estimates.summary import Summary, summarize
     from analysis.exact.figure import Figure
     from analysis.exact.solution import Solution
@@ -14,4 +15,14 @@ if TYPE_CHECKING:
 else:
     __getattr__, __dir__ = on_first_use(__name__)
 
-__all__ = ["Figure", "Solution", "Summary", "Validation", "simulate_to_precision", "solve", "summarize", "validate"]
+__all__ = [
+    "Figure",
+    "Solution",
+    "Summary",
+    "Validation",
+    "simulate_enough",
+    "simulate_to_precision",
+    "solve",
+    "summarize",
+    "validate",
+]

@@ -5,6 +5,7 @@ DATA_FILE_BYTES = 100_000_000
 NESTING = 50
 YAML_VALUES = 1_000_000  # after aliases are expanded
 MEMBERS = 100_000
+BRANCHED_MEMBERS = 5_000  # each branch copies the state of them all
 GROUP_SIZE = 10_000  # an event in a group looks at all its members
 SERVICES = 100_000
 LOGIC_INPUTS = 5_000_000

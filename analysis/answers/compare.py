@@ -8,6 +8,7 @@ from analysis.answers.check import assumptions
 from analysis.answers.run import run_title
 from analysis.decisions import paired
 from analysis.decisions.compare import Comparison
+from analysis.decisions.effort import NEGLIGIBLE, is_negligible
 from analysis.estimates.targets import TOO_CLOSE, against
 from analysis.report.document import Document, Plot, Table, rows_height
 from analysis.text.numbers import number, percent
@@ -65,15 +66,18 @@ def _answer(comparison: Comparison) -> str:
     unit, factor = cells.yearly_scale(before)
     better = [label for label, change in changes.items() if paired.verdict(change) == paired.BETTER]
     noise = [label for label, change in changes.items() if paired.verdict(change) == paired.NOISE]
+    slight = [label for label in noise if is_negligible(changes[label], before)]
+    noise = [label for label in noise if label not in slight]
+    little = f" The change is under {NEGLIGIBLE:.0%} of the down time for {some(slight)}." if slight else ""
     start = f"{number(before * factor, 3)} {unit}"
     if not better:
         said = f"Nothing here is better than the baseline, where {service} is down {start} a year."
         if noise:
             said = (
                 f"Cannot tell whether {some(noise)} would help {service}, which is down {start} a year: "
-                "the difference is within the noise. A larger -n may settle it."
+                "the difference is within the noise. More replications may settle it."
             )
-        return said + _on_target(comparison, next(iter(comparison.summaries)))
+        return said + _on_target(comparison, next(iter(comparison.summaries))) + little
     best = better[0]
     gain = f"cuts the down time of {service} by {cells.both(changes[best].times(-factor))} {unit} a year, from {start}"
     if rivals := comparison.rivals(best):
@@ -86,8 +90,8 @@ def _answer(comparison: Comparison) -> str:
         said = f"{best} gains most: it {gain}." if len(changes) > 1 else f"{best} {gain}."
     said += _on_target(comparison, best)
     if noise:
-        said += f" The difference is within the noise for {some(noise)}; a larger -n may settle it."
-    return said
+        said += f" The difference is within the noise for {some(noise)}; more replications may settle it."
+    return said + little
 
 
 def _ranking(comparison: Comparison, service: str, place: int) -> Table:
@@ -109,13 +113,10 @@ def _ranking(comparison: Comparison, service: str, place: int) -> Table:
             ]
         rows.append(row + [""] * (6 - len(row)))
     header = ["", "availability", f"{unit} down\na year", "change", "outages\na year", "verdict"]
-    return Table(
-        f"ranking-{place}",
-        service,
-        header,
-        rows,
-        caption="Changes are paired, replication by replication, with 95% intervals.",
-    )
+    caption = "Changes are paired, replication by replication, with 95% intervals."
+    if len({summary.results.replications for summary in comparison.summaries.values()}) > 1:
+        caption += " Close calls ran longer, so the columns need not add up."
+    return Table(f"ranking-{place}", service, header, rows, caption=caption)
 
 
 def _all_services(comparison: Comparison, shared: list[str]) -> Table:

@@ -71,6 +71,7 @@ def run_document(
 
 def run_title(results: Results, doing: str = "") -> str:
     runs = f"{counted(results.replications, 'replication')} of {spell(results.model.horizon)}"
+    runs += f" with {results.branches:,} rare-outage branches" if results.branches else ""
     return f"{results.model.name}: {doing}{runs}, seed {results.seed}, {results.engine} engine"
 
 
@@ -122,7 +123,7 @@ def _on_figures(summary: Summary, lead: str, chosen: bool) -> str:
         bound = figures["availability"].low
         sure = f"; with 95% confidence it is up at least {percent(bound, 2)} of the time" if bound and bound < 1 else ""
         return f"{lead} was never down{sure}.{' Nor was any other service.' if among_others else ''}"
-    subject = f"{lead}, the least available of {count:,} services," if among_others else lead
+    subject = f"{lead}, {_rank(summary, lead)} of {count:,} services," if among_others else lead
     unit, factor = cells.yearly_scale(figures["downtime_h_per_year"].mean)
     outages = number(figures["outages"].mean, 3)
     said = (
@@ -134,9 +135,20 @@ def _on_figures(summary: Summary, lead: str, chosen: bool) -> str:
         yearly = figures["target_met_yearly"].mean
         chance, period = (figures["target_met"].mean, "runs") if yearly is None else (yearly, "single years")
         said += f" It reaches {percent(model.service(lead).target, 4)} in {percent(chance, 2)} of {period}."
-    if figures["unavailability"].precision > 0.5:
+    precision = figures["unavailability"].precision
+    if precision > 0.5:
         said += " This run is too short for these figures to be more than rough."
+    elif precision:
+        said += f" The down time is known to within {cells.plain_percent(precision, 2)}."
     return said
+
+
+def _rank(summary: Summary, lead: str) -> str:
+    """The lead is only one of the worst if the next may be as bad."""
+    second = summary.worst_first[1]
+    down, next_down = (summary.results.totals(summary.of(name).index)[0] for name in (lead, second))
+    gap = summary.estimator.difference(down - next_down, 0.0)
+    return "the least available" if (gap.low or 0) > 0 else "among the least available"
 
 
 def _on_markov(figure: Figure, summary: Summary, lead: str) -> str:
@@ -234,7 +246,8 @@ def _detail_tables(summary: Summary, lead: str) -> list[Table]:
     labels = ("hours down in a year", "length of an outage (h)")
     rows = [[label, *(number(x, 3) for x in row)] for label, row in zip(labels, spread.to_numpy(), strict=True)]
     header = ["", "median", "90%", "95%", "99%", "most seen"]
-    tables.append(Table("percentiles", f"Percentiles for {lead}", header, rows[not figures.whole_years :], spread))
+    if len(summary.results.down_rows(figures.index)):  # branches give no percentiles
+        tables.append(Table("percentiles", f"Percentiles for {lead}", header, rows[not figures.whole_years :], spread))
     if len(causes := summary.causes(lead)):
         rows = [
             [str(row.Index), percent(row.share_of_downtime, 2), percent(row.share_of_outages, 2)]
@@ -297,7 +310,7 @@ def _resource_tables(summary: Summary) -> list[Table]:
 def _plots(summary: Summary, lead: str, history: pd.DataFrame | None) -> list[Plot]:
     model = summary.results.model
     exact = solve_quickly(model, _CURVE_EFFORT).curves(lead)
-    against = "The band is the simulation's 95% interval at each time; the dashed line, where there is one, is exact."
+    against = "The band is the simulation's 95% interval; the dashed line, where there is one, is exact."
     found = []
     if not isinstance(model.service(lead).logic, Chain):
         draw = partial(plots.diagram, summary, lead)
@@ -312,9 +325,9 @@ def _plots(summary: Summary, lead: str, history: pd.DataFrame | None) -> list[Pl
                 height_in=rows_height(min(count, 12)),
             )
         )
-    if summary.of(lead).whole_years:
+    if summary.of(lead).whole_years and len(summary.results.down_rows(summary.of(lead).index)):
         found.append(Plot("yearly-downtime", "Down time in a year", partial(plots.yearly_downtime, summary, lead)))
-    if history is not None:
+    if history is not None and len(summary.results.rows["down"]):
         found.append(
             timeline_plot(model, history, f"The worst replication, number {summary.results.worst_replication}")
         )

@@ -181,10 +181,10 @@ def _claim(finding: Finding) -> list[str]:
 
 
 def _plots(validation: Validation) -> list[Plot]:
-    windows = [summary for (_, warmed), summary in validation.trials.done.items() if not warmed]
+    windows = [summary for key, summary in validation.trials.done.items() if not key.warmed]
     if not windows:
         return []
-    summary: Summary = min(windows, key=lambda summary: not summary.results.model.units)
+    summary: Summary = min(windows, key=lambda summary: (not summary.results.model.units, summary.precision))
     lead = summary.worst_first[0]
     exact = validation.solution.curves(lead)
     caption = "The band is the simulation's 95% interval at each time."

@@ -29,14 +29,15 @@ def differences_of(base: Summary, other: Summary, services: Iterable[str]) -> di
     found = {}
     for service in services:
         (base_down, base_outages), (down, outages) = (_per_year(summary, service) for summary in (base, other))
-        exposures = [summary.of(service).unseen for summary in (base, other)]
-        cluster = max(exposure.outages for exposure in exposures)
-        unseen = min(reach * cluster, max(exposure.hours for exposure in exposures))
-        downtime = estimator.difference(_paired(base_down, down), unseen * _yearly(base))
+        sides = [summary.of(service) for summary in (base, other)]
+        cluster = max(side.allowed_for.outages for side in sides)
+        unseen = min(reach * cluster, max(side.room_in_change.hours for side in sides))
+        downtime = _difference(estimator, base, base_down, down, unseen * _yearly(base))
+        unseen_outages = max(side.room_in_change.outages for side in sides) * _yearly(base)
         found[service] = {
             "unavailability": downtime.times(1 / YEAR),
             "downtime_h_per_year": downtime,
-            "outages_per_year": estimator.difference(_paired(base_outages, outages), cluster * _yearly(base)),
+            "outages_per_year": _difference(estimator, base, base_outages, outages, unseen_outages),
         }
     return found
 
@@ -47,10 +48,10 @@ def cost_difference(base: Summary, other: Summary) -> Estimate:
     unseen = max(max(cost.unseen.values()) * factor for cost, factor in costs)
     longest = max(summary.down_times.longest for summary in (base, other))
     if longest:
-        cluster = max(summary.of(name).unseen.outages for summary in (base, other) for name in summary.estimates)
+        cluster = max(summary.of(name).allowed_for.outages for summary in (base, other) for name in summary.estimates)
         unseen *= min(1.0, cluster * _reach_of_change(base, other) / longest)
     (base_varying, base_fixed), (varying, fixed) = (((c.total - c.rosters) * f, c.rosters * f) for c, f in costs)
-    return _estimator(base, other).difference(_paired(base_varying, varying), unseen).times(1, fixed - base_fixed)
+    return _difference(_estimator(base, other), base, base_varying, varying, unseen).times(1, fixed - base_fixed)
 
 
 def verdict(difference: Estimate) -> str:
@@ -96,9 +97,13 @@ def _estimator(base: Summary, other: Summary) -> Estimator:
     return Estimator(identical or (base.estimator.certain and other.estimator.certain), base.estimator.tail)
 
 
-def _paired(before: np.ndarray, after: np.ndarray) -> np.ndarray:
+def _difference(estimator: Estimator, base: Summary, before: np.ndarray, after: np.ndarray, unseen: float) -> Estimate:
+    """Over the replications that both have. Weights are skewed, so with branches the largest stands for one more."""
     count = min(len(before), len(after))
-    return after[:count] - before[:count]
+    changes = after[:count] - before[:count]
+    if base.results.method == "rare":
+        unseen = max(unseen, float(np.abs(changes - changes.mean()).max()))
+    return estimator.difference(changes, unseen)
 
 
 def _yearly(summary: Summary) -> float:

@@ -36,6 +36,10 @@ class Estimate:
         se = None if self.se is None else abs(factor) * self.se
         return Estimate(mean, se, low, high) if factor >= 0 else Estimate(mean, se, high, low)
 
+    def at_most(self, ceiling: float) -> "Estimate":
+        mean, low, high = (None if x is None else min(x, ceiling) for x in (self.mean, self.low, self.high))
+        return Estimate(mean, self.se, low, high)
+
     @property
     def precision(self) -> float:
         """Half the interval's width, as a share of the mean."""
@@ -124,6 +128,19 @@ class Estimator:
             low = min(low, mean * shape / gammaincinv(shape, 1 - self.tail))
             high = max(high, mean * shape / max(gammaincinv(shape, self.tail), 1e-300))
         return Estimate(mean, se, float(low), float(high))
+
+    def weighted_ratio(
+        self, above: np.ndarray, below: np.ndarray, unseen_above: float, unseen_below: float
+    ) -> Estimate:
+        """A ratio of totals that count no events. Its logarithm is taken as normal, with room for one more of each."""
+        if not (above.any() and below.any()):
+            return Estimate(None)
+        ratio, se = _ratio(above, below)
+        if self.certain or len(above) < 2:
+            return Estimate.exactly(ratio) if self.certain else Estimate(ratio)
+        room = np.log1p([unseen_below / below.sum(), unseen_above / above.sum()])
+        reach = room - float(ndtri(self.tail)) * np.hypot(se / ratio * self._widening(len(above)), room)
+        return Estimate(ratio, se, ratio * math.exp(-reach[0]), ratio * math.exp(reach[1]))
 
     def difference(self, values: np.ndarray, unseen: float) -> Estimate:
         """The mean of paired differences. They may be rare in either direction, so both sides get the upper reach."""

@@ -10,7 +10,7 @@ from des_model.errors import InputError
 from des_model.model.model import Model
 from des_model.model.ranges import whole
 from des_model.running.results import Results
-from des_model.running.simulate import Settings, Simulation
+from des_model.running.simulate import Settings, simulations_of
 
 DEFAULT_CAP = 1_000_000
 _FIRST_LOOK = 200
@@ -23,7 +23,7 @@ def simulate_to_precision(
 
     The other options are those of `simulate`.
     """
-    simulation = Simulation(model, Settings(seed, **options))
+    (simulation,) = simulations_of([model], Settings(seed, **options))
     return run_until_precise(lambda count: [Summary(simulation.run_to(count))], precision, cap)[0].results
 
 
@@ -36,11 +36,17 @@ def run_until_precise(run: Callable[[int], list[Summary]], precision: float, cap
     while True:
         summaries = run(count)
         reached = max(map(precision_of, summaries))
-        rows_each = max(len(summary.results.rows["down"]) for summary in summaries) / count
-        most = min(cap, int(limits.RESULT_ROWS / 2 / max(rows_each, 1)))
+        most = min(cap, *map(most_replications, summaries))
         if reached <= precision or count >= most:
             return summaries
         count = min(most, math.ceil(count * min(10.0, 1.1 * (reached / precision) ** 2)))
+
+
+def most_replications(summary: Summary) -> int:
+    """Those whose results could be kept."""
+    results = summary.results
+    rows = sum(len(results.rows.get(name, ())) for name in ("down", "weighted")) / results.replications
+    return int(limits.RESULT_ROWS / 2 / max(rows, len(results.model.crews) + len(results.model.spares), 1))
 
 
 def precision_of(summary: Summary) -> float:

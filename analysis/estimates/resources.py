@@ -1,11 +1,11 @@
 """Figures for crews, stores and costs."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from scipy.special import pdtrc
 
-from analysis.estimates.allowance import Allowance
 from analysis.estimates.down_times import DownTimes, rostered_hours
 from analysis.estimates.intervals import Estimate, Estimator
 from des_model.model.distributions import Exponential
@@ -94,9 +94,8 @@ def has_costs(model: Model) -> bool:
 class Costs:
     """Each replication's costs by kind, beside the rosters' fixed cost and the size of one event that may be missed."""
 
-    def __init__(self, results: Results, allowance: Allowance) -> None:
+    def __init__(self, results: Results, down_times: DownTimes, unseen_hours: Callable[[str], float]) -> None:
         model = results.model
-        down_times = allowance.down_times
         self.rosters = sum(pool.cost * crew_hours(model, pool) for pool in model.crews)
         units_down, repairs = results.rows["costs"].T
         self.varying = {kind: np.zeros(results.replications) for kind in ("crews", "overtime", "services_down")}
@@ -111,9 +110,7 @@ class Costs:
                 )
         for index, service in enumerate(model.services):
             if service.down_cost:
-                self._add(
-                    "services_down", service.down_cost, results.totals(index)[0], allowance.of(service.name).hours
-                )
+                self._add("services_down", service.down_cost, results.totals(index)[0], unseen_hours(service.name))
         self.unseen["repairs"] = down_times.burst * max((member.repair_cost for member in model.members), default=0.0)
         dearest = (m.down_cost * min(down_times.member(m), model.horizon) for m in model.members if m.down_cost)
         self.unseen["units_down"] = down_times.burst * max(dearest, default=0.0)

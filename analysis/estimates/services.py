@@ -18,24 +18,34 @@ _MOST_YEARS = 100
 
 
 class ServiceFigures:
-    """`unseen` is what one rare event, which the run might have missed, would bring."""
+    """`allowed_for` is what one rare event, which a plain run might have missed, would bring."""
 
-    def __init__(self, results: Results, index: int, estimator: Estimator, unseen: Exposure) -> None:
+    def __init__(self, results: Results, index: int, estimator: Estimator, allowed_for: Exposure) -> None:
         self.results = results
         self.index = index
         self.estimator = estimator
-        self.unseen = unseen
+        self.allowed_for = allowed_for
         self.service = results.model.services[index]
         self.horizon = ticks(results.model.horizon) / HOUR_TICKS
         self.whole_years = ticks(self.horizon) // ticks(YEAR)
+
+    @property
+    def room_in_change(self) -> Exposure:
+        """The one event for which a paired difference keeps room."""
+        return self.allowed_for
+
+    @property
+    def unseen(self) -> Exposure:
+        """The one event for which the intervals keep room."""
+        return self.allowed_for
 
     def estimates(self) -> dict[str, Estimate]:
         down, outages = self.results.totals(self.index)
         estimator = self.estimator
         horizon = self.horizon
         count = len(down)
-        downtime = estimator.mean(down, self.unseen.hours, ceiling=horizon)
-        outage_count = estimator.mean(outages, self.unseen.outages)
+        downtime = self._hours_down(down, horizon)
+        outage_count = self._outages(outages)
         figures = {
             "availability": downtime.times(-1 / horizon, plus=1.0),
             "unavailability": downtime.times(1 / horizon),
@@ -44,11 +54,12 @@ class ServiceFigures:
             "outages": outage_count,
             "outages_per_year": outage_count.times(YEAR / horizon),
             "mtbf_h": estimator.time_between(horizon - down, outages, self.unseen.outages),
-            "mttr_h": estimator.time_each(down, outages, self.unseen.hours),
-            "reliability": estimator.share(int((down == 0).sum()), count),
+            "mttr_h": self._mean_down_time(down, outages),
+            "reliability": self._reliability(),
         }
         if self.service.target is not None:
-            figures["target_met"] = estimator.share(int((down <= self.allowed(horizon)).sum()), count)
+            own = self.results.own_totals(self.index)[0]
+            figures["target_met"] = estimator.share(int((own <= self.allowed(horizon)).sum()), count)
             figures["target_met_yearly"] = self._years_on_target()
         return figures
 
@@ -74,16 +85,16 @@ class ServiceFigures:
         }
 
     def by_year(self) -> list[dict[str, Any]]:
-        rows = self._whole_year_rows()
+        rows, hours = self._year_columns()
         found = []
         for year in range(min(self.whole_years, _MOST_YEARS)):
-            part = rows[rows["year"] == year]
+            within = rows["year"] == year
+            part = rows[within]
             (down, outages) = np.zeros((2, self.results.replications))
-            down[part["replication"]] = part["time"] / HOUR_TICKS
+            down[part["replication"]] = hours[within]
             outages[part["replication"]] = part["outages"]
-            downtime = self.estimator.mean(down, min(self.unseen.hours, YEAR), ceiling=YEAR)
             found.append(
-                {"year": year + 1, "downtime_h": downtime, "outages": self.estimator.mean(outages, self.unseen.outages)}
+                {"year": year + 1, "downtime_h": self._hours_down(down, YEAR), "outages": self._outages(outages)}
             )
         return found
 
@@ -91,7 +102,7 @@ class ServiceFigures:
         groups, started, hours = self.results.causes(self.index)
         count = self.results.replications
         model = self.results.model
-        total_started = max(1, started.sum())
+        total_started = started.sum() or 1
         total_hours = hours.sum() or 1.0
         return [
             {
@@ -113,14 +124,52 @@ class ServiceFigures:
             columns |= {name: up / count, f"{name}_low": low, f"{name}_high": high}
         return pd.DataFrame(columns)
 
+    @property
+    def curve_is_noise(self) -> bool:
+        """Whether the availability's band is wider than the down time that it shows, at most times."""
+        curves = self.curves()
+        reach = (curves["availability_high"] - curves["availability_low"]) / 2
+        return bool(reach.median() > 0.5 * (1 - curves["availability"]).mean())
+
+    def yearly_availability(self) -> pd.DataFrame:
+        """As the availability of `curves`, in steps: one for each whole year, or one for the window."""
+        length = YEAR if self.whole_years > 1 else self.horizon
+        downtimes = [row["downtime_h"] for row in self.by_year()] if length == YEAR else []
+        rows = []
+        for number, down in enumerate(downtimes or [self.estimates()["downtime_h"]]):
+            up = down.times(-1 / length, plus=1.0)
+            start = self.results.model.warmup + number * length
+            rows += [(time, up.mean, up.low, up.high) for time in (start, start + length)]
+        columns = ["time_h", "availability", "availability_low", "availability_high"]
+        return pd.DataFrame(rows, columns=columns, dtype=float)
+
     def convergence(self, points: int = 30) -> pd.DataFrame:
         """The unavailability and its interval after more and more replications."""
         down = self.results.totals(self.index)[0]
         counts = np.unique(np.geomspace(min(10, len(down)), len(down), points).round().astype(int))
-        estimates = [
-            self.estimator.mean(down[:n], self.unseen.hours, self.horizon).times(1 / self.horizon) for n in counts
-        ]
+        estimates = [self._hours_down(down[:n], self.horizon).times(1 / self.horizon) for n in counts]
         return pd.DataFrame([e.to_json() for e in estimates], pd.Index(counts, name="replications"), dtype=float)
+
+    def _hours_down(self, values: np.ndarray, ceiling: float) -> Estimate:
+        return self.estimator.mean(values, min(self.unseen.hours, ceiling), ceiling)
+
+    def _outages(self, values: np.ndarray) -> Estimate:
+        return self.estimator.mean(values, self.unseen.outages)
+
+    def _mean_down_time(self, down: np.ndarray, outages: np.ndarray) -> Estimate:
+        return self.estimator.time_each(down, outages, self.unseen.hours)
+
+    def _reliability(self) -> Estimate:
+        return self._own_reliability()
+
+    def _own_reliability(self) -> Estimate:
+        down = self.results.own_totals(self.index)[0]
+        return self.estimator.share(int((down == 0).sum()), len(down))
+
+    def _year_columns(self) -> tuple[np.ndarray, np.ndarray]:
+        """Rows by replication and year, and the hours down in each."""
+        rows = self.results.down_rows(self.index)
+        return rows, rows["time"] / HOUR_TICKS
 
     def _whole_year_rows(self) -> np.ndarray:
         rows = self.results.down_rows(self.index)
@@ -132,7 +181,7 @@ class ServiceFigures:
         rows = self._whole_year_rows()
         missed = rows["replication"][rows["time"] > self.allowed(YEAR) * HOUR_TICKS]
         missed_each = np.bincount(missed, minlength=self.results.replications)
-        unseen = min(self.whole_years, math.ceil(self.unseen.hours / YEAR) or 1)
+        unseen = min(self.whole_years, math.ceil(self.allowed_for.hours / YEAR) or 1)
         return self.estimator.mean(missed_each, unseen, ceiling=self.whole_years).times(-1 / self.whole_years, plus=1.0)
 
     def _percentiles(self, total: int, nth_smallest: Callable[[int], float]) -> dict[str, float | None]:

@@ -13,6 +13,7 @@ from analysis.estimates.down_times import DownTimes
 from analysis.estimates.intervals import TAIL, Estimate, Estimator
 from analysis.estimates.services import ServiceFigures
 from analysis.estimates.warnings import warnings_of
+from analysis.estimates.weighted import WeightedFigures
 from des_model.errors import InputError, expect, unknown
 from des_model.model.chains import Chain
 from des_model.model.times import YEAR
@@ -44,6 +45,7 @@ class Summary:
         self.down_times = DownTimes(results.model, resources.mean_waits(results), resources.shortages(results))
         self.allowance = Allowance(self.down_times)
         self._at_tail: dict[float, Summary] = {}
+        self._figures: dict[str, ServiceFigures] = {}
         self._numbers = {service.name: index for index, service in enumerate(results.model.services)}
 
     def __repr__(self) -> str:
@@ -75,6 +77,18 @@ class Summary:
         """What to beware of in these figures."""
         return list(warnings_of(self))
 
+    @cached_property
+    def precision(self) -> float:
+        """Half the width of the roughest service's interval for unavailability, as a share of its mean.
+
+        Hand-written chains count only where there is no other service. Nor does a service count that no branch could
+        bring down, beside others that they could.
+        """
+        found = {name: figures["unavailability"] for name, figures in self.estimates.items()}
+        modelled = [found[s.name] for s in self.results.model.services if not isinstance(s.logic, Chain)]
+        seen = [estimate for estimate in modelled if estimate.mean or self.results.method == "plain"]
+        return max(estimate.precision for estimate in seen or modelled or found.values())
+
     def by_year(self, service: str) -> pd.DataFrame:
         """Down time and outages in each whole year of the window, up to the hundredth."""
         return figure_table({row.pop("year"): row for row in self.of(service).by_year()}, "year")
@@ -105,7 +119,7 @@ class Summary:
         return pd.DataFrame(load, pd.RangeIndex(HOURS_A_WEEK, name="hour"), [pool.name for pool in results.model.crews])
 
     def replications(self) -> pd.DataFrame:
-        """The totals of each replication."""
+        """The totals of each replication. With branches, a service's are weighted, and only their mean has meaning."""
         columns: dict[str, np.ndarray] = {}
         for name, index in self._numbers.items():
             columns[f"{name}.downtime_h"], columns[f"{name}.outages"] = self.results.totals(index)
@@ -130,6 +144,7 @@ class Summary:
                 **json_header(results),
                 "horizon_h": model.horizon,
                 "warmup_h": model.warmup,
+                "precision": self.precision,
                 "services": self.estimates,
                 "crews": self.crew_estimates,
                 "spares": self.store_estimates,
@@ -152,7 +167,11 @@ class Summary:
     def of(self, service: str) -> ServiceFigures:
         if service not in self._numbers:
             raise InputError(unknown("service", service, self._numbers))
-        return ServiceFigures(self.results, self._numbers[service], self.estimator, self.allowance.of(service))
+        if service not in self._figures:
+            index = self._numbers[service]
+            kind = WeightedFigures if self.results.is_weighted(index) else ServiceFigures
+            self._figures[service] = kind(self.results, index, self.estimator, self.allowance.of(service))
+        return self._figures[service]
 
     @cached_property
     def estimates(self) -> dict[str, Figures]:
@@ -176,7 +195,7 @@ class Summary:
     @property
     def costs(self) -> resources.Costs:
         """Not kept, since it holds several values for every replication."""
-        return resources.Costs(self.results, self.allowance)
+        return resources.Costs(self.results, self.down_times, lambda service: self.of(service).unseen.hours)
 
     @cached_property
     def cost_estimates(self) -> Figures:
@@ -205,6 +224,8 @@ def json_header(results: Results) -> dict[str, Any]:
         "seed": results.seed,
         "replications": results.replications,
         "engine": results.engine,
+        "method": results.method,
+        "branches": results.branches,
     }
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from analysis.estimates.down_times import is_staffed
 from analysis.estimates.pitfalls import pitfalls
+from analysis.estimates.weighted import WeightedFigures
 from des_model.errors import some
 from des_model.model.times import spell
 from des_model.plan import batch
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from analysis.estimates.summary import Summary
 
 _FEW_OUTAGES = 30
+_HEAVY = 0.2  # of a weighted total, in one replication
 
 
 def warnings_of(summary: "Summary") -> Iterator[str]:
@@ -22,6 +24,7 @@ def warnings_of(summary: "Summary") -> Iterator[str]:
     yield from pitfalls(summary.results.model)
     yield from _thin_evidence(summary)
     yield from _wide_allowance(summary)
+    yield from _doubtful_branches(summary)
     yield from _cut_short(summary)
     yield from _struggling_pools(summary)
     yield from _empty_stores(summary)
@@ -33,7 +36,7 @@ def _thin_evidence(summary: "Summary") -> Iterator[str]:
         return
     if count == 1:
         yield "One replication gives no intervals; run more."
-    seen = {name: round((figures["outages"].mean or 0) * count) for name, figures in summary.estimates.items()}
+    seen = {name: _outages_seen(summary, name) for name in summary.estimates}
     if stuck := [name for name, found in summary.estimates.items() if not seen[name] and found["downtime_h"].mean]:
         yield f"{some(stuck)} went down before the window began, and no outage started inside it."
     if none := [name for name, figures in summary.estimates.items() if not figures["downtime_h"].mean]:
@@ -42,8 +45,37 @@ def _thin_evidence(summary: "Summary") -> Iterator[str]:
         yield f"Fewer than {_FEW_OUTAGES} outages of {some(few)} were seen in the whole run, so the figures are rough."
 
 
+def _outages_seen(summary: "Summary", name: str) -> int:
+    """With branches, it is the years of replications in which any scored."""
+    index = summary.of(name).index
+    if summary.results.is_weighted(index):
+        return int(np.count_nonzero(summary.results.weighted_rows(index)["outages"]))
+    return round((summary.estimates[name]["outages"].mean or 0) * summary.results.replications)
+
+
+def _doubtful_branches(summary: "Summary") -> Iterator[str]:
+    count = summary.results.replications
+    weighted = {name: found for name in summary.worst_first if isinstance(found := summary.of(name), WeightedFigures)}
+    if missed := [name for name, figures in weighted.items() if figures.missed.any()]:
+        yield (
+            f"The branches miss some kind of outage of {some(missed)} that the ordinary replications saw, so the "
+            "figures may be low and the intervals were widened. Use --method plain, and please report the scenario."
+        )
+    down = {name: summary.estimates[name]["downtime_h"] for name in weighted if name not in missed}
+    room = [n for n, e in down.items() if e.mean and weighted[n].room.hours / count > max(e.se or 0, 0.02 * e.mean)]
+    if room:
+        yield (
+            f"Some kinds of outage of {some(room)} cannot be forced, or are too many to list. The intervals keep room "
+            "for them, and the means may be low."
+        )
+    if count >= _FEW_OUTAGES and (heavy := [name for name in down if weighted[name].heaviest > _HEAVY]):
+        yield f"One branch holds much of the down time of {some(heavy)}, so the figures are rough; run more."
+
+
 def _wide_allowance(summary: "Summary") -> Iterator[str]:
     name = summary.worst_first[0]
+    if summary.results.is_weighted(summary.of(name).index):
+        return
     down = summary.estimates[name]["downtime_h"]
     count = summary.results.replications
     unseen = summary.of(name).unseen

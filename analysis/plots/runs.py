@@ -14,6 +14,7 @@ from des_model.model.times import DAYS, YEAR
 
 _MOST_BARS = 12
 _MOST_POOLS = 6
+_NEAR_ONE = 1e-5
 
 
 def causes(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
@@ -61,8 +62,12 @@ def yearly_downtime(summary: Summary, service: str, ax: Axes | None = None) -> A
 
 
 def availability(summary: Summary, service: str, exact: pd.DataFrame | None = None, ax: Axes | None = None) -> Axes:
-    """A(t) with its band. `exact` is a solution's `curves`."""
-    return _curve(summary.curves(service), exact, "availability", "availability, A(t)", axes(ax))
+    """A(t) with its band, or each year's mean where single times are only noise. `exact` is a solution's `curves`."""
+    figures = summary.of(service)
+    if not figures.curve_is_noise:
+        return _curve(summary.curves(service), exact, "availability", "availability, A(t)", axes(ax))
+    title = "mean availability of each year" if figures.whole_years > 1 else "mean availability"
+    return _curve(figures.yearly_availability(), exact, "availability", title, axes(ax))
 
 
 def reliability(summary: Summary, service: str, exact: pd.DataFrame | None = None, ax: Axes | None = None) -> Axes:
@@ -99,20 +104,30 @@ def crew_week(summary: Summary, ax: Axes | None = None) -> Axes:
 
 
 def _curve(curves: pd.DataFrame, exact: pd.DataFrame | None, column: str, title: str, ax: Axes) -> Axes:
+    """A curve that stays too near 100% for its labels is drawn as its distance from it."""
     unit = time_axis(ax, curves["time_h"].max())
+    near_one = 0 < 1 - curves[column].min() < _NEAR_ONE
+
+    def shown(values: pd.Series) -> pd.Series:
+        return 1 - values if near_one else values
+
     times = curves["time_h"] / unit
-    ax.fill_between(times, curves[f"{column}_low"], curves[f"{column}_high"], color=BLUE, alpha=0.2, linewidth=0)
-    ax.plot(times, curves[column], color=BLUE, linewidth=1, label="simulated")
+    band = shown(curves[f"{column}_low"]), shown(curves[f"{column}_high"])
+    ax.fill_between(times, *band, color=BLUE, alpha=0.2, linewidth=0)
+    ax.plot(times, shown(curves[column]), color=BLUE, linewidth=1, label="simulated")
     dashed: dict[str, Any] = {"color": "black", "linestyle": "--", "linewidth": 1}
     if exact is not None and exact[column].notna().mean() > 0.5:
-        ax.plot(exact["time_h"] / unit, exact[column], label="exact", **dashed)
+        ax.plot(exact["time_h"] / unit, shown(exact[column]), label="exact", **dashed)
     elif exact is not None and f"{column}_low" in exact:
         low = exact[f"{column}_low"]
         high = exact[f"{column}_high"]
-        if (high - low).max() < 0.1:
-            ax.plot(exact["time_h"] / unit, low, label="the solver's bounds", **dashed)
-            ax.plot(exact["time_h"] / unit, high, **dashed)
-    ax.set_ylabel(title)
-    ax.yaxis.set_major_formatter(PercentFormatter(1))
+        if (high - low).max() < min(0.1, 1 - low.min()):
+            ax.plot(exact["time_h"] / unit, shown(low), label="the solver's bounds", **dashed)
+            ax.plot(exact["time_h"] / unit, shown(high), **dashed)
+    ax.set_ylabel(f"1 - {title}" if near_one else title)
+    if near_one:
+        ax.set_ylim(0, None)
+    else:
+        ax.yaxis.set_major_formatter(PercentFormatter(1))
     ax.legend()
     return ax

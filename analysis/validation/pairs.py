@@ -10,6 +10,7 @@ from des_model.model.chains import Chain
 from des_model.model.model import Model
 from des_model.model.times import YEAR
 
+OF_DOWN_TIME = ("unavailability", "mttr_h")
 WIDEST_BOUNDS = 0.1  # an exact side that is vaguer than this share of itself tests nothing
 
 

@@ -14,7 +14,7 @@ from analysis.exact.solve import solve
 from analysis.exact.twin import exponential_twin
 from analysis.validation.claims import Finding, examine
 from analysis.validation.markov import MarkovGap, PlainChain, markov_gap, plain_chain
-from analysis.validation.pairs import Pair, pairs_of
+from analysis.validation.pairs import OF_DOWN_TIME, Pair, pairs_of
 from analysis.validation.trials import Trials, has_moved
 from analysis.validation.verdicts import AGREES, DIFFERS, Row, judge_all
 from des_model.errors import InputError
@@ -26,7 +26,6 @@ from des_model.running.simulate import Settings
 from des_model.version import JSON_FORMAT, VERSION
 
 FALSE_ALARM = 0.005  # the chance that a correct model fails, over all its figures together
-_OF_DOWN_TIME = ("unavailability", "mttr_h")
 _TWIN_REFINING = 0.15  # the twin decides nothing, so its approximations get less of the work
 _NOT_SIMULATED = ("mttf_h", "ramd.d", "ramd.d_min")
 
@@ -41,7 +40,8 @@ def validate(
 ) -> "Validation":
     """Simulate a model, or take `Results` already made, and test every figure against the exact `solution`.
 
-    Without `replications`, the run is sized to the rarest figure within reach. Other options are those of `simulate`.
+    Without `replications`, the run is sized to the rarest figure within reach; `method="auto"` brings far rarer
+    ones within it. Other options are those of `simulate`.
     """
     if not isinstance(model, Results):
         return run_validation(model, solution, replications, Settings(seed, **options))
@@ -126,7 +126,7 @@ class Validation:
         """
         services = [row for row in self.rows if not row.pair.of_crew]
         rows = [row for row in services if not row.pair.of_chain] or services
-        return [row for row in rows if row.pair.figure.endswith(_OF_DOWN_TIME) or not self._recovers(row.pair.subject)]
+        return [row for row in rows if row.pair.figure.endswith(OF_DOWN_TIME) or not self._recovers(row.pair.subject)]
 
     @property
     def obstacles(self) -> list[str]:

@@ -87,7 +87,10 @@ def judge(pair: Pair, trials: Trials, tail: float) -> Row:
         return replace(row, verdict=AGREES)
     if exact.high == 0 or (exact.low == 1 and pair.figure.endswith("reliability")):
         return replace(row, note="it cannot happen in this model, so a run has nothing to count")
-    needs = _needed(pair, simulated, count)
+    branched = not (pair.of_crew or pair.of_chain) and trials.summary(pair).results.method == "rare"
+    if branched and pair.figure.endswith("reliability") and 1 - exact.value < _ROUNDING / TESTABLE_ERROR:
+        return replace(row, note="it is too near 100% for the solution's digits; its outages test the same")
+    needs = _needed(pair, simulated, count, branched)
     if needs <= count and abs(errors or 0) > _FAR and simulated.precision > _FAR * TESTABLE_ERROR:
         return replace(row, note="a rare event that the run may have missed could explain the gap; run more")
     if needs <= count:
@@ -98,10 +101,14 @@ def judge(pair: Pair, trials: Trials, tail: float) -> Row:
     return replace(row, note=note, needs=rounded_up(needs))
 
 
-def _needed(pair: Pair, simulated: Estimate, count: int) -> float:
+def _needed(pair: Pair, simulated: Estimate, count: int, branched: bool) -> float:
     """From the run's own spread once it has seen enough to know that, and else from the exact figures."""
     value = pair.exact.value or 0.0
     size = min(value, 1 - value) if pair.figure.endswith("reliability") else value
-    if size > 0 and simulated.se and (pair.evidence * count >= 30 or simulated.se < size * TESTABLE_ERROR / 5):
+    if (
+        size > 0
+        and simulated.se
+        and (branched or pair.evidence * count >= 30 or simulated.se < size * TESTABLE_ERROR / 5)
+    ):
         return count * (simulated.se / size / TESTABLE_ERROR) ** 2
     return max(count + 1, 1 / pair.evidence / TESTABLE_ERROR**2) if pair.evidence > 0 else math.inf

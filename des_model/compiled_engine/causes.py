@@ -9,21 +9,34 @@ from des_model.compiled_engine.connectivity import gather, smaller_first
 from des_model.compiled_engine.jit import Record, Sim, compiled, inlined
 from des_model.compiled_engine.tables import OUT_OF_ROOM
 from des_model.compiled_engine.truth_tables import island_of, keep_deciding
+from des_model.plan.bands import BANDS, band_of
 from des_model.plan.circuit import MOST_SUSPECTS
 from des_model.plan.events import NOBODY
+from des_model.plan.ticks import HOUR_TICKS
 from des_model.random_streams import child
 
 
 @compiled
 def count_start(sim: Sim, service: int) -> None:
     """Of an outage's causes, the one that went down last started it."""
+    if not is_counted(sim, service):
+        return
     latest = NOBODY
     for place in range(find_causes(sim, service)):
         group = sim.suspects[place]
         lead = 1 if latest == NOBODY else sim.groups[group].down_at - sim.groups[latest].down_at
         if lead > 0 or (lead == 0 and group < latest):
             latest = group
-    cause_entry(sim, service, latest).started += 1
+    if not sim.run.in_branch:
+        cause_entry(sim, service, latest, 0).started += 1
+    if sim.services[service].share:
+        band, weight = band_of(sim.services[service].share * sim.branch.weight)
+        cause_entry(sim, service, latest, band).started += weight
+
+
+@inlined
+def is_counted(sim: Sim, service: int) -> bool:
+    return not sim.run.in_branch or sim.services[service].share > 0
 
 
 @compiled
@@ -31,9 +44,14 @@ def share_down_time(sim: Sim) -> None:
     """Share the down time since the last change equally among the causes of each service's outage."""
     stretch = inside_window(sim, sim.run.shared_until)
     for place in range(sim.run.down if stretch else 0):
-        count = find_causes(sim, sim.down[place])
+        service = sim.down[place]
+        count = find_causes(sim, service) if is_counted(sim, service) else 0
         for cause in range(count):
-            cause_entry(sim, sim.down[place], sim.suspects[cause]).caused += stretch // count
+            if not sim.run.in_branch:
+                cause_entry(sim, service, sim.suspects[cause], 0).caused += stretch // count
+            if sim.services[service].share:
+                band, hours = band_of(sim.services[service].share * sim.branch.weight * stretch / count / HOUR_TICKS)
+                cause_entry(sim, service, sim.suspects[cause], band).caused += hours
 
 
 @compiled
@@ -146,11 +164,14 @@ def visit_boundary(sim: Sim, start: int) -> None:
 
 
 @compiled
-def cause_entry(sim: Sim, service: int, group: int) -> Record:
-    """Few pairs of a service and a group ever occur, so they are kept in a hash table. Key 0 marks a free place."""
+def cause_entry(sim: Sim, service: int, group: int, band: int) -> Record:
+    """Few pairs of a service and a group ever occur, so they are kept in a hash table. Key 0 marks a free place.
+
+    Band 0 holds the ordinary replications' own counts and ticks. The others hold weights.
+    """
     batch = sim.batch
     table = sim.causes
-    key = 1 + service * len(sim.groups) + group
+    key = 1 + (service * len(sim.groups) + group) * BANDS + band
     mask = len(table) - 1
     place = child(key, 0) & mask
     while table[place].key != key:

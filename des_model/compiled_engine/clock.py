@@ -1,18 +1,69 @@
-"""A tournament tree of clocks. They are numbered in the order of one instant, and the lower number wins a tie."""
+"""A tournament tree of clocks. They are numbered in the order of one instant, and the lower number wins a tie.
+
+Most work ends before the next begins, so one clock may stand aside from the tree, and is then set and read at no cost.
+"""
 
 from des_model.compiled_engine.jit import Sim, choose, compiled, inlined
 from des_model.compiled_engine.tables import OUT_OF_ROOM
+from des_model.plan.events import NOBODY
 from des_model.plan.ticks import NEVER
 
 
+@inlined
+def next_time(sim: Sim) -> int:
+    return min(sim.tree[1].time, sim.run.aside_time)
+
+
+@inlined
+def take_next_clock(sim: Sim) -> int:
+    """Stop the first clock that is due now, and return its number."""
+    run = sim.run
+    top = sim.tree[1]
+    clock = run.aside_clock
+    if run.aside_time - (clock < top.clock) < top.time:
+        run.aside_time = NEVER
+        run.aside_clock = NOBODY
+    else:
+        clock = top.clock
+        climb(sim, clock, NEVER)
+    return clock
+
+
+@inlined
+def start_work_clock(sim: Sim, clock: int, time: int) -> None:
+    """For a clock that is not running, and that `set_clock` never touches."""
+    run = sim.run
+    if time >= run.end:
+        return
+    if run.aside_clock == NOBODY:
+        run.aside_clock = clock
+        run.aside_time = time
+    else:
+        set_clock(sim, clock, time)
+
+
 @compiled
+def stop_clock(sim: Sim, clock: int) -> None:
+    if sim.run.aside_clock == clock:
+        sim.run.aside_time = NEVER
+        sim.run.aside_clock = NOBODY
+    else:
+        set_clock(sim, clock, NEVER)
+
+
+@inlined
 def set_clock(sim: Sim, clock: int, time: int) -> None:
-    tree = sim.tree
-    node = sim.run.leaves + clock
     if time >= sim.run.end:
         time = NEVER
-    if tree[node].time == time:
-        return
+    if sim.tree[sim.run.leaves + clock].time != time:
+        climb(sim, clock, time)
+
+
+@inlined
+def climb(sim: Sim, clock: int, time: int) -> None:
+    """Give a leaf its time, and play its matches up to the root."""
+    tree = sim.tree
+    node = sim.run.leaves + clock
     tree[node].time = time
     while node > 1:
         rival = tree[node ^ 1]

@@ -1,6 +1,6 @@
 """What a crew does with a job: travel, work, drive back. Crews are alike, so a pool only counts those that are free."""
 
-from des_model.compiled_engine.clock import expect_delivery, note, set_clock
+from des_model.compiled_engine.clock import expect_delivery, note, set_clock, start_work_clock, stop_clock
 from des_model.compiled_engine.draws import STREAMS_EACH, draw_time
 from des_model.compiled_engine.jit import Record, Sim, compiled, inlined
 from des_model.compiled_engine.jobs import NOT_YET
@@ -13,7 +13,6 @@ from des_model.plan import events
 from des_model.plan.events import NOBODY
 from des_model.plan.plan import MAINTENANCE_RANK
 from des_model.plan.states import UNDER_MAINTENANCE
-from des_model.plan.ticks import NEVER
 from des_model.random_streams import MAINTENANCE, REPAIR, TRAVEL
 
 
@@ -54,7 +53,7 @@ def set_out(sim: Sim, member: int, drive: Record) -> None:
         journey += draw_time(sim, member * STREAMS_EACH + TRAVEL, pool.travel, 0.0)
     # Maintenance takes a unit out of service, so even with no journey it waits for the instant's next round.
     if journey or job.rank == MAINTENANCE_RANK:
-        set_clock(sim, sim.specs[member].work_clock, end_of(sim, pool, journey))
+        start_work_clock(sim, sim.specs[member].work_clock, end_of(sim, pool, journey))
     else:
         start_work(sim, member)
 
@@ -70,7 +69,7 @@ def start_work(sim: Sim, member: int) -> None:
             start_maintenance(sim, member)
         else:
             job.work_left = draw_time(sim, member * STREAMS_EACH + REPAIR, spec.repair, 0.0)
-    set_clock(sim, spec.work_clock, end_of(sim, sim.pools[job.pool], job.work_left))
+    start_work_clock(sim, spec.work_clock, end_of(sim, sim.pools[job.pool], job.work_left))
 
 
 @compiled
@@ -116,7 +115,7 @@ def call_off(sim: Sim, member: int) -> None:
         job.stage = NO_JOB
     else:
         note(sim, events.JOB_CALLED_OFF, member, sim.pools[job.pool].logged_as)
-        set_clock(sim, sim.specs[member].work_clock, NEVER)
+        stop_clock(sim, sim.specs[member].work_clock)
         leave(sim, member, min(job.drive, run.now - job.taken_at))
 
 
@@ -128,5 +127,5 @@ def pause(sim: Sim, member: int) -> None:
     if job.stage == WORKING:
         pool = sim.pools[job.pool]
         job.work_left -= rostered_between(sim, pool, job.working_since, now) if pool.rests else now - job.working_since
-    set_clock(sim, sim.specs[member].work_clock, NEVER)
+    stop_clock(sim, sim.specs[member].work_clock)
     leave(sim, member, 0)

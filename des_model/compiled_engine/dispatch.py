@@ -6,9 +6,7 @@ from des_model.compiled_engine.jit import Sim, compiled, inlined
 from des_model.compiled_engine.jobs import comes_before, join_queue
 from des_model.compiled_engine.lists import remove
 from des_model.compiled_engine.services import restored_by
-from des_model.compiled_engine.totals import add_for_crew
 from des_model.plan import events
-from des_model.plan.batch import JOBS, WAIT
 from des_model.plan.events import NOBODY
 from des_model.plan.plan import MAINTENANCE_RANK
 from des_model.plan.states import UNDER_MAINTENANCE
@@ -42,8 +40,8 @@ def assign(sim: Sim, member: int, drive: int) -> None:
     sim.pools[index].free -= 1
     note(sim, events.JOB_TAKEN, member, sim.pools[index].logged_as)
     if not job.taken_before and run.now >= run.start:
-        add_for_crew(sim, index, JOBS, 1)
-        add_for_crew(sim, index, WAIT, run.now - job.requested)
+        sim.pools[index].jobs += 1
+        sim.pools[index].wait += run.now - job.requested
     job.taken_before = True
     set_out(sim, member, sim.drives[drive])
 

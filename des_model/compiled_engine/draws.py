@@ -2,11 +2,14 @@
 
 from des_model.compiled_engine.jit import Sim, compiled, inlined
 from des_model.model.distributions import exponential
+from des_model.plan.events import NOBODY
 from des_model.plan.ticks import ticks
 from des_model.plan.variates import EXPONENTIAL, FIXED, variate
 from des_model.random_streams import PURPOSES, child, uniform
 
 STREAMS_EACH = len(PURPOSES)
+PLANTED = -2  # as a stream's `ready`: a branch has put the next draw's uniform number in `ahead`
+_UNIFORM_BITS = 52
 
 
 @inlined
@@ -15,18 +18,27 @@ def draw_time(sim: Sim, stream: int, law: int, age: float) -> int:
     state = sim.streams[stream]
     number = state.drawn
     state.drawn = number + 1
-    if entry.kind == EXPONENTIAL:
-        # Each is worked out one draw early, so that the processor need not wait for its logarithm.
-        standard = state.ahead if state.ready == number else standard_exponential(sim, stream, number)
-        state.ready = number + 1
-        state.ahead = standard_exponential(sim, stream, number + 1)
-        return ticks(entry.mean * standard)
-    return entry.fixed if entry.kind == FIXED else other_time(sim, stream, number, law, age)
+    if entry.kind != EXPONENTIAL:
+        return entry.fixed if entry.kind == FIXED else other_time(sim, stream, number, law, age)
+    if state.ready != number:
+        return first_exponential(sim, stream, number, entry.mean)
+    # Each is worked out one draw early, so that the processor need not wait for its logarithm.
+    standard = state.ahead
+    state.ready = number + 1
+    state.ahead = exponential.draw(1.0, child(state.own_key, number + 1))
+    return ticks(entry.mean * standard)
 
 
 @compiled
-def standard_exponential(sim: Sim, stream: int, number: int) -> float:
-    return exponential.draw(1.0, bits_of(sim, stream, number))
+def first_exponential(sim: Sim, stream: int, number: int, mean: float) -> int:
+    """Many streams are drawn from only once, so working ahead starts with the second draw."""
+    state = sim.streams[stream]
+    standard = exponential.draw(1.0, bits_of(sim, stream, number))
+    if number:
+        state.own_key = child(state.key, sim.run.replication)
+        state.ready = number + 1
+        state.ahead = exponential.draw(1.0, child(state.own_key, number + 1))
+    return ticks(mean * standard)
 
 
 @compiled
@@ -43,4 +55,9 @@ def draw_chance(sim: Sim, stream: int, probability: float) -> bool:
 
 @inlined
 def bits_of(sim: Sim, stream: int, number: int) -> int:
-    return child(child(sim.streams[stream].key, sim.run.replication), number)
+    state = sim.streams[stream]
+    bits = child(child(state.key, sim.run.replication), number)
+    if state.ready == PLANTED:
+        state.ready = NOBODY
+        return bits >> _UNIFORM_BITS << _UNIFORM_BITS | int(state.ahead * (2.0**_UNIFORM_BITS - 1))
+    return bits

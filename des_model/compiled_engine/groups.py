@@ -3,11 +3,13 @@
 from des_model.compiled_engine.batteries import with_battery
 from des_model.compiled_engine.clock import note, set_clock
 from des_model.compiled_engine.draws import STREAMS_EACH, draw_chance, draw_time
+from des_model.compiled_engine.episodes import note_move
 from des_model.compiled_engine.jit import Record, Sim, compiled, inlined
 from des_model.compiled_engine.maintenance import request_next
 from des_model.compiled_engine.services import set_group
 from des_model.compiled_engine.states import become
 from des_model.compiled_engine.units import be_found, fail
+from des_model.compiled_engine.urging import draw_refusal
 from des_model.plan import events
 from des_model.plan.events import NOBODY
 from des_model.plan.states import IN_SERVICE, RESTORED, STANDBY, SWITCHING
@@ -58,11 +60,10 @@ def place(sim: Sim, group: Record, restored: int) -> None:
 
 @compiled
 def call(sim: Sim, group: Record, member: int) -> None:
-    streams = member * STREAMS_EACH
-    if group.failure_probability and draw_chance(sim, streams + SWITCH_FAILURE, group.failure_probability):
+    if group.failure_probability and refuses(sim, group, member):
         fail(sim, member, events.FAILS_ON_DEMAND, NOBODY)
         return
-    delay = draw_time(sim, streams + SWITCH_DELAY, group.delay, 0.0)
+    delay = draw_time(sim, member * STREAMS_EACH + SWITCH_DELAY, group.delay, 0.0)
     if delay:
         note(sim, events.CALLED, member, NOBODY)
         become(sim, member, SWITCHING)
@@ -71,7 +72,17 @@ def call(sim: Sim, group: Record, member: int) -> None:
         move(sim, member, IN_SERVICE)
 
 
+@inlined
+def refuses(sim: Sim, group: Record, member: int) -> bool:
+    stream = member * STREAMS_EACH + SWITCH_FAILURE
+    if sim.run.in_branch:
+        return draw_refusal(sim, stream, member)
+    return draw_chance(sim, stream, group.failure_probability)
+
+
 @compiled
 def move(sim: Sim, member: int, state: int) -> None:
     note(sim, events.ENTERS_SERVICE if state == IN_SERVICE else events.GOES_ON_STANDBY, member, NOBODY)
+    if sim.aim.branching:
+        note_move(sim, member, state)
     become(sim, member, state)

@@ -10,7 +10,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, overload, register_jitable
 
 from des_model import random_streams
-from des_model.plan import roster, ticks, variates
+from des_model.plan import bands, roster, ticks, variates
 
 # Numba's types for these are in pointers.py.
 Sim = Any
@@ -53,6 +53,12 @@ def choose(_: Any, condition: Any, first: Any, second: Any) -> Any:
 
 
 @intrinsic
+def quotient(_: Any, dividend: Any, divisor: Any) -> Any:
+    """`dividend // divisor` for numbers that are not negative, without Python's care for signs."""
+    return types.int64(types.int64, types.int64), lambda _, builder, __, args: builder.udiv(*args)
+
+
+@intrinsic
 def prefetch(_: Any, record: Any) -> Any:
     """Ask the processor to fetch a record that will be wanted soon."""
 
@@ -88,6 +94,7 @@ def _child(key: int, number: int) -> Any:
 for _shared in (
     *(random_streams.uniform, random_streams.standard_normal, variates.variate, *variates.DRAWS),
     *(ticks.ticks, ticks.time_to_use, ticks.life_left, ticks.next_multiple),
+    bands.band_of,
     *(roster.duty_at, roster.rostered_by, roster.after_duty),
 ):
     compiled(_shared)

@@ -51,7 +51,15 @@ def _load() -> Callable[[int], int]:
 def _edition() -> int:
     """Numba looks only at this file to see whether its cache is stale, but it also keys on closed-over values."""
     package = Path(__file__).parent.parent
-    patterns = ("compiled_engine/*.py", "plan/*.py", "model/distributions/*.py", "random_streams.py")
+    patterns = (
+        "compiled_engine/*.py",
+        "plan/*.py",
+        "rare/targets.py",
+        "rare/spells.py",
+        "rare/tilts.py",
+        "model/distributions/*.py",
+        "random_streams.py",
+    )
     sources = sorted(path for pattern in patterns for path in package.glob(pattern))
     digest = hashlib.blake2b(b"".join(path.read_bytes() for path in sources), digest_size=7)
     return 2 * int.from_bytes(digest.digest()) + bool(numba.config.BOUNDSCHECK)
@@ -63,7 +71,7 @@ class _Announcer(event.Listener):
     def on_start(self, _: Any) -> None:
         if not self.said:
             self.said = True
-            _log.info("Compiling the fast engine. This happens once, and takes about half a minute at most.")
+            _log.info("Compiling the fast engine. This happens once, and takes about half a minute.")
 
     def on_end(self, _: Any) -> None:
         pass

@@ -22,7 +22,7 @@ _HIDES = {None: tables.HIDES_ALWAYS, "always": tables.HIDES_ALWAYS, "standby": t
 def lay_out(plan: Plan) -> dict[str, np.ndarray]:
     """The fixed tables, and the state tables as they stand before a replication."""
     layout = _Layout(plan)
-    return {name: _array(layout.rows[name], tables.TABLES[name]) for name in layout.rows}
+    return {name: as_array(layout.rows[name], tables.TABLES[name]) for name in layout.rows}
 
 
 class _Layout:
@@ -32,8 +32,10 @@ class _Layout:
         self.laws: dict[Distribution, int] = {}
         self.clocks: list[tuple[int, int, dict[str, Any], str, int]] = []
         run = {"start": plan.start, "midway": plan.midway, "end": plan.end, "freezing_service": plan.freezing_service}
+        run |= {"aside_time": NEVER, "aside_clock": NOBODY}
         self.rows["run"] = [run]
         self.rows["search"] = [{}]
+        self.rows["branch"] = [{"weight": 1.0, "shared_at": NOBODY}]
         self.add_clock(phases.DELIVERY, 0, run, "delivery_clock")
         for group in plan.model.groups:
             self.add_group(group)
@@ -190,7 +192,8 @@ class _Layout:
         self.rows["run"][0]["leaves"] = leaves
 
 
-def _array(rows: list[Any], dtype: np.dtype) -> np.ndarray:
+def as_array(rows: list[Any], dtype: np.dtype) -> np.ndarray:
+    """A field that a row leaves out is 0."""
     if dtype.names is None:
         return np.array(rows, dtype)
     array = np.zeros(len(rows), dtype)

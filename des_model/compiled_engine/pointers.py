@@ -1,8 +1,10 @@
-"""Two small Numba types that let the kernel be written as short functions over one `sim` argument.
+"""Three small Numba types that let the kernel be written as short functions over one `sim` argument.
 
 Numba passes a tuple of arrays by value, hundreds of words a call, and tests every index for a minus sign. Here `sim` is
 one pointer to a directory of (address, length) pairs, and `sim.units` is a table that can be indexed, sliced and
 measured, and no more. With NUMBA_BOUNDSCHECK=1 every index is checked.
+
+`sim.units[3]` is a pointer to a row. LLVM is told that no two fields overlap, so that it can keep them in registers.
 """
 
 import operator
@@ -18,6 +20,7 @@ from numba.extending import (
     intrinsic,
     lower_builtin,
     lower_getattr_generic,
+    lower_setattr_generic,
     models,
     register_model,
     type_callable,
@@ -27,7 +30,8 @@ from des_model.compiled_engine.jit import INLINED
 from des_model.compiled_engine.tables import TABLES
 
 _WORD = ir.IntType(64)
-_ONE_ROW = ("run", "search", "batch")  # these stand for their only record
+_ONE_ROW = ("run", "search", "batch", "aim", "branch", "cursor")  # these stand for their only record
+_OVERLAPPING = ("state", "delivery_words")  # these are other tables, seen as plain words
 
 
 def directory(tables: dict[str, np.ndarray]) -> np.ndarray:
@@ -45,13 +49,22 @@ class SimType(types.Type):
 
 
 class TableType(types.Type):
-    def __init__(self, row: Any) -> None:
-        self.row = row
-        super().__init__(f"RepairnetTable({row})")
+    def __init__(self, name: str) -> None:
+        self.row = RowType(name) if TABLES[name].names else from_dtype(TABLES[name])
+        self.tag = None if name in _OVERLAPPING else str(self.row)
+        super().__init__(f"RepairnetTable({self.row}, {self.tag})")
+
+
+class RowType(types.Type):
+    def __init__(self, table: str) -> None:
+        self.fields = {name: from_dtype(field[0]) for name, field in (TABLES[table].fields or {}).items()}
+        self.size = TABLES[table].itemsize
+        super().__init__(f"RepairnetRow({table})")
 
 
 @register_model(SimType)
-class _SimModel(models.PrimitiveModel):
+@register_model(RowType)
+class _WordsModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
         super().__init__(manager, kind, _WORD.as_pointer())
 
@@ -67,8 +80,15 @@ class _SimAttributes(AttributeTemplate):
     key = SimType
 
     def generic_resolve(self, sim: Any, name: str) -> Any:
-        row = from_dtype(TABLES[name])
-        return row if name in _ONE_ROW else TableType(row)
+        return RowType(name) if name in _ONE_ROW else TableType(name)
+
+
+@infer_getattr
+class _RowAttributes(AttributeTemplate):
+    key = RowType
+
+    def generic_resolve(self, row: RowType, name: str) -> Any:
+        return row.fields.get(name)
 
 
 @type_callable(operator.getitem)
@@ -100,11 +120,40 @@ def _table(context: Any, builder: Any, _: Any, sim: Any, name: str) -> Any:
     for word in (address, length):
         word.set_metadata("invariant.load", builder.module.add_metadata([]))
     if name in _ONE_ROW:
-        return builder.inttoptr(address, context.get_value_type(from_dtype(TABLES[name])))
+        return builder.inttoptr(address, _WORD.as_pointer())
     return cgutils.make_anonymous_struct(builder, [builder.inttoptr(address, cgutils.voidptr_t), length])
 
 
+def _tagged(builder: Any, access: Any, tag: str | None) -> Any:
+    """Mark a load or store for type-based alias analysis: those with unlike tags never touch the same memory."""
+    if tag:
+        node = builder.module.add_metadata
+        kind = node([tag, node(["repairnet"]), _WORD(0)])
+        access.set_metadata("tbaa", node([kind, kind, _WORD(0)]))
+    return access
+
+
+def _field_pointer(context: Any, builder: Any, kind: RowType, row: Any, name: str) -> Any:
+    word = builder.gep(row, [_WORD(list(kind.fields).index(name))], inbounds=True)
+    return builder.bitcast(word, context.get_data_type(kind.fields[name]).as_pointer())
+
+
+@lower_getattr_generic(RowType)
+def _field(context: Any, builder: Any, kind: RowType, row: Any, name: str) -> Any:
+    return _tagged(builder, builder.load(_field_pointer(context, builder, kind, row, name)), f"{kind}.{name}")
+
+
+@lower_setattr_generic(RowType)
+def _store_field(context: Any, builder: Any, signature: Any, args: Any, name: str) -> None:
+    kind, given = signature.args
+    value = context.cast(builder, args[1], given, kind.fields[name])
+    _tagged(builder, builder.store(value, _field_pointer(context, builder, kind, args[0], name)), f"{kind}.{name}")
+
+
 def _row_pointer(context: Any, builder: Any, kind: TableType, table: Any, index: Any) -> Any:
+    if isinstance(kind.row, RowType):
+        words = builder.bitcast(builder.extract_value(table, 0), _WORD.as_pointer())
+        return builder.gep(words, [builder.mul(index, _WORD(len(kind.row.fields)))], inbounds=True)
     rows = builder.bitcast(builder.extract_value(table, 0), context.get_data_type(kind.row).as_pointer())
     return builder.gep(rows, [index], inbounds=True)
 
@@ -119,7 +168,9 @@ def _checked_row_pointer(context: Any, builder: Any, signature: Any, args: Any) 
 @lower_builtin(operator.getitem, TableType, types.Integer)
 def _item(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     pointer = _checked_row_pointer(context, builder, signature, args)
-    return pointer if isinstance(signature.return_type, types.Record) else builder.load(pointer)
+    if isinstance(signature.return_type, RowType):
+        return pointer
+    return _tagged(builder, builder.load(pointer), signature.args[0].tag)
 
 
 @lower_builtin(operator.getitem, TableType, types.SliceType)
@@ -132,7 +183,8 @@ def _stretch(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 @lower_builtin(operator.setitem, TableType, types.Integer, types.Any)
 def _store(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     value = context.cast(builder, args[2], signature.args[2], signature.args[0].row)
-    builder.store(value, _checked_row_pointer(context, builder, signature, args))
+    pointer = _checked_row_pointer(context, builder, signature, args)
+    _tagged(builder, builder.store(value, pointer), signature.args[0].tag)
     return context.get_dummy_value()
 
 

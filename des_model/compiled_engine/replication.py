@@ -1,6 +1,8 @@
 """One replication: what is due happens, the instant settles, and services are read."""
 
-from des_model.compiled_engine.clock import note, set_clock, take_delivery
+from des_model.compiled_engine.branch_times import schedule_branches
+from des_model.compiled_engine.branches import DONE, steer
+from des_model.compiled_engine.clock import next_time, note, take_delivery, take_next_clock
 from des_model.compiled_engine.crews import leave, start_work, take_back
 from des_model.compiled_engine.dispatch import dispatch
 from des_model.compiled_engine.draws import STREAMS_EACH
@@ -12,13 +14,12 @@ from des_model.compiled_engine.shocks import await_strike, strike
 from des_model.compiled_engine.spares import deliver, hand_out
 from des_model.compiled_engine.states import draw_life, set_pace, unsettle
 from des_model.compiled_engine.tables import RUNNING, TOO_MANY_EVENTS, TRAVELLING
-from des_model.compiled_engine.totals import add_for_crew, count_busy, count_unit_costs
+from des_model.compiled_engine.totals import add_for_crew, count_busy, count_crews, count_unit_costs
 from des_model.compiled_engine.units import be_found, fail, restore
 from des_model.plan import events, phases
 from des_model.plan.batch import QUEUED_AT_END, QUEUED_MIDWAY
 from des_model.plan.events import NOBODY
 from des_model.plan.states import IN_SERVICE
-from des_model.plan.ticks import NEVER
 from des_model.random_streams import REPAIR
 
 _LEAVES_IN_CACHE = 2048
@@ -30,10 +31,13 @@ def replicate(sim: Sim, number: int) -> None:
     begin(sim, number)
     for column in range(QUEUED_MIDWAY, QUEUED_AT_END + 1):
         until = run.midway if column == QUEUED_MIDWAY else run.end
-        while sim.tree[1].time < until and sim.batch.status == RUNNING:
-            play_round(sim)
-        for place in range(run.queued):
-            add_for_crew(sim, sim.drives[sim.specs[sim.queue[place]].first_drive].pool, column, 1)
+        stop = steer(sim, until) if sim.aim.branching else until
+        while stop != DONE:
+            while next_time(sim) < stop and sim.batch.status == RUNNING:
+                play_round(sim)
+            stop = steer(sim, until) if sim.aim.branching and sim.batch.status == RUNNING else DONE
+        for place in range(run.queued if sim.batch.status == RUNNING else 0):  # or it may have stopped in a branch
+            add_for_crew(sim, sim.drives[sim.specs[sim.queue[place]].first_drive].pool, column, 1.0)
     if sim.batch.status == RUNNING:
         finish(sim)
 
@@ -50,19 +54,19 @@ def begin(sim: Sim, number: int) -> None:
         set_pace(sim, member)
     for shock in range(len(sim.shocks)):
         await_strike(sim, shock)
+    if sim.aim.branching:
+        schedule_branches(sim, number)
 
 
 @spliced
 def play_round(sim: Sim) -> None:
     """Zero delays that start in this round end in the next, at the same instant."""
     run = sim.run
-    top = sim.tree[1]
-    run.now = top.time
-    while top.time == run.now:
-        clock = sim.clocks[top.clock]
-        set_clock(sim, top.clock, NEVER)
+    run.now = next_time(sim)
+    while next_time(sim) == run.now:
+        clock = sim.clocks[take_next_clock(sim)]
         if run.leaves > _LEAVES_IN_CACHE:
-            fetch_ahead(sim, sim.clocks[top.clock])
+            fetch_ahead(sim, sim.clocks[sim.tree[1].clock])
         if clock.phase == phases.FAILURE:
             fail(sim, clock.subject, events.FAILS, NOBODY)
         elif clock.phase == phases.WORK:
@@ -76,7 +80,7 @@ def play_round(sim: Sim) -> None:
         hand_out(sim)
     if run.dispatch_due:
         dispatch(sim)
-    if run.touched and top.time > run.now:
+    if run.touched and next_time(sim) > run.now:
         read_services(sim)
     if run.events > sim.batch.most_events:
         sim.batch.status = TOO_MANY_EVENTS
@@ -137,5 +141,6 @@ def finish(sim: Sim) -> None:
     for member in range(len(sim.units)):
         if sim.units[member].stage >= TRAVELLING:
             count_busy(sim, sim.units[member].pool, sim.units[member].taken_at, run.end)
+    count_crews(sim)
     count_unit_costs(sim)
     sim.batch.events += run.events

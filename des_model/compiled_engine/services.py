@@ -5,6 +5,7 @@ from des_model.compiled_engine.clock import note
 from des_model.compiled_engine.connectivity import set_edge
 from des_model.compiled_engine.jit import Sim, compiled, inlined
 from des_model.compiled_engine.lists import insert_sorted, remove
+from des_model.compiled_engine.scoring import score_outage, share_of_outage
 from des_model.compiled_engine.states import set_pace
 from des_model.compiled_engine.tables import OUT_OF_ROOM, TO_EDGE, TO_GATE
 from des_model.plan import events
@@ -31,18 +32,15 @@ def restored_by(sim: Sim, group: int) -> int:
     return restored
 
 
-@compiled
+@inlined
 def drive(sim: Sim, group: int, up: bool) -> int:
     """Carry a change through the circuit, and count the services that it reaches."""
     run = sim.run
     changed = sim.changed
     step, turning_slack = (1, 0) if up else (-1, -1)
-    changed[0] = group
-    length = 1
-    reached = 0
-    while length:
-        length -= 1
-        index = changed[length]
+    index = group
+    length = reached = 0
+    while True:
         signal = sim.signals[index]
         signal.up = up
         for place in range(signal.first_wire, signal.last_wire):
@@ -60,7 +58,10 @@ def drive(sim: Sim, group: int, up: bool) -> int:
                 if not sim.services[wire.target].touched:
                     sim.services[wire.target].touched = True
                     run.touched = insert_sorted(sim.touched, run.touched, wire.target)
-    return reached
+        if not length:
+            return reached
+        length -= 1
+        index = changed[length]
 
 
 @compiled
@@ -92,6 +93,8 @@ def start_outage(sim: Sim, service: int) -> None:
     note(sim, events.SERVICE_DOWN, service, NOBODY)
     sim.services[service].down_since = run.now
     run.down = insert_sorted(sim.down, run.down, service)
+    if sim.aim.branching:
+        sim.services[service].share = share_of_outage(sim)
     if run.now >= run.start:
         count_start(sim, service)
 
@@ -100,9 +103,11 @@ def start_outage(sim: Sim, service: int) -> None:
 def end_outage(sim: Sim, service: int) -> None:
     run = sim.run
     batch = sim.batch
+    if sim.aim.branching and run.now > run.start:
+        score_outage(sim, service)
     if batch.outages == len(sim.outages):
         batch.status = OUT_OF_ROOM
-    elif run.now > run.start:
+    elif run.now > run.start and not run.in_branch:
         row = sim.outages[batch.outages]
         row.replication = run.replication
         row.service = service

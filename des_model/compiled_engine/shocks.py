@@ -2,8 +2,9 @@
 
 from des_model.compiled_engine.clock import note, set_clock
 from des_model.compiled_engine.draws import draw_chance, draw_time
-from des_model.compiled_engine.jit import Sim, compiled
+from des_model.compiled_engine.jit import Sim, compiled, inlined
 from des_model.compiled_engine.units import fail
+from des_model.compiled_engine.urging import draw_urged
 from des_model.plan import events
 from des_model.plan.events import NOBODY
 from des_model.plan.states import UNDER_MAINTENANCE
@@ -24,9 +25,17 @@ def strike(sim: Sim, index: int) -> None:
     for hit in range(shock.first_hit, shock.last_hit):
         member = sim.hits[hit]
         # The chance is drawn for failed units too, so that variants stay on the same draws.
-        if (
-            draw_chance(sim, shock.stream + SHOCK_HITS, shock.probability)
-            and sim.units[member].state < UNDER_MAINTENANCE
-        ):
+        if is_hit(sim, index, member) and sim.units[member].state < UNDER_MAINTENANCE:
             fail(sim, member, events.FAILS_BY_SHOCK, index)
+    if sim.aim.branching:
+        sim.strikes[index] = sim.run.now
     await_strike(sim, index)
+
+
+@inlined
+def is_hit(sim: Sim, index: int, member: int) -> bool:
+    shock = sim.shocks[index]
+    if sim.run.in_branch and sim.episodes[member].urged_by == index + 1:
+        sim.episodes[member].urged_by = 0
+        return draw_urged(sim, shock.stream + SHOCK_HITS, member, shock.probability, sim.episodes[member].urged)
+    return draw_chance(sim, shock.stream + SHOCK_HITS, shock.probability)

@@ -2,6 +2,7 @@
 
 from des_model.compiled_engine.clock import expect_delivery, note
 from des_model.compiled_engine.draws import STREAMS_EACH, draw_time
+from des_model.compiled_engine.episodes import note_order
 from des_model.compiled_engine.jit import Sim, compiled
 from des_model.compiled_engine.jobs import request
 from des_model.compiled_engine.totals import count_for_store
@@ -26,6 +27,8 @@ def request_part(sim: Sim, member: int) -> None:
     run.wanting += 1
     run.parts_due = True
     count_for_store(sim, store, ASKED)
+    if sim.aim.branching:
+        note_order(sim, member)
     lead_time = draw_time(sim, member * STREAMS_EACH + LEAD_TIME, sim.stores[store].lead_time, 0.0)
     expect_delivery(sim, run.now + lead_time, len(sim.pools) + store)
 
@@ -35,6 +38,8 @@ def deliver(sim: Sim, store: int) -> None:
     note(sim, events.PART_DELIVERED, store, NOBODY)
     sim.stores[store].stock += 1
     sim.run.parts_due = True
+    if sim.aim.branching:
+        sim.orders[store].open -= 1
 
 
 @compiled

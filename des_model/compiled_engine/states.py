@@ -1,6 +1,6 @@
 """A unit's state, and the pace at which it ages in it."""
 
-from des_model.compiled_engine.clock import set_clock
+from des_model.compiled_engine.clock import set_clock, stop_clock
 from des_model.compiled_engine.draws import STREAMS_EACH, draw_time
 from des_model.compiled_engine.jit import Sim, inlined
 from des_model.compiled_engine.lists import insert_sorted
@@ -22,9 +22,10 @@ def become(sim: Sim, member: int, state: int) -> None:
     spec = sim.specs[member]
     group = sim.groups[spec.group]
     if unit.state == SWITCHING:
-        set_clock(sim, spec.switch_clock, NEVER)
+        stop_clock(sim, spec.switch_clock)
+        group.switching -= 1
     group.in_service += (state == IN_SERVICE) - (unit.state == IN_SERVICE)
-    group.switching += (state == SWITCHING) - (unit.state == SWITCHING)
+    group.switching += state == SWITCHING
     group.failed += (state == FAILED) - (unit.state == FAILED)
     unit.state = state
     unsettle(sim, spec.group)
@@ -44,7 +45,10 @@ def set_pace(sim: Sim, member: int) -> None:
         unit.life_left = life_left(unit.life_left, unit.pace, run.now - unit.pace_since)
         unit.pace = pace
         unit.pace_since = run.now
-        set_clock(sim, spec.life_clock, run.now + time_to_use(unit.life_left, pace) if pace > 0 else NEVER)
+        if pace > 0:
+            set_clock(sim, spec.life_clock, run.now + time_to_use(unit.life_left, pace))
+        else:
+            set_clock(sim, spec.life_clock, NEVER)
 
 
 @inlined

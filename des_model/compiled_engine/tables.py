@@ -43,7 +43,8 @@ FIXED_TABLES = {
 STATE_TABLES = {
     "run": _record(
         "now start midway end replication events frozen freezing_service delivery_clock leaves shared_until "
-        "unsettled queued held wanting deliveries touched down free_islands search dispatch_due parts_due"
+        "unsettled queued held wanting deliveries touched down free_islands search dispatch_due parts_due in_branch "
+        "aside_time aside_clock"
     ),
     "search": _record("mark wide tangled signals suspects edges islands"),
     "units": _record(
@@ -57,10 +58,11 @@ STATE_TABLES = {
         "failure_probability",
     ),
     "pools": _record(
-        "logged_as free travel by_impact preempts rests first_edge last_edge rostered duty duty_until shift_clock"
+        "logged_as free travel by_impact preempts rests first_edge last_edge rostered duty duty_until shift_clock",
+        "busy_on_duty overtime wait jobs",
     ),
     "stores": _record("stock lead_time"),
-    "services": _record("output touched down_since"),
+    "services": _record("output touched down_since has_been_down", "share"),
     "signals": _record(
         "up slack full_slack down_inputs first_wire last_wire first_input last_input near far seen rows"
     ),
@@ -68,9 +70,36 @@ STATE_TABLES = {
     "vertices": _record("island first_neighbour last_neighbour first_pair last_pair seen island_seen island_rows"),
     "island_sizes": INTEGER,
     "free_islands": INTEGER,
-    "streams": _record("key drawn ready", "ahead"),
+    "streams": _record("key own_key drawn ready", "ahead"),
     "tree": _record("time clock"),
+    "branch": _record("drawn shared_at unurged", "weight share urging"),
 }
+
+# For the rare-outage estimator, and empty without it. The last three are state.
+BRANCH_TABLES = {
+    "aim": _record("branching since"),
+    "targets": _record(
+        "key steps first_term last_term crews early visit_due visit_every", "count oversampling wear visit_hours"
+    ),
+    "terms": _record("cause count steps subject first last first_user last_user tilt", "hours delay"),
+    "slots": _record("member cause"),
+    "sources": _record(
+        "own_cause prompt purpose tilt first_lead last_lead first_step last_step", "shape scale hours hidden_hours"
+    ),
+    "leads": INTEGER,
+    "hazards": _record("", "age rate"),
+    "tilts": FLOAT,
+    "episodes": _record("cause displaced_at refusals urged_by", "urged power"),
+    "strikes": INTEGER,
+    "orders": _record("stock open placed served struck_by struck_at"),
+}
+BRANCH_STATE = ("episodes", "strikes", "orders")
+BRANCH_WORK_TABLES = {
+    "cursor": _record("replication doing next scheduled target time step chosen in_repair mark", "shortest"),
+    "schedule": _record("time target key", "weight"),
+    "forced": _record("term member time rank placed"),
+    "term_rates": FLOAT,
+} | dict.fromkeys(("schedule_order", "steps_done", "target_marks", "snapshots", "delivery_words"), INTEGER)
 
 # Lists whose lengths are kept in `run`, and room for searches.
 WORK_TABLES = dict.fromkeys(
@@ -96,7 +125,10 @@ WORK_TABLES = dict.fromkeys(
 
 # What a batch of replications hands back.
 OUTPUT_TABLES = {
-    "batch": _record("first count keep_history most_events status events outages history causes"),
+    "batch": _record(
+        "first count keep_history most_events status events outages history causes weighted branches branch_work"
+    ),
+    "weighted": _record("replication service start end first target", "weight"),
     "outages": _record("replication service start end"),
     "causes": _record("key started caused"),
     "history": _record("time event subject other"),
@@ -106,4 +138,4 @@ OUTPUT_TABLES = {
     "week": _record("weeks passed part"),
 }
 
-TABLES = FIXED_TABLES | STATE_TABLES | WORK_TABLES | OUTPUT_TABLES
+TABLES = FIXED_TABLES | STATE_TABLES | WORK_TABLES | BRANCH_TABLES | BRANCH_WORK_TABLES | OUTPUT_TABLES

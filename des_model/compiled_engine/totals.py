@@ -1,9 +1,18 @@
-"""Each replication's totals for crews, stores and costs."""
+"""Each replication's totals for crews, stores and costs. Its branches add nothing to them."""
 
 from des_model.compiled_engine.clock import inside_window
-from des_model.compiled_engine.jit import Sim, compiled, inlined
+from des_model.compiled_engine.jit import Sim, compiled, inlined, quotient
 from des_model.compiled_engine.rosters import duty_of, rostered_between
-from des_model.plan.batch import BUSY_ON_DUTY, COST_COLUMNS, CREW_COLUMNS, HOURS_A_WEEK, OVERTIME, STORE_COLUMNS
+from des_model.plan.batch import (
+    BUSY_ON_DUTY,
+    COST_COLUMNS,
+    CREW_COLUMNS,
+    HOURS_A_WEEK,
+    JOBS,
+    OVERTIME,
+    STORE_COLUMNS,
+    WAIT,
+)
 from des_model.plan.states import FAILED
 from des_model.plan.ticks import HOUR_TICKS, WEEK_TICKS
 
@@ -17,27 +26,37 @@ def row_of_replication(sim: Sim) -> int:
     return sim.run.replication - sim.batch.first
 
 
-@inlined
-def add_for_crew(sim: Sim, pool: int, column: int, amount: int) -> None:
+@compiled
+def add_for_crew(sim: Sim, pool: int, column: int, amount: float) -> None:
     sim.crew_totals[(row_of_replication(sim) * len(sim.pools) + pool) * _CREW_WIDTH + column] += amount
 
 
 @compiled
-def count_for_store(sim: Sim, store: int, column: int) -> None:
-    if sim.run.now >= sim.run.start:
-        sim.store_totals[(row_of_replication(sim) * len(sim.stores) + store) * _STORE_WIDTH + column] += 1
+def count_crews(sim: Sim) -> None:
+    for index in range(len(sim.pools)):
+        pool = sim.pools[index]
+        add_for_crew(sim, index, BUSY_ON_DUTY, pool.busy_on_duty)
+        add_for_crew(sim, index, OVERTIME, pool.overtime)
+        add_for_crew(sim, index, WAIT, pool.wait)
+        add_for_crew(sim, index, JOBS, pool.jobs)
 
 
 @compiled
+def count_for_store(sim: Sim, store: int, column: int) -> None:
+    if sim.run.now >= sim.run.start and not sim.run.in_branch:
+        sim.store_totals[(row_of_replication(sim) * len(sim.stores) + store) * _STORE_WIDTH + column] += 1
+
+
+@inlined
 def count_busy(sim: Sim, pool: int, start: int, end: int) -> None:
     start = max(start, sim.run.start)
     end = min(end, sim.run.end)
-    if start >= end:
+    if start >= end or sim.run.in_branch:
         return
     if sim.pools[pool].rostered:
         count_rostered(sim, pool, start, end)
     else:
-        add_for_crew(sim, pool, BUSY_ON_DUTY, end - start)
+        sim.pools[pool].busy_on_duty += end - start
         mark_week(sim, pool, start, -1)
         mark_week(sim, pool, end, 1)
 
@@ -46,8 +65,8 @@ def count_busy(sim: Sim, pool: int, start: int, end: int) -> None:
 def count_rostered(sim: Sim, pool: int, start: int, end: int) -> None:
     rests = sim.pools[pool].rests
     on_duty = rostered_between(sim, sim.pools[pool], start, end)
-    add_for_crew(sim, pool, BUSY_ON_DUTY, on_duty)
-    add_for_crew(sim, pool, OVERTIME, 0 if rests else end - start - on_duty)
+    sim.pools[pool].busy_on_duty += on_duty
+    sim.pools[pool].overtime += 0 if rests else end - start - on_duty
     while start < end:
         working, until = duty_of(sim, sim.pools[pool], start) if rests else (True, end)
         if working:
@@ -59,9 +78,10 @@ def count_rostered(sim: Sim, pool: int, start: int, end: int) -> None:
 @inlined
 def mark_week(sim: Sim, pool: int, time: int, sign: int) -> None:
     """Note one end of a busy spell. The load in each hour of the week follows from these sums alone."""
-    hours = time // HOUR_TICKS
-    entry = sim.week[pool * HOURS_A_WEEK + hours % HOURS_A_WEEK]
-    entry.weeks += sign * (time // WEEK_TICKS)
+    hours = quotient(time, HOUR_TICKS)
+    weeks = quotient(time, WEEK_TICKS)
+    entry = sim.week[(pool - weeks) * HOURS_A_WEEK + hours]
+    entry.weeks += sign * weeks
     entry.passed += sign
     entry.part += sign * (time - hours * HOUR_TICKS)
 

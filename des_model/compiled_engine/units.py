@@ -1,6 +1,7 @@
 """The life of a unit: it fails, waits to be noticed, asks for a part and a crew, and is restored."""
 
 from des_model.compiled_engine.clock import inside_window, note, set_clock
+from des_model.compiled_engine.episodes import note_failure
 from des_model.compiled_engine.jit import Sim, compiled, inlined
 from des_model.compiled_engine.jobs import request
 from des_model.compiled_engine.maintenance import member_failed
@@ -13,7 +14,7 @@ from des_model.plan.states import FAILED, IN_SERVICE, RESTORED, STANDBY
 from des_model.plan.ticks import HOUR_TICKS, NEVER, next_multiple
 
 
-@compiled
+@inlined
 def fail(sim: Sim, member: int, cause: int, shock: int) -> None:
     now = sim.run.now
     unit = sim.units[member]
@@ -21,6 +22,8 @@ def fail(sim: Sim, member: int, cause: int, shock: int) -> None:
     note(sim, cause, member, shock)
     unit.found_by_call = spec.hides == HIDES_ON_STANDBY and unit.state == STANDBY and cause != events.FAILS_ON_DEMAND
     unit.failed_at = now
+    if sim.aim.branching:
+        note_failure(sim, member, cause, shock)
     become(sim, member, FAILED)
     if sim.groups[spec.group].maintained:
         member_failed(sim, member)

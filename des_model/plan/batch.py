@@ -16,6 +16,16 @@ HOURS_A_WEEK = 168
 
 
 @dataclass
+class Branched:
+    """What a batch with branches adds. Its `work` is that of the branches, counted in events."""
+
+    outages: np.ndarray  # records of replication, service, start, end, whether it was the first, target and weight
+    causes: np.ndarray  # rows of (service, group, band, outages started, hours down), the last two in the band's units
+    count: int
+    work: int
+
+
+@dataclass
 class Batch:
     outages: np.ndarray  # rows of (replication, service, start, end), for spells down that reach into the window
     causes: np.ndarray  # rows of (service, group, outages started, share of down time)
@@ -25,6 +35,7 @@ class Batch:
     week: np.ndarray  # pool x hour of the week: busy time
     events: int
     history: np.ndarray  # rows of (time, event, subject, other), where it was asked for
+    branched: Branched | None = None
 
 
 def too_many_events() -> InputError:

@@ -41,6 +41,7 @@ class Plan:
         self.pools = (*model.crews, Pool("", size=None))
         self.rosters = [shift_edges(pool.hours) for pool in self.pools]
         self.members = self._members()
+        self.group_of = [index for index, group in enumerate(model.groups) for _ in group.members]
         number = {member.name: index for index, member in enumerate(model.members)}
         self.hits = [[number[member.name] for member in model.hit_by(shock)] for shock in model.shocks]
         self.shock_keys = [[stream_key(seed, s.name, purpose) for purpose in SHOCK_PURPOSES] for s in model.shocks]

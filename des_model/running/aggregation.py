@@ -7,12 +7,13 @@ import numpy as np
 from des_model.plan.batch import Batch
 from des_model.plan.plan import Plan
 from des_model.plan.ticks import HOUR_TICKS, YEAR_TICKS
-from des_model.running.tally import Tally
+from des_model.running.tally import KEYS_EACH, Tally
+from des_model.running.weighted import split_spells, weighted_totals
 
 DOWN_ROW = np.dtype([("replication", "i4"), ("service", "i4"), ("year", "i4"), ("outages", "i4"), ("time", "i8")])
 CURVE_POINTS = 101
-KEYS_EACH = 1 << 20  # a tally's key is the service's number times this, plus a length, a point in time or a group
 _LOWEST_POWER = -12
+_POWERS_OF_TEN = 10.0 ** np.arange(_LOWEST_POWER, 10)
 
 
 @dataclass
@@ -21,6 +22,8 @@ class Aggregate:
     rows: dict[str, np.ndarray]
     tallies: dict[str, Tally]
     events: int
+    branches: int = 0
+    branch_work: int = 0
 
 
 def aggregate(batch: Batch, plan: Plan, count: int) -> Aggregate:
@@ -39,9 +42,11 @@ def aggregate(batch: Batch, plan: Plan, count: int) -> Aggregate:
         "week": Tally.of(np.arange(batch.week.size), *np.divmod(batch.week.ravel(), HOUR_TICKS)),
     }
     down = _by_year(history, start, end, counted, len(plan.model.services), years=-(-horizon // YEAR_TICKS))
-    return Aggregate(
-        count, {"down": down, "crews": batch.crews, "stores": batch.stores, "costs": batch.costs}, tallies, batch.events
-    )
+    rows = {"down": down, "crews": batch.crews, "stores": batch.stores, "costs": batch.costs}
+    if batch.branched is None:
+        return Aggregate(count, rows, tallies, batch.events)
+    rows["weighted"], weighted = weighted_totals(batch.branched, plan)
+    return Aggregate(count, rows, tallies | weighted, batch.events, batch.branched.count, batch.branched.work)
 
 
 def curve_ticks(horizon: int) -> np.ndarray:
@@ -58,16 +63,17 @@ def length_of(keys: np.ndarray) -> np.ndarray:
 def _lengths(service: np.ndarray, length: np.ndarray, cut_short: np.ndarray) -> Tally:
     """Outages, and those that the window's end cut short, by their length to three digits."""
     hours = length / HOUR_TICKS
-    power = np.floor(np.log10(hours)) - 2
-    keys = ((power - _LOWEST_POWER) * 10_000 + np.rint(hours / 10.0**power)).astype(np.int64)
+    power = np.floor(np.log10(hours)).astype(np.int64) - 2 - _LOWEST_POWER
+    keys = power * 10_000 + np.rint(hours / _POWERS_OF_TEN[power]).astype(np.int64)
     return Tally.of(service * KEYS_EACH + keys, np.ones_like(keys), cut_short)
 
 
 def _curves(history: np.ndarray, service: np.ndarray, start: np.ndarray, end: np.ndarray, times: np.ndarray) -> Tally:
     """At each point: the change in how many replications are down, and how many are for the first time."""
-    going_down = np.searchsorted(times, start)
-    coming_up = np.searchsorted(times, end)
-    first = np.unique(history, return_index=True)[1]  # each history's outages are in order of time
+    going_down = _points_before(times, start)
+    coming_up = _points_before(times, end)
+    changing = np.flatnonzero(np.diff(history, prepend=-1))
+    first = changing[np.unique(history[changing], return_index=True)[1]]  # each history's outages are in order of time
     seen = np.flatnonzero(going_down < coming_up)
     points = [going_down[seen], coming_up[seen], going_down[first]]
     keys = service[np.concatenate([seen, seen, first])] * KEYS_EACH + np.concatenate(points)
@@ -75,17 +81,20 @@ def _curves(history: np.ndarray, service: np.ndarray, start: np.ndarray, end: np
     return Tally.of(keys, np.repeat([1, -1, 0], counts), np.repeat([0, 0, 1], counts))
 
 
+def _points_before(times: np.ndarray, moments: np.ndarray) -> np.ndarray:
+    """As `np.searchsorted`, but far quicker, since the points are evenly spaced."""
+    if times[-1] < CURVE_POINTS**2:
+        return np.searchsorted(times, moments)
+    nearest = np.rint(moments * ((CURVE_POINTS - 1) / times[-1])).astype(np.int64)
+    return nearest + (times[nearest] < moments)
+
+
 def _by_year(
     history: np.ndarray, start: np.ndarray, end: np.ndarray, counted: np.ndarray, services: int, years: int
 ) -> np.ndarray:
     """Split each spell at the turns of the year. An outage counts in the year in which it starts."""
-    first_year = start // YEAR_TICKS
-    pieces = (end - 1) // YEAR_TICKS - first_year + 1
-    spell = np.repeat(np.arange(len(start)), pieces)
-    step = np.arange(len(spell)) - (np.cumsum(pieces) - pieces)[spell]
-    year = first_year[spell] + step
-    time = np.minimum(end[spell], (year + 1) * YEAR_TICKS) - np.maximum(start[spell], year * YEAR_TICKS)
-    tally = Tally.of(history[spell] * years + year, counted[spell] & (step == 0), time)
+    spell, year, time, begins = split_spells(start, end, YEAR_TICKS)
+    tally = Tally.of(history[spell] * years + year, counted[spell] & begins, time)
     rows = np.empty(len(tally.keys), DOWN_ROW)
     histories, rows["year"] = np.divmod(tally.keys, years)
     rows["replication"], rows["service"] = np.divmod(histories, services)

@@ -5,19 +5,22 @@ from functools import cached_property
 
 import numpy as np
 
+from des_model.model.chains import Chain
 from des_model.model.model import Model
 from des_model.plan.batch import HOURS_A_WEEK
 from des_model.plan.ticks import HOUR_TICKS, ticks
-from des_model.running.aggregation import CURVE_POINTS, KEYS_EACH, curve_ticks, length_of
-from des_model.running.tally import Tally
+from des_model.running.aggregation import CURVE_POINTS, curve_ticks, length_of
+from des_model.running.tally import KEYS_EACH, Tally
+from des_model.running.weighted import STRETCHES, weights_of
 
 
 @dataclass(frozen=True, eq=False)
 class Results:
     """Replications 0 to `replications` - 1 of a `model`. Pass it to `analysis.summarize` for figures and intervals.
 
-    `seed` and `engine` are those of the run, and `events` counts all that happened in it. The other members are not
-    public, and take services by number.
+    `seed` and `engine` are those of the run, and `events` counts all that happened in its replications. Its `method`
+    is "rare" if it added `branches` to them, and otherwise "plain". The other members are not public, and take services
+    by number.
     """
 
     model: Model = field(repr=False)
@@ -27,18 +30,47 @@ class Results:
     events: int
     rows: dict[str, np.ndarray] = field(repr=False)
     tallies: dict[str, Tally] = field(repr=False)
+    branches: int = 0
+
+    @property
+    def method(self) -> str:
+        """How its figures were got: "plain" or "rare"."""
+        return "rare" if "weighted" in self.rows else "plain"
+
+    def is_weighted(self, service: int) -> bool:
+        """Whether branches count for a service. They do not reach hand-written chains."""
+        return self.method == "rare" and not isinstance(self.model.services[service].logic, Chain)
 
     def down_rows(self, service: int) -> np.ndarray:
         """One row for each replication and year in which the service was down."""
-        if len(self.model.services) == 1:
-            return self.rows["down"]
-        order, bounds = self._by_service
-        return self.rows["down"][order[bounds[service] : bounds[service + 1]]]
+        return self._rows_of("down", service)
+
+    def weighted_rows(self, service: int) -> np.ndarray:
+        """One row for each replication and year in which it, or a branch of it, scored."""
+        return self._rows_of("weighted", service)
 
     def totals(self, service: int) -> tuple[np.ndarray, np.ndarray]:
-        """Each replication's hours down, and its outages."""
+        """Each replication's estimate of the mean hours down, and of the mean outages. Without branches, its own."""
+        if not self.is_weighted(service):
+            return self.own_totals(service)
+        rows = self.weighted_rows(service)
+        return self._summed(rows, "hours", np.float64), self._summed(rows, "outages", np.float64)
+
+    def own_totals(self, service: int) -> tuple[np.ndarray, np.ndarray]:
+        """Each replication's own hours down, and its outages."""
         rows = self.down_rows(service)
         return self._summed(rows, "time", np.int64) / HOUR_TICKS, self._summed(rows, "outages", np.int64)
+
+    def first_outages(self, service: int) -> np.ndarray:
+        """Each replication's estimate of the chance of any outage, from its branches."""
+        return self._summed(self.weighted_rows(service), "first", np.float64)
+
+    def weighted_curves(self, service: int) -> tuple[np.ndarray, np.ndarray]:
+        """In each hundredth of the window, over all replications: the hours down, and the first outages."""
+        down, first = (
+            weights_of(self.tallies[name], service, STRETCHES) for name in ("weighted_down", "weighted_first")
+        )
+        return down[:, 0], first[:, 0]
 
     def outage_lengths(self, service: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Lengths in hours, rising; how many outages had each; and how many of those the window's end cut short."""
@@ -54,6 +86,10 @@ class Results:
 
     def causes(self, service: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Groups by number, the outages that each started, and its share of the hours down, over all replications."""
+        if self.is_weighted(service):
+            weights = weights_of(self.tallies["weighted_causes"], service, len(self.model.groups))
+            groups = np.flatnonzero(weights.any(axis=1))
+            return groups, weights[groups, 0], weights[groups, 1]
         groups, sums = self._tallied("blame", service)
         return groups, sums[:, 0], _hours(sums[:, 1:])
 
@@ -76,11 +112,19 @@ class Results:
             np.add.at(sums, piece["replication"], piece[column].astype(kind))
         return sums
 
+    def _rows_of(self, name: str, service: int) -> np.ndarray:
+        rows = self.rows[name]
+        if len(self.model.services) == 1:
+            return rows
+        if name not in self._by_service:
+            counts = np.bincount(rows["service"], minlength=len(self.model.services))
+            self._by_service[name] = np.argsort(rows["service"], kind="stable"), np.concatenate([[0], counts.cumsum()])
+        order, bounds = self._by_service[name]
+        return rows[order[bounds[service] : bounds[service + 1]]]
+
     @cached_property
-    def _by_service(self) -> tuple[np.ndarray, np.ndarray]:
-        services = self.rows["down"]["service"]
-        counts = np.bincount(services, minlength=len(self.model.services))
-        return np.argsort(services, kind="stable"), np.concatenate([[0], counts.cumsum()])
+    def _by_service(self) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+        return {}
 
     def _tallied(self, name: str, service: int) -> tuple[np.ndarray, np.ndarray]:
         tally = self.tallies[name]

@@ -19,7 +19,7 @@ from des_model.running.results import Results
 from des_model.running.tally import Tally
 from des_model.version import VERSION
 
-FORMAT = 1
+FORMAT = 2  # format 1 is the same without branches
 FILE_NAME = "results.npz"
 
 _CLASSES = {
@@ -28,7 +28,11 @@ _CLASSES = {
     for name, part in vars(module).items()
     if isinstance(part, type) and dataclasses.is_dataclass(part)
 }
-_PLAIN = ("seed", "replications", "engine", "events")
+_PLAIN = ("seed", "replications", "engine", "events", "branches")
+_ROWS = ("down", "crews", "stores", "costs")
+_TALLIES = ("lengths", "curves", "blame", "week")
+_WEIGHTED_ROWS = ("weighted", "room")
+_WEIGHTED_TALLIES = ("weighted_causes", "weighted_down", "weighted_first")
 
 
 def save_results(results: Results, path: str | os.PathLike[str]) -> None:
@@ -64,12 +68,14 @@ def load_results(path: str | os.PathLike[str]) -> Results:
                 raise InputError(f"{file}: unpacks past the limit of {limits.RESULT_BYTES // 10**9} GB")
         with np.load(file, allow_pickle=False) as arrays:
             header = json.loads(arrays["header"].tobytes())
-            if header["format"] != FORMAT:
+            if header["format"] not in range(1, FORMAT + 1):
                 raise InputError(
-                    f"{file}: is in format {header['format']}, and this repairnet reads {FORMAT}; upgrade it"
+                    f"{file}: is in format {header['format']}, and this repairnet reads up to {FORMAT}; upgrade it"
                 )
-            rows = {name: arrays[f"rows.{name}"] for name in ("down", "crews", "stores", "costs")}
-            tables = {name: arrays[f"tallies.{name}"] for name in ("lengths", "curves", "blame", "week")}
+            header.setdefault("branches", 0)
+            branched = "rows.weighted" in arrays
+            rows = {name: arrays[f"rows.{name}"] for name in _ROWS + _WEIGHTED_ROWS * branched}
+            tables = {name: arrays[f"tallies.{name}"] for name in _TALLIES + _WEIGHTED_TALLIES * branched}
         tallies = {name: Tally(table[:, 0].copy(), table[:, 1:]) for name, table in tables.items()}
         return Results(_decoded(header["model"]), rows=rows, tallies=tallies, **{name: header[name] for name in _PLAIN})
     except InputError:

@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+KEYS_EACH = 1 << 20  # a key is the service's number times this, plus a length, a point in time or a group
+_DENSE = 8  # keys that lie no further apart than this, on average, are summed without sorting
+
 
 @dataclass(frozen=True)
 class Tally:
@@ -16,6 +19,10 @@ class Tally:
     def of(cls, keys: np.ndarray, *columns: np.ndarray) -> "Tally":
         if not len(keys):
             return cls(np.zeros(0, np.int64), np.zeros((0, len(columns)), np.int64))
+        places = keys - keys.min()
+        if places.max() < _DENSE * len(keys):
+            used = np.flatnonzero(np.bincount(places))
+            return cls(used + keys.min(), np.column_stack([_by_place(places, column)[used] for column in columns]))
         order = np.argsort(keys)
         keys = keys[order]
         starts = np.flatnonzero(np.diff(keys, prepend=keys[0] - 1))
@@ -49,3 +56,9 @@ class Rows:
     def filled(self) -> np.ndarray:
         assert self.room is not None
         return self.room[: self.count]
+
+
+def _by_place(places: np.ndarray, column: np.ndarray) -> np.ndarray:
+    sums = np.zeros(places.max() + 1, np.int64)
+    np.add.at(sums, places, column.astype(np.int64, copy=False))
+    return sums

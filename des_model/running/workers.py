@@ -15,6 +15,7 @@ from typing import Any
 from des_model.errors import InputError
 from des_model.plan.batch import Batch
 from des_model.plan.plan import Plan
+from des_model.rare.branches import Branches
 from des_model.running.aggregation import Aggregate, aggregate
 from des_model.simpy_engine.chains import with_chains
 from des_model.simpy_engine.engine import SimPyEngine
@@ -24,13 +25,13 @@ _WAIT_FOR_WORKERS_S = 10
 
 
 class Worker:
-    def __init__(self, plan: Plan, engine: str) -> None:
+    def __init__(self, plan: Plan, engine: str, branches: Branches | None = None) -> None:
         self.plan = plan
         self.engine: Any = SimPyEngine(plan)
         if engine == "compiled":
             from des_model.compiled_engine.engine import CompiledEngine
 
-            self.engine = CompiledEngine(plan)
+            self.engine = CompiledEngine(plan, branches.tables if branches else None)
 
     def batch(self, first: int, count: int, keep_history: bool = False) -> Batch:
         return with_chains(self.engine.run(first, count, keep_history), self.plan, first, count, keep_history)
@@ -50,23 +51,25 @@ class Workers:
 
 
 @contextmanager
-def workers_for(plan: Plan, engine: str, jobs: int | None, client: Any) -> Iterator[Workers]:
+def workers_for(plan: Plan, engine: str, branches: Branches | None, jobs: int | None, client: Any) -> Iterator[Workers]:
     if client is not None:
         yield Workers(
-            partial(client.submit, _run_parcel, VERSION, _parcel(plan, engine), pure=False), _threads(client), 0.5
+            partial(client.submit, _run_parcel, VERSION, _parcel(plan, engine, branches), pure=False),
+            _threads(client),
+            0.5,
         )
         return
     jobs = jobs or (_cores() if engine == "compiled" else 1)
     if jobs == 1:
-        yield Workers(partial(_run_here, Worker(plan, engine)), 1)
+        yield Workers(partial(_run_here, Worker(plan, engine, branches)), 1)
         return
     executor: Executor
     if engine == "compiled":
         executor = ThreadPoolExecutor(jobs)
-        task = partial(Worker(plan, engine).timed_aggregate)
+        task = partial(Worker(plan, engine, branches).timed_aggregate)
     else:  # SimPy holds the interpreter's lock, so it needs processes; Ctrl-C is left to this one
         executor = ProcessPoolExecutor(jobs, get_context("spawn"), signal.signal, (signal.SIGINT, signal.SIG_IGN))
-        task = partial(_run_parcel, VERSION, _parcel(plan, engine))
+        task = partial(_run_parcel, VERSION, _parcel(plan, engine, branches))
     try:
         yield Workers(partial(executor.submit, task), jobs)
     finally:
@@ -93,9 +96,9 @@ def _threads(client: Any) -> int:
     return sum(client.nthreads().values()) or 1
 
 
-def _parcel(plan: Plan, engine: str) -> bytes:
+def _parcel(plan: Plan, engine: str, branches: Branches | None) -> bytes:
     """Each task carries the whole model, so that it can run again anywhere if its worker is lost."""
-    return pickle.dumps((plan.model, plan.seed, engine))
+    return pickle.dumps((plan.model, plan.seed, engine, branches))
 
 
 def _run_parcel(version: str, parcel: bytes, first: int, count: int) -> tuple[Aggregate, float]:
@@ -106,5 +109,5 @@ def _run_parcel(version: str, parcel: bytes, first: int, count: int) -> tuple[Ag
 
 @lru_cache(maxsize=8)
 def _unpacked(parcel: bytes) -> Worker:
-    model, seed, engine = pickle.loads(parcel)
-    return Worker(Plan(model, seed), engine)
+    model, seed, engine, branches = pickle.loads(parcel)
+    return Worker(Plan(model, seed), engine, branches)

@@ -7,6 +7,10 @@ from des_model.model.distributions import Weibull
 from des_model.model.model import Model
 from des_model.model.units import Unit
 
+# Work is counted in events of the compiled engine.
+ALLOWANCE = 1.2e8  # for a run that sizes itself: about five seconds on two cores
+FEWEST_REPLICATIONS = 1000
+_SIMPY_SLOWER = 200
 _EVENTS_A_REPAIR = 3
 _SIMPY_SECONDS_EACH = 1e-5  # for one event, or for setting up one member
 
@@ -22,6 +26,17 @@ def expected_events(model: Model) -> float:
     shocks = sum(span / shock.occurs.mean for shock in model.shocks)
     moves = sum(_moves(service.logic, span) for service in model.services if isinstance(service.logic, Chain))
     return _EVENTS_A_REPAIR * repairs + shocks + moves
+
+
+def setting_up(model: Model) -> float:
+    """The work of starting one replication, and of keeping its totals."""
+    return len(model.members) + 3 * len(model.crews) + 5
+
+
+def chain_work(model: Model) -> float:
+    """The work of one replication's hand-written chains, which always run in SimPy."""
+    chains = [service.logic for service in model.services if isinstance(service.logic, Chain)]
+    return _SIMPY_SLOWER * sum(_moves(chain, model.warmup + model.horizon) + 3 for chain in chains)
 
 
 def simpy_seconds(model: Model, replications: int) -> float:

@@ -24,6 +24,7 @@ def compare(
     replications: options.Replications = None,
     seed: options.Seed = 1,
     precision: options.Precision = None,
+    method: options.Method = None,
     engine: options.Engine = "auto",
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
@@ -37,12 +38,13 @@ def compare(
 
     scenario = options.open_scenario(source, None, sets)
     wanted = options.read_share(precision, "--precision")
+    sized = replications is None and wanted is None
     alternatives = alternatives_of(scenario, [*(others or ()), *(variants or ())])
     base = scenario.bare_model
     models = {label: other.bare_model for label, other in alternatives.items()}
     check_out(out)
-    with options.run_settings(seed, engine, jobs, scheduler) as settings:
-        comparison = run_comparison(base, models, service, options.count_or_cap(replications, wanted), wanted, settings)
+    with options.run_settings(seed, engine, jobs, scheduler, method, sized) as settings:
+        comparison = run_comparison(base, models, service, replications, wanted, settings)
     document = compare_document(comparison, for_folder=out is not None)
     for place, other in enumerate(alternatives.values(), 1):
         if out is not None and other.label != scenario.label:

@@ -13,8 +13,6 @@ if TYPE_CHECKING:
     from des_model.running.simulate import Settings
     from scenarios.reading.scenario import Scenario
 
-DEFAULT_REPLICATIONS = 1000
-
 Source = Annotated[str, Argument(metavar="SCENARIO", help="A scenario file, or a bundled name.", show_default=False)]
 Sets = Annotated[list[str] | None, Option("--set", metavar="PATH=VALUE", help="Change one setting. May be repeated.")]
 Variants = Annotated[list[str] | None, Option("--variant", metavar="NAME", help="Apply a variant. May be repeated.")]
@@ -22,13 +20,15 @@ Json = Annotated[bool, Option("--json", help="Print one JSON object in place of 
 Out = Annotated[Path | None, Option("--out", metavar="DIR", help="Write a report, tables and plots to this folder.")]
 Replications = Annotated[
     int | None,
-    Option("-n", "--replications", metavar="N", help="Replications; 1,000 by default. With --precision, the cap."),
+    Option("-n", "--replications", metavar="N", help="By default, enough to be within 5%. With --precision, the cap."),
 ]
 Seed = Annotated[int, Option("--seed", metavar="N", help="The same seed gives the same figures.")]
 Precision = Annotated[
     str | None, Option("--precision", metavar="SHARE", help="Run until unavailability is this tight, as in 1%.")
 ]
 Engine = Annotated[str, Option("--engine", metavar="auto|simpy|compiled", help="Both give the same figures.")]
+_METHOD = '"rare" forces rare outages, and "auto" where that gains. With -n or --precision the default is "plain".'
+Method = Annotated[str | None, Option("--method", metavar="auto|plain|rare", help=_METHOD)]
 Jobs = Annotated[int | None, Option("--jobs", metavar="N", help="Threads; all cores by default. Processes, for SimPy.")]
 Scheduler = Annotated[str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")]
 ServiceName = Annotated[
@@ -73,19 +73,20 @@ def read_share(typed: str | None, option: str) -> float | None:
         raise InputError(f"{option}: {error}") from None
 
 
-def count_or_cap(replications: int | None, precision: float | None) -> int:
-    from analysis.estimates.precision import DEFAULT_CAP
-
-    if replications is not None:
-        return replications
-    return DEFAULT_REPLICATIONS if precision is None else DEFAULT_CAP
-
-
 @contextmanager
-def run_settings(seed: int, engine: str, jobs: int | None, scheduler: str | None) -> Iterator["Settings"]:
+def run_settings(
+    seed: int,
+    engine: str,
+    jobs: int | None,
+    scheduler: str | None = None,
+    method: str | None = None,
+    sized: bool = False,
+) -> Iterator["Settings"]:
+    """A run that is `sized` by itself may use branches unless told otherwise."""
     from des_model.running.cluster import connected
     from des_model.running.simulate import Settings
     from scenarios.cli.terminal import progress_bar
 
+    method = method or ("auto" if sized else "plain")
     with connected(scheduler) as client, progress_bar() as progress:
-        yield Settings(seed, engine.lower(), jobs, client, progress)
+        yield Settings(seed, engine.lower(), jobs, client, progress, method.lower())

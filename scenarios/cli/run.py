@@ -12,6 +12,7 @@ def run(
     sets: options.Sets = None,
     variants: options.Variants = None,
     service: options.ServiceName = None,
+    method: options.Method = None,
     engine: options.Engine = "auto",
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
@@ -22,33 +23,21 @@ def run(
     scenario = options.open_scenario(source, variants, sets)
     model = scenario.model
     wanted = options.read_share(precision, "--precision")
+    sized = replications is None and wanted is None
     if service is not None:
         model.service(service)
     check_out(out)
 
     from analysis.answers.run import run_document
-    from analysis.estimates.precision import run_until_precise, shortfall
-    from analysis.estimates.summary import Summary
-    from des_model.running.simulate import Interrupted, Simulation
+    from analysis.estimates.runs import Runs
+    from analysis.estimates.sizing import finished, spent_warning
 
-    count = options.count_or_cap(replications, wanted)
-    stopped = False
-    with options.run_settings(seed, engine, jobs, scheduler) as settings:
-        simulation = Simulation(model, settings)
-        try:
-            if wanted is None:
-                summary = Summary(simulation.run_to(count))
-            else:
-                (summary,) = run_until_precise(lambda n: [Summary(simulation.run_to(n))], wanted, count)
-        except Interrupted as interruption:
-            if interruption.results is None:
-                raise
-            summary = Summary(interruption.results)
-            stopped = True
-    document = run_document(summary, service, for_folder=out is not None, replay=not stopped)
-    done = summary.results.replications
-    if stopped:
-        document.warnings.append(f"Stopped early; these figures are from the first {done:,} replications.")
-    document.warnings += shortfall([summary], wanted)
-    document.json |= {"warnings": document.warnings, "interrupted": stopped}
+    with options.run_settings(seed, engine, jobs, scheduler, method, sized) as settings:
+        runs = Runs([model], settings)
+        summary = finished(runs, replications, wanted, fewest=1)[0]
+    document = run_document(summary, service, for_folder=out is not None, replay=not runs.interrupted)
+    document.warnings += runs.notes
+    if sized and settings.engine != "simpy" and not runs.interrupted:
+        document.warnings += spent_warning(summary)
+    document.json |= {"warnings": document.warnings, "interrupted": runs.interrupted}
     deliver(document, as_json, out, scenario)

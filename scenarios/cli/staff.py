@@ -30,6 +30,7 @@ def staff(
     replications: options.Replications = None,
     seed: options.Seed = 1,
     precision: options.Precision = None,
+    method: options.Method = None,
     engine: options.Engine = "auto",
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
@@ -42,6 +43,7 @@ def staff(
 
     scenario = options.open_scenario(source, variants, sets)
     wanted = options.read_share(precision, "--precision")
+    sized = replications is None and wanted is None
     pools = dict(map(_read_pool, crews or ()))
     if len(pools) < len(crews or ()):
         raise InputError("--crew names one pool twice; list all its sizes once")
@@ -49,8 +51,8 @@ def staff(
     sure = options.read_share(confidence, "--confidence") or 0
     search = Search(model, pools, service, sure, options.read_share(each_year, "--each-year"))
     check_out(out)
-    with options.run_settings(seed, engine, jobs, scheduler) as settings:
-        study = search.run(options.count_or_cap(replications, wanted), wanted, settings)
+    with options.run_settings(seed, engine, jobs, scheduler, method, sized) as settings:
+        study = search.run(replications, wanted, settings)
     deliver(staff_document(study, for_folder=out is not None), as_json, out, scenario)
     if study.has_goal and study.best is None:
         raise typer.Exit(1)

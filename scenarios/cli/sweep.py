@@ -27,6 +27,7 @@ def sweep(
     replications: options.Replications = None,
     seed: options.Seed = 1,
     precision: options.Precision = None,
+    method: options.Method = None,
     engine: options.Engine = "auto",
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
@@ -38,6 +39,7 @@ def sweep(
         raise InputError("--over goes without --sensitivity and --change; run the two studies one after the other")
     scenario = options.open_scenario(source, variants, sets)
     wanted = options.read_share(precision, "--precision")
+    sized = replications is None and wanted is None
     grid = dict(options.split_setting(typed, "--over") for typed in over or ())
     if len(grid) < len(over or ()):
         raise InputError("--over names one setting twice; list all its values once")
@@ -48,13 +50,14 @@ def sweep(
     from scenarios.studies.sensitivity import run_sensitivity
     from scenarios.studies.sweep import run_sweep
 
-    count = options.count_or_cap(replications, wanted)
     step = options.read_share(change or "20%", "--change") or 0
-    with options.run_settings(seed, engine, jobs, scheduler) as settings:
+    with options.run_settings(seed, engine, jobs, scheduler, method, sized) as settings:
         if grid:
-            document = sweep_document(run_sweep(scenario, grid, service, count, wanted, settings), out is not None)
+            document = sweep_document(
+                run_sweep(scenario, grid, service, replications, wanted, settings), out is not None
+            )
         else:
             document = sensitivity_document(
-                run_sensitivity(scenario, step, service, count, wanted, settings), out is not None
+                run_sensitivity(scenario, step, service, replications, wanted, settings), out is not None
             )
     deliver(document, as_json, out, scenario)

@@ -39,10 +39,11 @@ def trace(
     from analysis.answers.trace import trace_document
     from des_model.running import history
     from des_model.running.simulate import Simulation
+    from des_model.running.workload import FEWEST_REPLICATIONS
 
-    with options.run_settings(seed, engine, jobs, None) as settings:
+    with options.run_settings(seed, engine, jobs) as settings:
         if worst:
-            results = Simulation(model, settings).run_to(options.count_or_cap(replications, None))
+            results = Simulation(model, settings).run_to(FEWEST_REPLICATIONS if replications is None else replications)
             number = results.worst_replication
             events = history.replay_worst(results)
             among = results.replications

@@ -22,6 +22,7 @@ def validate(
     strict: Annotated[bool, typer.Option("--strict", help="Fail also if a claim is refuted.")] = False,
     sets: options.Sets = None,
     variants: options.Variants = None,
+    method: options.Method = None,
     engine: options.Engine = "auto",
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
@@ -32,28 +33,31 @@ def validate(
     scenario = options.open_scenario(source, variants, sets)
     model = scenario.model
     wanted = options.read_share(precision, "--precision")
+    sized = replications is None and wanted is None
     check_out(out)
 
     from analysis.answers.validate import validate_document
-    from analysis.estimates.precision import shortfall
+    from analysis.estimates.runs import Runs
+    from analysis.estimates.sizing import carry_out
     from analysis.exact.solve import solve
     from analysis.validation.claims import REFUTED
     from analysis.validation.pairs import pairs_of
     from analysis.validation.validate import run_validation
-    from scenarios.studies.runs import Runs
 
     with progress_bar(SOLVING) as progress:
         solution = solve(model, progress=progress)
         pairs_of(solution)
         solution.methods.budget.progress = None
-    with options.run_settings(seed, engine, jobs, scheduler) as settings:
+    with options.run_settings(seed, engine, jobs, scheduler, method, sized) as settings:
         if wanted is None:
             validation = run_validation(model, solution, replications, settings)
             warnings = []
         else:
-            (summary,) = Runs([model], settings).whole(options.count_or_cap(replications, wanted), wanted)
+            runs = Runs([model], settings)
+            carry_out(runs, replications, wanted)
+            summary = runs.latest[0]
             validation = run_validation(model, solution, summary.results.replications, settings, summary.results)
-            warnings = shortfall([summary], wanted)
+            warnings = runs.notes
     document = validate_document(validation, for_folder=out is not None)
     document.warnings += warnings
     if strict and any(finding.verdict == REFUTED for finding in validation.findings):

@@ -2,16 +2,20 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from analysis.decisions.compare import Comparison
+from analysis.decisions.effort import precise_changes, worst_of
+from analysis.estimates.runs import Runs
+from analysis.estimates.sizing import finished, settings_for
 from des_model.errors import InputError, some, unknown
 from des_model.model.model import Model
 from des_model.running.simulate import Settings
 from scenarios.bundled import bundled_files
 from scenarios.reading.scenario import Scenario, Source
-from scenarios.studies.runs import Runs, shared_services, worst_of
+from scenarios.studies.runs import check_run_count, shared_services
 
 BASELINE = "baseline"
 
@@ -22,7 +26,7 @@ def compare(
     *,
     overrides: Mapping[str, Any] | None = None,
     service: str | None = None,
-    replications: int = 1000,
+    replications: int | None = 1000,
     precision: float | None = None,
     seed: int = 1,
     **options: Any,
@@ -30,7 +34,8 @@ def compare(
     """Run alternatives on the baseline's draws, and rank them by the paired change in a service's down time.
 
     An alternative is a variant's name, several joined by "+", or a file; all the variants by default. Or give models
-    by name. With a `precision`, `replications` is the cap. Other options are those of `simulate`.
+    by name. With a `precision`, `replications` is the cap; with None, the runs size themselves.
+    Other options are those of `simulate`.
     """
     if isinstance(baseline, Model):
         if not isinstance(alternatives, Mapping) or overrides:
@@ -44,7 +49,9 @@ def compare(
             others = dict(alternatives)
         else:
             others = {label: other.bare_model for label, other in alternatives_of(scenario, alternatives or ()).items()}
-    return run_comparison(base, others, service, replications, precision, Settings(seed, **options))
+    return run_comparison(
+        base, others, service, replications, precision, settings_for(replications, precision, seed, options)
+    )
 
 
 def alternatives_of(scenario: Scenario, names: Sequence[str | os.PathLike[str]]) -> dict[str, Scenario]:
@@ -68,15 +75,22 @@ def alternatives_of(scenario: Scenario, names: Sequence[str | os.PathLike[str]])
 
 
 def run_comparison(
-    base: Model, others: dict[str, Model], service: str | None, count: int, precision: float | None, settings: Settings
+    base: Model,
+    others: dict[str, Model],
+    service: str | None,
+    count: int | None,
+    precision: float | None,
+    settings: Settings,
 ) -> Comparison:
     if not others:
         raise InputError('there is nothing to compare with; add "variants" to the scenario, or name a second file')
     labels = [BASELINE + "*" * (BASELINE in others), *others]
     models = [base, *others.values()]
     services = shared_services(models, service)
+    check_run_count(len(models))
     runs = Runs(models, settings)
-    summaries = {labels[number]: summary for number, summary in runs.finished(count, precision, fewest=2).items()}
+    found = finished(runs, count, precision, 2, partial(precise_changes, services, True))
+    summaries = {labels[number]: summary for number, summary in found.items()}
     names = {service.name for service in base.services}
     for label, model in others.items():
         if apart := sorted(names ^ {service.name for service in model.services}):

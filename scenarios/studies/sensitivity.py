@@ -2,15 +2,19 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
+from analysis.decisions.effort import precise_changes, worst_of
 from analysis.decisions.sensitivity import Sensitivity
+from analysis.estimates.runs import Runs
+from analysis.estimates.sizing import finished, settings_for
 from des_model.errors import InputError
 from des_model.model.model import Model
 from des_model.model.units import Group, Unit
 from des_model.running.simulate import Settings
 from scenarios.reading.scenario import Scenario, Source
-from scenarios.studies.runs import MOST_RUNS, Runs, shared_services, worst_of
+from scenarios.studies.runs import MOST_RUNS, shared_services
 
 
 def sensitivity(
@@ -20,21 +24,29 @@ def sensitivity(
     overrides: Mapping[str, Any] | None = None,
     variant: str | None = None,
     service: str | None = None,
-    replications: int = 1000,
+    replications: int | None = 1000,
     precision: float | None = None,
     seed: int = 1,
     **options: Any,
 ) -> Sensitivity:
     """Rank each type's failure and repair times by how a `change` either way moves a service's down time.
 
-    A unit with no type stands for itself. Other options are those of `simulate`.
+    A unit with no type stands for itself. With `replications` None, the runs size themselves.
+    Other options are those of `simulate`.
     """
     scenario = Scenario.open(source, overrides, variant)
-    return run_sensitivity(scenario, change, service, replications, precision, Settings(seed, **options))
+    return run_sensitivity(
+        scenario, change, service, replications, precision, settings_for(replications, precision, seed, options)
+    )
 
 
 def run_sensitivity(
-    scenario: Scenario, change: float, service: str | None, count: int, precision: float | None, settings: Settings
+    scenario: Scenario,
+    change: float,
+    service: str | None,
+    count: int | None,
+    precision: float | None,
+    settings: Settings,
 ) -> Sensitivity:
     if not 0 < change < 1:
         raise InputError('the change must lie between 0 and 100%, as in "--change 20%"')
@@ -59,7 +71,8 @@ def run_sensitivity(
     services = shared_services([base], service)
     runs = Runs([*models.values()], settings)
     labels = [*models]
-    summaries = {labels[number]: summary for number, summary in runs.finished(count, precision, fewest=3).items()}
+    found = finished(runs, count, precision, 3, partial(precise_changes, services, False))
+    summaries = {labels[number]: summary for number, summary in found.items()}
     lead = worst_of(summaries["baseline"], services)
     return Sensitivity(summaries, lead, moves, change, notes=runs.notes, interrupted=runs.interrupted)
 

@@ -8,7 +8,11 @@ from typing import Any
 
 from analysis.decisions import paired
 from analysis.decisions.staff import LOOKS, UNLIMITED, Sizes, Staffing
-from analysis.estimates.resources import crew_hours
+from analysis.estimates.precision import most_replications
+from analysis.estimates.resources import crew_hours, has_costs
+from analysis.estimates.runs import Runs
+from analysis.estimates.sizing import allowance_of, carry_out, precise_services, settings_for
+from analysis.estimates.summary import Summary
 from analysis.estimates.targets import MISSES
 from des_model import limits
 from des_model.errors import InputError, unknown
@@ -16,10 +20,12 @@ from des_model.model.model import Model
 from des_model.model.times import YEAR
 from des_model.running.simulate import Settings
 from scenarios.reading.scenario import Source, load
-from scenarios.studies.runs import MOST_RUNS, Runs, check_run_count, shared_services
+from scenarios.studies.runs import MOST_RUNS, check_run_count, shared_services
 
 _MORE_EACH_LOOK = 4
 _MOST_EVENTS_A_LOOK = 1e9
+_ALLOWANCES_A_LOOK = 1.5
+_ROUGHER = 2  # than a single run
 _MOST_UNASKED = 20
 _LARGEST_BY_POOLS = {1: 6, 2: 4, 3: 3}  # the default sizes run up to this; with more pools, to 2
 _BEYOND = "The answer may lie beyond the sizes tried; give larger ones, as in --crew POOL=8..12."
@@ -35,7 +41,7 @@ def staff(
     confidence: float = 0.95,
     each_year: float | None = None,
     service: str | None = None,
-    replications: int = 1000,
+    replications: int | None = 1000,
     precision: float | None = None,
     seed: int = 1,
     **options: Any,
@@ -44,12 +50,13 @@ def staff(
 
     `crews` names the pools to size, with the sizes to try if you like; by default all that have a size. `target`
     replaces the target of `service`, or of every service. `each_year` also asks for that chance in each year.
-    Close calls get more replications. Other options are those of `simulate`.
+    Close calls get more replications. With `replications` None, the runs size themselves.
+    Other options are those of `simulate`.
     """
     model = source if isinstance(source, Model) else load(source)
     pools = crews if isinstance(crews, Mapping) else dict.fromkeys([crews] if isinstance(crews, str) else crews or ())
     search = Search(with_target(model, target, service), pools, service, confidence, each_year)
-    return search.run(replications, precision, Settings(seed, **options))
+    return search.run(replications, precision, settings_for(replications, precision, seed, options))
 
 
 def with_target(model: Model, target: float | None, service: str | None) -> Model:
@@ -83,25 +90,34 @@ class Search:
         self.numbers: dict[str, int] = {}
         self.unasked: frozenset[str] = frozenset()
 
-    def run(self, count: int, precision: float | None, settings: Settings) -> Staffing:
+    def run(self, count: int | None, precision: float | None, settings: Settings) -> Staffing:
         """Close calls are looked at again, with more replications each time."""
         runs = Runs([], settings)
         for sizes in (dict.fromkeys(self.grid), *_combinations(self.grid)):
             self._add(runs, sizes)
+        sized = count is None and precision is None and settings.engine != "simpy"
         try:
-            count = runs.whole(count, precision)[0].results.replications
+            carry_out(runs, count, precision, self._rough_figures)
+            count = min(simulation.done for simulation in runs.simulations)
             for look in range(1, LOOKS + 1):
                 while self._widen(staffing := self._staffing(runs), runs):
                     runs.advance(count)
                 close = [*staffing.unproven, *staffing.as_cheap]
-                more = count * _MORE_EACH_LOOK**look
-                if look == LOOKS or not close or not self._affordable(staffing, close, more):
+                numbers = [self.numbers[label] for label in (*close, staffing.chosen or UNLIMITED)]
+                more = max(runs.simulations[number].done for number in numbers) * _MORE_EACH_LOOK
+                most_work = _ALLOWANCES_A_LOOK * allowance_of(runs) if sized else _MOST_EVENTS_A_LOOK
+                if look == LOOKS or not close or not _affordable(runs, numbers, more, most_work):
                     break
-                runs.advance(more, [self.numbers[label] for label in (*close, staffing.chosen or UNLIMITED)])
+                runs.advance(more, numbers)
             self._try_smaller(runs, count)
         except KeyboardInterrupt:
             runs.stop(fewest=2)
         return self._staffing(runs)
+
+    def _rough_figures(self, summaries: Mapping[int, Summary]) -> dict[int, float]:
+        """Enough to tell which calls are close. With no goal there are none, so the figures are the answer."""
+        goal = has_costs(self.model) or any(service.target is not None for service in self.model.services)
+        return {number: needed / (_ROUGHER**2 if goal else 1) for number, needed in precise_services(summaries).items()}
 
     def _try_smaller(self, runs: Runs, count: int) -> None:
         """Where no size will do and more crews can hurt, see whether fewer than were asked for would."""
@@ -196,12 +212,6 @@ class Search:
         users = sum(pool in member.crew for member in self.model.members)
         return sorted({*self.grid[pool], *range(self.grid[pool][0], int(min(2 * users, largest)) + 1)})
 
-    def _affordable(self, staffing: Staffing, close: list[str], count: int) -> bool:
-        results = staffing.first.results
-        rows = (len(results.rows["down"]) / results.replications + len(self.model.crews)) * count * (len(close) + 1)
-        events = results.events / results.replications * count * (len(close) + 1)
-        return count <= limits.REPLICATIONS and rows <= limits.RESULT_ROWS / 2 and events <= _MOST_EVENTS_A_LOOK
-
     def _staffing(self, runs: Runs) -> Staffing:
         order = sorted(self.sizes, key=lambda label: [math.inf if n is None else n for n in self.sizes[label].values()])
         summaries = {label: runs.latest[self.numbers[label]] for label in order if self.numbers[label] in runs.latest}
@@ -224,6 +234,12 @@ class Search:
             notes=runs.notes,
             interrupted=runs.interrupted,
         )
+
+
+def _affordable(runs: Runs, numbers: list[int], count: int, most_work: float) -> bool:
+    work = sum(runs.simulations[n].work * (count / runs.simulations[n].done - 1) for n in numbers)
+    kept = min(most_replications(runs.latest[number]) for number in numbers) / len(numbers)
+    return count <= min(limits.REPLICATIONS, kept) and work <= most_work
 
 
 def _combinations(

@@ -4,16 +4,20 @@ import json
 import math
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from functools import partial
 from itertools import product
 from typing import Any
 
+from analysis.decisions.effort import precise_lead, worst_of
 from analysis.decisions.sweep import Scale, Sweep
+from analysis.estimates.runs import Runs
+from analysis.estimates.sizing import finished, settings_for
 from des_model.errors import InputError, ModelError
 from des_model.running.simulate import Settings
 from scenarios.reading.overrides import plain
 from scenarios.reading.scenario import Scenario, Source
 from scenarios.studies.ranges import read_values
-from scenarios.studies.runs import Runs, check_run_count, shared_services, worst_of
+from scenarios.studies.runs import check_run_count, shared_services
 from scenarios.text import quantities
 
 
@@ -24,24 +28,27 @@ def sweep(
     overrides: Mapping[str, Any] | None = None,
     variant: str | None = None,
     service: str | None = None,
-    replications: int = 1000,
+    replications: int | None = 1000,
     precision: float | None = None,
     seed: int = 1,
     **options: Any,
 ) -> Sweep:
     """Run every combination of values on shared draws. `over` gives one or two paths their values, or a range as text.
 
-    With a `precision`, `replications` is the cap. Other options are those of `simulate`.
+    With a `precision`, `replications` is the cap; with None, the runs size themselves.
+    Other options are those of `simulate`.
     """
     scenario = Scenario.open(source, overrides, variant)
-    return run_sweep(scenario, over, service, replications, precision, Settings(seed, **options))
+    return run_sweep(
+        scenario, over, service, replications, precision, settings_for(replications, precision, seed, options)
+    )
 
 
 def run_sweep(
     scenario: Scenario,
     over: Mapping[str, Iterable[Any] | str],
     service: str | None,
-    count: int,
+    count: int | None,
     precision: float | None,
     settings: Settings,
 ) -> Sweep:
@@ -62,7 +69,8 @@ def run_sweep(
     services = shared_services([*models.values()], service)
     runs = Runs([*models.values()], settings)
     labels = [*models]
-    summaries = {labels[number]: summary for number, summary in runs.finished(count, precision, fewest=1).items()}
+    found = finished(runs, count, precision, 1, partial(precise_lead, services))
+    summaries = {labels[number]: summary for number, summary in found.items()}
     if len(models) > 1 and len(set(models.values())) == 1:
         runs.notes.append(
             "Every value gives the same model: a more specific setting overrides this one, or nothing uses it."

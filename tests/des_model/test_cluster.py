@@ -24,6 +24,7 @@ def test_a_cluster_gives_the_local_figures_though_a_worker_is_killed(client, rep
         ["run", "railway", "-n", 300],
         ["compare", "railway", "one-crew", "-n", 300],
         ["sweep", "backbone", "--over", "crews.splicers.size=1,2", "-n", 100, "--engine", "simpy"],
+        ["compare", "backbone", "--set", "crews.splicers.size=1", "-n", 100, "--method", "rare"],
         ["staff", "railway", "--crew", "field=1..2", "-n", 300],
     ):
         assert (

@@ -1,3 +1,5 @@
+from itertools import product
+
 import numpy as np
 import pytest
 
@@ -8,6 +10,7 @@ from des_model.compiled_engine.engine import CompiledEngine
 from des_model.errors import InternalError
 from des_model.plan.plan import Plan
 from des_model.running.history import replay_worst
+from des_model.running.pilot import Aim
 from scenarios import load
 from tests.support.scenario_text import CASES, case, model
 
@@ -27,6 +30,11 @@ def test_figures_are_the_same_for_any_engine_and_any_jobs(name):
     assert figures(dm.simulate(network, 30, 6)) != expected
 
 
+def test_branches_give_the_same_figures_for_any_jobs():
+    one, three = (dm.simulate(load("backbone"), 300, method="rare", jobs=jobs) for jobs in (1, 3))
+    assert figures(one) == figures(three)
+
+
 def test_a_run_carried_further_equals_one_asked_for_whole():
     network = case("core-bridge")
     stepwise = simulate_to_precision(network, 0.01)
@@ -42,12 +50,21 @@ def test_auto_takes_simpy_for_a_short_job_only():
 def test_tables_that_fill_up_are_grown_and_nothing_is_lost():
     plan = Plan(load("railway-operations"), 1)
     roomy, cramped = CompiledEngine(plan), CompiledEngine(plan)
-    cramped.room = {"outages": 2, "causes": 2, "history": 2, "deliveries": 1}
+    cramped.room = {"outages": 2, "causes": 2, "history": 2, "deliveries": 1, "weighted": 0}
     expected, found = (engine.run(0, 3, keep_history=True) for engine in (roomy, cramped))
-    assert all(cramped.room[name] > 2 for name in cramped.room)
+    assert all(cramped.room[name] > 2 for name in cramped.room if name != "weighted")
     np.testing.assert_array_equal(found.history, expected.history)
     np.testing.assert_array_equal(found.outages, expected.outages)
     assert sorted(found.causes.tolist()) == sorted(expected.causes.tolist())
+
+
+def test_a_table_may_fill_up_in_the_middle_of_a_branch():
+    network = case("rare-quad")
+    plan, branches = Plan(network, 1), Aim([network], 1).branches(network)
+    roomy, cramped = CompiledEngine(plan, branches.tables), CompiledEngine(plan, branches.tables)
+    cramped.room |= {"weighted": 2, "causes": 2}
+    expected, found = (engine.run(0, 20).branched.outages for engine in (roomy, cramped))
+    assert found.tolist() == expected.tolist() != []
 
 
 def test_the_engines_agree_on_a_mesh_too_large_for_the_random_models():
@@ -110,8 +127,8 @@ def test_the_longest_horizon_does_not_overflow():
 
 
 def test_saved_results_load_whole(tmp_path):
-    for name in ("railway-operations", "mirrored-system", "mine-radio"):
-        results = dm.simulate(load(name), 20)
+    for name, method in product(("railway-operations", "mirrored-system", "mine-radio"), ("plain", "rare")):
+        results = dm.simulate(load(name), 20, method=method)
         dm.save_results(results, tmp_path / "saved")
         loaded = dm.load_results(tmp_path / "saved")
         assert loaded.model == results.model
@@ -134,9 +151,9 @@ def test_files_of_format_1_still_open():
 def test_a_damaged_or_newer_file_of_results_is_refused(tmp_path, monkeypatch):
     path, results = tmp_path / "saved.npz", dm.simulate(case("core-bridge"), 2)
     with monkeypatch.context() as patch:
-        patch.setattr("des_model.running.saving.FORMAT", 2)
+        patch.setattr("des_model.running.saving.FORMAT", 3)
         dm.save_results(results, path)
-    with pytest.raises(dm.InputError, match="format 2"):
+    with pytest.raises(dm.InputError, match="format 3"):
         dm.load_results(path)
     path.write_bytes(path.read_bytes()[:300])
     with pytest.raises(dm.InputError, match="damaged"):

@@ -6,8 +6,7 @@ failure starts several clocks together, so those starts are searched, and a near
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
-from itertools import accumulate
-from itertools import combinations, product
+from itertools import accumulate, combinations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -116,9 +115,9 @@ class _Races:
                 for holdup, other in holdups.items():
                     if any(_near(end, holdup) for end in [*ends, delay.mean * _is_set(delay)]):
                         yield f'the recovery of "{unit.name}"', f'the holdup of "{other}"'
-            for (item, unit), (other_item, other) in combinations(hit, 2):
-                if item == other_item and self._race_for_a_place(item, unit, other):
-                    yield f'the repair of "{unit.name}"', f'that of "{other.name}"'
+            for (item, unit), (rival_item, rival) in combinations(hit, 2):
+                if item == rival_item and self._race_for_a_place(item, unit, rival):
+                    yield f'the repair of "{unit.name}"', f'that of "{rival.name}"'
 
     def _race_for_a_place(self, item: int, unit: Unit, other: Unit) -> bool:
         """Of two members that fail together, the first back goes on serving, which matters if they are not alike."""

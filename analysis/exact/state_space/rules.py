@@ -137,7 +137,13 @@ class Rules:
         moves: list[Move] = []
         supplies = self.supplies.number(self.supplies[supplies]._replace(duty=jump.after))
         self._settle(moves, 1.0, NO_CLOCK, changes, list(queue), supplies, reported)
-        return moves
+        if not (jump.due and jump.inspected):
+            return moves
+        # A standby that fails on demand as a visit starts is found by an inspection in that same instant.
+        again = jump._replace(before=jump.after, due=frozenset())
+        return [
+            (chance * its, NO_CLOCK, last) for chance, _, after in moves for its, _, last in self.jump(after, again)
+        ]
 
     def can_act(self, changes: int, cause: Cause) -> bool:
         """Whether a cause may bring any move."""
