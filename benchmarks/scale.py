@@ -5,6 +5,7 @@ python benchmarks/scale.py        # germany50 needs the topohub extra
 
 import json
 import tempfile
+from functools import partial
 from pathlib import Path
 
 from measuring import Targets, in_turns, repairnet
@@ -18,6 +19,8 @@ network:
   link: {failure: 2 per 1000 km per y, repair: 12 h, crew: field}
 services: {pair: {each: pair}}
 """
+MONTHLY = "target: 99.99 %, sla: {period: month, min_outage: 10 s, restore_within: 4 h, credits: [{below: 1, pay: 9}]}"
+FILES = ("germany50.yaml", "monthly.yaml")
 
 
 def mesh(side: int, links: int) -> Model:
@@ -40,6 +43,11 @@ def main() -> None:
         Path(folder, "germany50.yaml").write_text(GERMANY50)
         repairnet("run", "railway", "--engine", "compiled")
         took, megabytes, output = repairnet("run", Path(folder, "germany50.yaml"), "-n", "10000", "--json")
+        with_sla = GERMANY50.replace("{each: pair}", f"{{each: pair, {MONTHLY}}}")
+        Path(folder, "monthly.yaml").write_text(with_sla)
+        runs = [partial(repairnet, "run", Path(folder, name), "-n", "10000", "--json") for name in FILES]
+        without, monthly = in_turns(*runs, rounds=3)
+    targets.at_most("germany50, every pair with a monthly SLA: times as long", monthly / without, 2, f"{monthly:.1f} s")
     detail = f"{len(json.loads(output)['services']):,} services"
     targets.at_most("germany50, every pair, 10,000 replications: seconds", took, 10, detail)
     targets.at_most("germany50, every pair, 10,000 replications: MB", megabytes, 1000)

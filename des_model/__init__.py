@@ -6,6 +6,7 @@ from des_model.lazy import on_first_use
 
 if TYPE_CHECKING:
     from des_model.errors import InputError
+    from des_model.model.agreements import SLA, Credit
     from des_model.model.chains import Chain, Curve, Transition
     from des_model.model.distributions import (
         Distribution,
@@ -33,10 +34,12 @@ else:
     __getattr__, __dir__ = on_first_use(__name__)
 
 __all__ = [
+    "SLA",
     "AtLeast",
     "Chain",
     "Claim",
     "Connect",
+    "Credit",
     "Curve",
     "Distribution",
     "Empirical",

@@ -17,3 +17,5 @@ JOBS = 1024
 REPLICATIONS = 10_000_000
 RESULT_ROWS = 50_000_000  # replication-years in which a service was down, over all services
 RESULT_BYTES = 8_000_000_000  # a saved run, unpacked
+SEASON_FACTOR = 10_000
+DIRECT_PLACES = 3_000  # sites and links between which crews drive directly

@@ -10,8 +10,8 @@ SECOND_MIX = 0x94D049BB133111EB
 _BITS = 2**64 - 1
 
 # A member's purposes. Their order is the layout of its streams in the compiled engine.
-PURPOSES = ("life", "repair", "switch delay", "switch failure", "travel", "lead time", "maintenance")
-LIFE, REPAIR, SWITCH_DELAY, SWITCH_FAILURE, TRAVEL, LEAD_TIME, MAINTENANCE = range(len(PURPOSES))
+PURPOSES = ("life", "repair", "switch delay", "switch failure", "travel", "lead time", "maintenance", "detection")
+LIFE, REPAIR, SWITCH_DELAY, SWITCH_FAILURE, TRAVEL, LEAD_TIME, MAINTENANCE, DETECTION = range(len(PURPOSES))
 SHOCK_PURPOSES = ("shock times", "shock hits")
 SHOCK_TIMES, SHOCK_HITS = range(len(SHOCK_PURPOSES))
 

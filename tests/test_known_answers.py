@@ -23,7 +23,9 @@ def test_known_answer(repairnet, case, command, options, engine):
     found = repairnet(command, CASES / f"{case}.yaml", "--json", *options.split(), *more).json
     for path, known in EXPECTED[case, command, options].items():
         figure = reduce(dict.get, path.split("."), found)
-        if command == "solve":
+        if isinstance(figure, float):
+            assert figure == pytest.approx(known), path
+        elif command == "solve":
             assert figure["value"] == pytest.approx(known, rel=1e-6, abs=0), path
         else:
             assert figure["mean"] == pytest.approx(known, abs=4 * figure["se"] + 1e-9 * known), path

@@ -74,13 +74,6 @@ def nines_of(unavailability: Estimate) -> str:
     return f"> {nines(unavailability.high)}" if unavailability.high else MISSING
 
 
-def yearly_scale(hours: float | None) -> tuple[str, float]:
-    """The unit in which to show about this many hours a year, and the factor that turns hours into it."""
-    if hours and hours < 1 / 600:
-        return "s", 3600.0
-    return ("h", 1.0) if (hours or 0) >= 5 else ("min", 60.0)
-
-
 def exact(figure: Figure, shown: Shown = number) -> str:
     """A value that is known only between bounds is marked."""
     return shown(figure.value, 4) if figure.exact or figure.value is None else f"~{shown(figure.value, 3)}"

@@ -8,16 +8,19 @@ from analysis.estimates.pitfalls import pitfalls
 from analysis.report.document import Document, Table
 from analysis.text.numbers import counted, number, percent
 from des_model.errors import some
+from des_model.model.agreements import SLA
+from des_model.model.calendars import Seasons
 from des_model.model.chains import Chain
 from des_model.model.distributions import NO_DELAY
 from des_model.model.model import Model
 from des_model.model.resources import Pool
 from des_model.model.services import AtLeast, Connect, Logic, Service
-from des_model.model.times import DAYS, spell
+from des_model.model.times import DAYS, MONTH_NAMES, spell
 from des_model.model.units import Group, Unit
 from des_model.version import JSON_FORMAT
 
 _MOST_LINES = 40
+_AT_SHIFT_END = {True: "finishes a job in overtime", False: "rests between shifts", "handover": "hands a job over"}
 
 
 def check_document(model: Model, variants: list[str]) -> Document:
@@ -80,6 +83,7 @@ def _readings(model: Model) -> dict[str, dict[str, str]]:
         "Shocks": {
             shock.name: f"time between strikes {shock.occurs}; "
             f"fails {some(shock.hits)} with chance {shock.probability:g} each"
+            + (f"; strikes {_seasons(shock.seasons)}" if shock.seasons else "")
             for shock in model.shocks
         },
     }
@@ -105,6 +109,10 @@ def _group(group: Group) -> list[tuple[str, str]]:
             words.append("reverts")
     if group.holdup:
         words.append(f"battery holds for {spell(group.holdup)}")
+    if group.recharge:
+        words.append(f"fills from flat in {spell(group.recharge)}")
+    if group.requires:
+        words.append(f"requires {_logic(group.requires)}")
     if len(set(members.values())) == 1:
         return [(group.name, "; ".join([*words, members[group.members[0].name]]))]
     return [(group.name, "; ".join(words)), *members.items()]
@@ -118,6 +126,14 @@ def _unit(unit: Unit, stands_by: bool) -> str:
         )
     if visits := unit.maintenance:
         words.append(f"maintained every {spell(visits.every)} from {spell(visits.first_due)}, taking {visits.duration}")
+        if visits.hours is not None:
+            words.append(f"work begins only {_shifts(visits.hours)}")
+        if visits.safe:
+            words.append("work waits until it is safe")
+        if visits.cost:
+            words.append(f"costs {number(visits.cost)} a visit")
+    if unit.seasons:
+        words.append(f"ages {_seasons(unit.seasons)}")
     optional = {
         f"crew {', else '.join(unit.crew)}": unit.crew,
         f"priority {unit.priority}": unit.priority,
@@ -126,6 +142,8 @@ def _unit(unit: Unit, stands_by: bool) -> str:
         f"takes a part from {unit.spare}": unit.spare,
         f"failures{' on standby' * (unit.hidden == 'standby')} hide until an inspection, every "
         + spell(unit.inspection or 0): unit.inspection,
+        f"first inspection at {spell(unit.first_inspection or 0)}": unit.first_inspection is not None,
+        f"detection {unit.detection}": unit.detection != NO_DELAY,
         f"costs {number(unit.down_cost)} an hour failed": unit.down_cost,
         f"costs {number(unit.repair_cost)} a repair": unit.repair_cost,
     }
@@ -138,7 +156,26 @@ def _service(service: Service) -> str:
         words.append(f"target {percent(service.target, 4)}")
     if service.down_cost:
         words.append(f"costs {number(service.down_cost)} an hour down")
-    return "; ".join(words)
+    return "; ".join(words + _agreement(service.sla) if service.sla else words)
+
+
+def _agreement(sla: SLA) -> list[str]:
+    words = {
+        f"SLA judged by the {sla.period}": True,
+        f"only {_shifts(sla.hours or ())} counts": sla.hours,
+        f"outages under {spell(sla.min_outage)} do not count": sla.min_outage,
+        "planned down time does not count": sla.exclude,
+        f"to be restored within {spell(sla.restore_within or 0)}": sla.restore_within,
+    }
+    credits = [f"pays {number(credit.pay)} below {percent(credit.below, 4)}" for credit in sla.credits]
+    return [text for text, applies in words.items() if applies] + credits
+
+
+def _seasons(seasons: Seasons) -> str:
+    months = defaultdict(list)
+    for name, factor in zip(MONTH_NAMES, seasons, strict=True):
+        months[factor].append(name)
+    return " and ".join(f"{factor:g} times as fast in {', '.join(months[factor])}" for factor in months if factor != 1)
 
 
 def _logic(logic: Logic | Chain) -> str:
@@ -157,7 +194,10 @@ def _pool(pool: Pool) -> str:
     words = {
         "unlimited crews" if pool.size is None else counted(pool.size, "crew"): True,
         "round the clock" if pool.hours is None else _shifts(pool.hours): True,
-        "finishes a job in overtime" if pool.overtime else "rests between shifts": pool.hours,
+        _AT_SHIFT_END[pool.overtime]: pool.hours,
+        "goes straight to its next job": pool.next_job,
+        "comes only for outages": pool.only_for,
+        f"costs {number(pool.callout_cost)} a call-out": pool.callout_cost,
         f"travel {pool.travel}": pool.travel != NO_DELAY,
         f"drives from {pool.base} at {number(pool.speed_kmh)} km/h": pool.base,
         "the job that restores most goes first"

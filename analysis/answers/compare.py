@@ -4,14 +4,15 @@ from functools import partial
 
 from analysis import plots
 from analysis.answers import cells
+from analysis.answers.agreements import sla_caption, target_cells
 from analysis.answers.check import assumptions
 from analysis.answers.run import run_title
 from analysis.decisions import paired
 from analysis.decisions.compare import Comparison
 from analysis.decisions.effort import NEGLIGIBLE, is_negligible
-from analysis.estimates.targets import TOO_CLOSE, against
+from analysis.estimates.targets import TOO_CLOSE
 from analysis.report.document import Document, Plot, Table, rows_height
-from analysis.text.numbers import number, percent
+from analysis.text.numbers import number, percent, yearly_scale
 from des_model.errors import some
 
 _SERVICES_SHOWN = 3
@@ -52,7 +53,7 @@ def _on_target(comparison: Comparison, label: str) -> str:
     target = summary.results.model.service(comparison.service).target
     if target is None:
         return ""
-    standing = against(summary.estimates[comparison.service]["availability"], target)
+    standing = summary.standing(comparison.service)
     goal = f"the {percent(target, 4)} target"
     if standing == TOO_CLOSE:
         return f" Cannot tell whether {label} meets {goal}."
@@ -61,15 +62,17 @@ def _on_target(comparison: Comparison, label: str) -> str:
 
 def _answer(comparison: Comparison) -> str:
     service = comparison.service
-    changes = {label: change[service]["downtime_h_per_year"] for label, change in comparison.changes.items()}
-    before = comparison.first.estimates[service]["downtime_h_per_year"].mean or 0
-    unit, factor = cells.yearly_scale(before)
+    changes = {label: paired.judged(change[service]) for label, change in comparison.changes.items()}
+    before = comparison.first.judged(service)["downtime_h_per_year"].mean or 0
+    unit, factor = yearly_scale(before)
     better = [label for label, change in changes.items() if paired.verdict(change) == paired.BETTER]
     noise = [label for label, change in changes.items() if paired.verdict(change) == paired.NOISE]
     slight = [label for label in noise if is_negligible(changes[label], before)]
     noise = [label for label in noise if label not in slight]
     little = f" The change is under {NEGLIGIBLE:.0%} of the down time for {some(slight)}." if slight else ""
     start = f"{number(before * factor, 3)} {unit}"
+    if service in comparison.first.sla_estimates:
+        little += " Down time is as its SLA counts it."
     if not better:
         said = f"Nothing here is better than the baseline, where {service} is down {start} a year."
         if noise:
@@ -95,35 +98,35 @@ def _answer(comparison: Comparison) -> str:
 
 
 def _ranking(comparison: Comparison, service: str, place: int) -> Table:
-    unit, factor = cells.yearly_scale(comparison.first.estimates[service]["downtime_h_per_year"].mean)
+    unit, factor = yearly_scale(comparison.first.judged(service)["downtime_h_per_year"].mean)
     rows = []
     for label in (next(iter(comparison.summaries)), *comparison.changes):
-        figures = comparison.summaries[label].estimates[service]
-        row = [
-            label,
-            cells.mean(figures["availability"], percent),
-            cells.mean(figures["downtime_h_per_year"].times(factor)),
-        ]
+        summary = comparison.summaries[label]
+        figures = summary.judged(service)
+        row = {
+            "": label,
+            "availability": cells.mean(figures["availability"], percent),
+            f"{unit} down\na year": cells.mean(figures["downtime_h_per_year"].times(factor)),
+        }
+        row |= dict.fromkeys(("change", "change in\noutages a year", "verdict"), "")
         if change := comparison.changes.get(label, {}).get(service):
-            downtime = change["downtime_h_per_year"].times(factor)
-            row += [
-                cells.both(downtime, cells.signed),
-                cells.mean(change["outages_per_year"], cells.signed),
-                paired.verdict(downtime),
-            ]
-        rows.append(row + [""] * (6 - len(row)))
-    header = ["", "availability", f"{unit} down\na year", "change", "outages\na year", "verdict"]
+            downtime = paired.judged(change).times(factor)
+            row["change"] = cells.both(downtime, cells.signed)
+            row["change in\noutages a year"] = cells.mean(change["outages_per_year"], cells.signed)
+            row["verdict"] = paired.verdict(downtime)
+        rows.append(row | target_cells(summary, service))
     caption = "Changes are paired, replication by replication, with 95% intervals."
     if len({summary.results.replications for summary in comparison.summaries.values()}) > 1:
         caption += " Close calls ran longer, so the columns need not add up."
-    return Table(f"ranking-{place}", service, header, rows, caption=caption)
+    caption += sla_caption(comparison.first, service)
+    return Table(f"ranking-{place}", service, *cells.filled_columns(rows), caption=caption)
 
 
 def _all_services(comparison: Comparison, shared: list[str]) -> Table:
     rows = []
     for label, change in comparison.changes.items():
-        verdicts = [paired.verdict(change[name]["unavailability"]) for name in shared]
-        mean = sum(change[name]["downtime_h_per_year"].mean or 0 for name in shared) / len(shared)
+        verdicts = [paired.verdict(paired.judged(change[name])) for name in shared]
+        mean = sum(paired.judged(change[name]).mean or 0 for name in shared) / len(shared)
         rows.append(
             [
                 label,
@@ -141,8 +144,5 @@ def _costs(comparison: Comparison) -> Table:
         [label, cells.both(change, cells.signed), words.get(verdict := paired.verdict(change), verdict)]
         for label, change in sorted(comparison.cost_changes.items(), key=lambda item: item[1].mean or 0)
     ]
-    caption = (
-        "Only the costs in the scenario count: crews, overtime, repairs and down time. Set any "
-        "investment against these."
-    )
+    caption = "Only the running costs in the scenario count. Set any investment against these."
     return Table("costs", "Cost", ["", "change a year", "verdict"], rows, caption=caption)

@@ -6,16 +6,17 @@ import pandas as pd
 
 from analysis import plots
 from analysis.answers import cells
+from analysis.answers.agreements import on_agreement
 from analysis.answers.check import assumptions
+from analysis.answers.run_tables import LISTED_IN_FULL, detail_tables, resource_tables, service_tables
 from analysis.answers.trace import timeline_plot
-from analysis.estimates.resources import has_costs
 from analysis.estimates.summary import Summary
-from analysis.estimates.targets import MISSES, TOO_CLOSE, against
+from analysis.estimates.targets import MISSES, TOO_CLOSE
 from analysis.exact.figure import Figure
 from analysis.exact.quick import quick_figures
 from analysis.exact.solve import solve_quickly
 from analysis.report.document import Document, Plot, Table, rows_height
-from analysis.text.numbers import MISSING, counted, number, percent
+from analysis.text.numbers import counted, number, percent, yearly_scale
 from des_model.errors import some
 from des_model.model.chains import Chain
 from des_model.model.times import YEAR, spell
@@ -23,14 +24,9 @@ from des_model.running import saving
 from des_model.running.history import replay_worst
 from des_model.running.results import Results
 
-_LISTED_IN_FULL = 3
-_MOST_SERVICES = 15
-_MOST_CAUSES = 6
 _MOST_REPLAYED_EVENTS = 500_000
-_MOST_BY_YEAR = 30
 _CURVE_EFFORT = 4.0
 _SOLVED = [f"horizon.{name}" for name in ("unavailability", "availability", "outages", "mtbf_h", "mttr_h")]
-INTERVALS = "With 95% intervals."
 
 
 def run_document(
@@ -39,7 +35,7 @@ def run_document(
     results = summary.results
     lead = service or summary.worst_first[0]
     model = results.model
-    in_full = list(dict.fromkeys([lead, *summary.worst_first])) if len(model.services) <= _LISTED_IN_FULL else [lead]
+    in_full = list(dict.fromkeys([lead, *summary.worst_first])) if len(model.services) <= LISTED_IN_FULL else [lead]
     # Reliability costs the most to solve, and is of no use beside a run in which nothing lasted.
     lasts = any(summary.estimates[name]["reliability"].mean for name in in_full)
     solved = quick_figures(model, in_full, [*_SOLVED, "horizon.reliability"] if lasts else _SOLVED)
@@ -50,9 +46,9 @@ def run_document(
     document.json["exact"] = {name: {key: f.to_json() for key, f in found.items()} for name, found in solved.items()}
     document.warnings += summary.warnings
     document.tables += [
-        *_service_tables(summary, lead, solved),
-        *_detail_tables(summary, lead),
-        *_resource_tables(summary),
+        *service_tables(summary, lead, solved),
+        *detail_tables(summary, lead),
+        *resource_tables(summary),
     ]
     history = None
     if replay and (for_folder or results.engine == "compiled"):
@@ -83,11 +79,7 @@ def _answer(summary: Summary, lead: str, chosen: bool) -> str:
 def _on_targets(summary: Summary, names: list[str]) -> str:
     """A target is for the mean. A service may meet it in most years, and still miss it for a few long outages."""
     targets = {name: summary.results.model.service(name).target for name in names}
-    standings = {
-        name: against(summary.estimates[name]["availability"], target)
-        for name, target in targets.items()
-        if target is not None
-    }
+    standings = {name: summary.standing(name) for name, target in targets.items() if target is not None}
     missing = [name for name in standings if standings[name] == MISSES]
     close = [name for name in standings if standings[name] == TOO_CLOSE]
     if len(standings) == 1:
@@ -95,7 +87,7 @@ def _on_targets(summary: Summary, names: list[str]) -> str:
         target = f"its {percent(targets[name], 4)} target"
         if not close:
             return f"{name} {standings[name]} {target}."
-        availability = summary.estimates[name]["availability"]
+        availability = summary.judged(name)["availability"]
         mean = "the run's mean " + ("misses it" if (availability.mean or 0) < (targets[name] or 0) else "is above it")
         doubt = "one replication gives no interval" if availability.low is None else "the interval reaches both sides"
         return f"Cannot tell whether {name} meets {target}: {mean}, but {doubt}."
@@ -103,11 +95,11 @@ def _on_targets(summary: Summary, names: list[str]) -> str:
         undecided = f" Cannot tell for {some(close, 3)}." if close else ""
         count = f"{len(missing):,} of {len(standings):,} services"
         first = missing[0]
-        up = cells.mean(summary.estimates[first]["availability"], percent)
+        up = cells.mean(summary.judged(first)["availability"], percent)
         short = "" if first == names[0] else f" {first} is up {up} of the time, against {percent(targets[first], 4)}."
         return f"The mean misses the target for {count}: {some(missing, 3)}.{short}{undecided}"
     if close:
-        short_of = [n for n in close if (summary.estimates[n]["availability"].mean or 0) < (targets[n] or 0)]
+        short_of = [n for n in close if (summary.judged(n)["availability"].mean or 0) < (targets[n] or 0)]
         mean = f"; the run's mean misses it for {some(short_of, 3)}" if short_of else ""
         return f"Cannot tell whether the target is met for {len(close):,} of {len(standings):,} services{mean}."
     return f"All {len(standings):,} services with a target meet it." if standings else ""
@@ -124,18 +116,21 @@ def _on_figures(summary: Summary, lead: str, chosen: bool) -> str:
         sure = f"; with 95% confidence it is up at least {percent(bound, 2)} of the time" if bound and bound < 1 else ""
         return f"{lead} was never down{sure}.{' Nor was any other service.' if among_others else ''}"
     subject = f"{lead}, {_rank(summary, lead)} of {count:,} services," if among_others else lead
-    unit, factor = cells.yearly_scale(figures["downtime_h_per_year"].mean)
+    unit, factor = yearly_scale(figures["downtime_h_per_year"].mean)
     outages = number(figures["outages"].mean, 3)
     said = (
         f"{subject} is up {cells.mean(figures['availability'], percent)} of the time: about "
         f"{number((figures['downtime_h_per_year'].mean or 0) * factor, 3)} {unit} down a year, "
         f"with {outages} {'outage' if outages == '1' else 'outages'} in {spell(model.horizon)}."
     )
-    if "target_met" in figures:
+    if lead in summary.sla_estimates:
+        said += f" {on_agreement(summary, lead)}"
+    elif "target_met" in figures:
         yearly = figures["target_met_yearly"].mean
         chance, period = (figures["target_met"].mean, "runs") if yearly is None else (yearly, "single years")
         said += f" It reaches {percent(model.service(lead).target, 4)} in {percent(chance, 2)} of {period}."
-    precision = figures["unavailability"].precision
+    judged = summary.judged(lead)["unavailability"]
+    precision = max(figures["unavailability"].precision, judged.precision if judged.mean else 0.0)
     if precision > 0.5:
         said += " This run is too short for these figures to be more than rough."
     elif precision:
@@ -146,7 +141,7 @@ def _on_figures(summary: Summary, lead: str, chosen: bool) -> str:
 def _rank(summary: Summary, lead: str) -> str:
     """The lead is only one of the worst if the next may be as bad."""
     second = summary.worst_first[1]
-    down, next_down = (summary.results.totals(summary.of(name).index)[0] for name in (lead, second))
+    down, next_down = (summary.of(name).judged_hours() for name in (lead, second))
     gap = summary.estimator.difference(down - next_down, 0.0)
     return "the least available" if (gap.low or 0) > 0 else "among the least available"
 
@@ -155,156 +150,9 @@ def _on_markov(figure: Figure, summary: Summary, lead: str) -> str:
     if not figure.value:
         return ""
     simulated = summary.estimates[lead]["downtime_h_per_year"].mean
-    unit, factor = cells.yearly_scale(simulated or figure.value * YEAR)
+    unit, factor = yearly_scale(simulated or figure.value * YEAR)
     about = "" if figure.exact else "about "
     return f" Its Markov solution gives {about}{number(figure.value * YEAR * factor, 3)} {unit} down a year."
-
-
-def _service_tables(summary: Summary, lead: str, solved: dict[str, dict[str, Figure]]) -> list[Table]:
-    names = list(dict.fromkeys([lead, *summary.worst_first]))
-    data = summary.services.loc[names]
-    if len(names) <= _LISTED_IN_FULL:
-        return [_in_full(summary, name, solved[name], f"service-{n}") for n, name in enumerate(names, 1)] + [
-            Table("services", "", [], [], data)
-        ]
-    targets = any(service.target is not None for service in summary.results.model.services)
-    rows = []
-    for name in names[:_MOST_SERVICES]:
-        figures = summary.estimates[name]
-        row = [name, cells.mean(figures["availability"], percent), cells.nines_of(figures["unavailability"])]
-        row += [cells.both(figures["downtime_h_per_year"].times(60)), number(figures["outages"].mean, 3)]
-        if (target := summary.results.model.service(name).target) is not None:
-            row += [percent(figures["target_met"].mean, 2), against(figures["availability"], target)]
-        elif targets:
-            row += ["", ""]
-        rows.append(row)
-    header = ["service", "availability", "nines", "min down a year", "outages"]
-    if targets:
-        header += ["runs on target", "verdict"]
-    more = ""
-    if len(names) > _MOST_SERVICES:
-        more = f" The worst {_MOST_SERVICES} of {len(names):,}; --json and --out give all."
-    return [
-        Table("services", "Services", header, rows, data, INTERVALS + more),
-        _in_full(summary, lead, solved[lead], "service-1"),
-    ]
-
-
-def _in_full(summary: Summary, name: str, solved: dict[str, Figure], file_name: str) -> Table:
-    figures = summary.estimates[name]
-    hours = summary.results.model.horizon
-    horizon = spell(hours)
-
-    def row(
-        label: str, key: str, shown: cells.Shown = number, scale: float = 1.0, source: str = "", factor: float = 1.0
-    ) -> dict[str, str]:
-        estimate = figures[key].times(scale)
-        figure = solved.get(f"horizon.{source or key}")
-        markov = cells.exact(figure.times(factor), shown) if figure else MISSING
-        return {
-            "figure": label,
-            "mean": cells.mean(estimate, shown),
-            "95% interval": cells.interval(estimate, shown),
-            "Markov": markov,
-        }
-
-    rows = [
-        row("availability", "availability", percent),
-        {"figure": "nines", "mean": cells.nines_of(figures["unavailability"]), "95% interval": "", "Markov": MISSING},
-        row("unavailability", "unavailability"),
-        row("minutes down a year", "downtime_h_per_year", scale=60, source="unavailability", factor=60 * YEAR),
-        row(f"hours down in {horizon}", "downtime_h", source="unavailability", factor=hours),
-        row(f"outages in {horizon}", "outages"),
-    ]
-    if hours != YEAR:
-        rows.append(row("outages a year", "outages_per_year", source="outages", factor=YEAR / hours))
-    rows += [
-        row("MTBF (h)", "mtbf_h"),
-        row("MTTR (h)", "mttr_h"),
-        row(f"chance of no outage in {horizon}", "reliability", percent),
-    ]
-    if "target_met" in figures:
-        target = percent(summary.results.model.service(name).target, 4)
-        rows.append(row(f"chance of {target} over {horizon}", "target_met", percent))
-        if summary.of(name).whole_years > 1:
-            rows.append(row(f"chance of {target} in a year", "target_met_yearly", percent))
-    header, shown = cells.filled_columns(rows)
-    caption = ""
-    if "Markov" in header:
-        caption = "Markov is the same model solved as a chain."
-        if any(line[-1].startswith("~") for line in shown):
-            caption += " ~ marks a value that is bounded or approximate."
-    return Table(file_name, name, header, shown, caption=caption)
-
-
-def _detail_tables(summary: Summary, lead: str) -> list[Table]:
-    tables = []
-    figures = summary.of(lead)
-    if not summary.estimates[lead]["unavailability"].mean:
-        return []
-    spread = summary.percentiles(lead)
-    labels = ("hours down in a year", "length of an outage (h)")
-    rows = [[label, *(number(x, 3) for x in row)] for label, row in zip(labels, spread.to_numpy(), strict=True)]
-    header = ["", "median", "90%", "95%", "99%", "most seen"]
-    if len(summary.results.down_rows(figures.index)):  # branches give no percentiles
-        tables.append(Table("percentiles", f"Percentiles for {lead}", header, rows[not figures.whole_years :], spread))
-    if len(causes := summary.causes(lead)):
-        rows = [
-            [str(row.Index), percent(row.share_of_downtime, 2), percent(row.share_of_outages, 2)]
-            for row in causes.head(_MOST_CAUSES).itertuples()
-        ]
-        caption = "Down time is shared equally among the units in a minimal cut of what is down."
-        header = ["unit", "share of down time", "outages started"]
-        tables.append(Table("causes", f"Main causes for {lead}", header, rows, causes, caption))
-    if 1 < figures.whole_years <= _MOST_BY_YEAR:
-        rows = [
-            [str(row["year"]), cells.both(row["downtime_h"]), cells.both(row["outages"])] for row in figures.by_year()
-        ]
-        tables.append(
-            Table(
-                "years",
-                f"{lead}, year by year",
-                ["year", "hours down", "outages"],
-                rows,
-                summary.by_year(lead),
-                INTERVALS,
-            )
-        )
-    return tables
-
-
-def _resource_tables(summary: Summary) -> list[Table]:
-    model = summary.results.model
-    tables = []
-    if model.crews:
-        shown = {"utilisation": "load", "wait_h": "wait (h)", "jobs": "jobs"}
-        shown |= {"overtime_h": "overtime (h)"} if any(pool.hours is not None for pool in model.crews) else {}
-        rows = [
-            [
-                f"{pool.name} ({'unlimited' if pool.size is None else pool.size})",
-                *(
-                    cells.both(summary.crew_estimates[pool.name][key], percent if key == "utilisation" else number)
-                    for key in shown
-                ),
-            ]
-            for pool in model.crews
-        ]
-        caption = f"Over {spell(model.horizon)}. Load is the busy share of rostered hours. {INTERVALS}"
-        tables.append(Table("crews", "Crews", ["pool (size)", *shown.values()], rows, summary.crews, caption))
-    if model.spares:
-        rows = [
-            [name, cells.both(figures["parts"]), cells.both(figures["stockout_share"], percent)]
-            for name, figures in summary.store_estimates.items()
-        ]
-        tables.append(Table("spares", "Spares", ["store", "parts used", "found it empty"], rows, summary.spares))
-    if has_costs(model):
-        costs = [(kind, cost) for kind, cost in summary.cost_estimates.items() if cost.mean or kind == "total"]
-        rows = [
-            [kind.replace("_", " "), cells.both(cost), number((cost.mean or 0) * YEAR / model.horizon)]
-            for kind, cost in costs
-        ]
-        tables.append(Table("cost", "Cost", ["kind", f"over {spell(model.horizon)}", "a year"], rows, summary.cost))
-    return tables
 
 
 def _plots(summary: Summary, lead: str, history: pd.DataFrame | None) -> list[Plot]:
@@ -325,6 +173,10 @@ def _plots(summary: Summary, lead: str, history: pd.DataFrame | None) -> list[Pl
                 height_in=rows_height(min(count, 12)),
             )
         )
+    if summary.stages(lead).any():
+        rows = min(6, len(model.services))
+        draw = partial(plots.stages, summary, lead)
+        found.append(Plot("stages", "What the down time waited for", draw, height_in=0.4 + rows_height(rows)))
     if summary.of(lead).whole_years and len(summary.results.down_rows(summary.of(lead).index)):
         found.append(Plot("yearly-downtime", "Down time in a year", partial(plots.yearly_downtime, summary, lead)))
     if history is not None and len(summary.results.rows["down"]):

@@ -6,10 +6,11 @@ from typing import Any
 from analysis import plots
 from analysis.answers import cells
 from analysis.answers.check import assumptions
-from analysis.answers.run import INTERVALS, run_title
+from analysis.answers.run import run_title
+from analysis.answers.run_tables import INTERVALS
 from analysis.decisions.sensitivity import Sensitivity
 from analysis.report.document import Document, Plot, Table, rows_height
-from analysis.text.numbers import number
+from analysis.text.numbers import number, yearly_scale
 from des_model.errors import some
 
 _MOST_SENSITIVITIES = 30
@@ -17,8 +18,8 @@ _MOST_SENSITIVITIES = 30
 
 def sensitivity_document(study: Sensitivity, for_folder: bool = False) -> Document:
     """With its plot, if it is `for_folder`."""
-    before = study.first.estimates[study.service]["downtime_h_per_year"].mean or 0
-    (unit, factor) = cells.yearly_scale(before)
+    before = study.first.judged(study.service)["downtime_h_per_year"].mean or 0
+    (unit, factor) = yearly_scale(before)
     change = f"{100 * study.change:g}%"
     if top := next((row for row in study.rows if row["beyond_noise"]), None):
         side = "longer" if top["time"] == "failure" else "shorter"

@@ -1,16 +1,18 @@
 """A staffing study, as a document."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from analysis import plots
 from analysis.answers import cells
+from analysis.answers.agreements import STAGE_WORDS, sla_caption, stage_table
 from analysis.answers.check import assumptions
-from analysis.answers.run import INTERVALS
+from analysis.answers.run_tables import INTERVALS
 from analysis.decisions.staff import UNLIMITED, Staffing
 from analysis.decisions.study import solved_period
-from analysis.estimates.resources import has_costs, mean_waits
+from analysis.estimates.resources import has_costs
 from analysis.estimates.summary import Summary
 from analysis.estimates.targets import MISSES, NO_TARGET, TOO_CLOSE
 from analysis.report.document import Document, Plot, Table, rows_height
@@ -18,7 +20,15 @@ from analysis.text.numbers import MISSING, counted, number, percent
 from des_model.errors import some
 from des_model.model.times import DAYS, YEAR, spell
 
-_MOST_ROWS = 25
+_CURES = {
+    "undetected": "quicker detection, or more frequent inspections",
+    "part": "more spare parts, or shorter lead times",
+    "crew": "longer hours, or more crews in a pool that was not resized",
+    "travel": "nearer depots, or less travel",
+    "repair": "fewer failures, faster repair or more redundancy",
+    "switching": "a faster switch-over, or a battery",
+    "planned": "shorter maintenance, or an SLA that excludes it",
+}
 
 
 def staff_document(study: Staffing, for_folder: bool = False) -> Document:
@@ -28,6 +38,9 @@ def staff_document(study: Staffing, for_folder: bool = False) -> Document:
     document = Document(title, _answer(study), study.to_json(), warnings=study.warnings)
     document.json["answer"] = document.answer
     document.tables += [_outcomes(study), _workloads(study), _week(study.summaries[shown], shown)]
+    if study.summaries[shown].stages(study.service).any():
+        table = stage_table(study.summaries[shown], study.service)
+        document.tables.insert(1, replace(table, title=f"{table.title}, with {shown}"))
     if for_folder:
         height = 0.3 + rows_height(len(study.summaries))
         document.plots.append(
@@ -56,8 +69,7 @@ def _answer(study: Staffing) -> str:
     meets = f" that meets {goal} with {percent(study.confidence)} confidence" if targets else ""
     said = f"The {'cheapest' if study.by_cost else 'smallest'} staffing{meets} is {crews}."
     said += (
-        f" {study.service} is then up "
-        f"{cells.mean(summary.estimates[study.service]['availability'], percent)} of the time"
+        f" {study.service} is then up {cells.mean(summary.judged(study.service)['availability'], percent)} of the time"
     )
     said += f", at {_yearly_cost(study, study.chosen)} a year." if study.by_cost else "."
     if study.unproven:
@@ -74,7 +86,7 @@ def _why_not(study: Staffing) -> str:
     if study.unproven:
         return f"Cannot tell whether any staffing meets the target: it is open for {some(study.unproven, 2)}. Raise -n."
     ceiling = study.summaries[UNLIMITED]
-    figures = ceiling.estimates[study.service]
+    figures = ceiling.judged(study.service)
     reach = f"{study.service} is up {cells.mean(figures['availability'], percent)} of the time"
     if study.each_year and "target_met_yearly" in figures:
         reach += f", and on target in {cells.mean(figures['target_met_yearly'], percent)} of years"
@@ -88,54 +100,56 @@ def _why_not(study: Staffing) -> str:
             f"Every staffing tried misses the target. With unlimited crews, {reach}. These crews also do maintenance, "
             "so more of them is not always better, and a size that was not tried may do."
         )
+    return _what_binds(study, reach)
+
+
+def _what_binds(study: Staffing, reach: str) -> str:
+    """With unlimited crews, the stage that holds the most down time says what would help."""
+    ceiling = study.summaries[UNLIMITED]
+    model = ceiling.results.model
+    stages = ceiling.stages(study.service)
+    if model.service(study.service).excludes_planned:
+        stages = stages.drop("planned", errors="ignore")
+    shares = (stages / (stages.sum() or 1)).sort_values(ascending=False)
+    main = str(shares.index[0]) if shares.any() else "repair"
+    on_shifts = " on these shifts" if main == "crew" and any(pool.hours is not None for pool in model.crews) else ""
+    said = f"No staffing can meet the target{on_shifts}: even with unlimited crews, {reach}."
+    if split := [f"{share:.0%} is {STAGE_WORDS[str(stage)]}" for stage, share in shares.items() if share >= 0.1]:
+        said += f" Of that down time, {some(split)}."
+    if study.restocked:
+        stores = zip(model.spares, study.restocked.results.model.spares, strict=True)
+        more = [f"{counted(new.stock - old.stock, 'more spare')} in {old.name}" for old, new in stores if new != old]
+        up = cells.mean(study.restocked.judged(study.service)["availability"], percent)
+        return f"{said} The cure is {some(more)}: with the crews as written it is then up {up}, and meets the target."
+    said += f" It takes {_CURES[main]}"
     causes = ceiling.causes(study.service).head(3)
-    limits = []
-    if len(causes):
-        verb = "cause" if len(causes) > 1 else "causes"
-        limits.append(f"{some(causes.index)} {verb} {causes['share_of_downtime'].sum():.0%} of what is left")
-    waits = mean_waits(ceiling.results)
-    for pool, wait in waits.items():
-        why = "off-duty hours" if pool in study.sizes[UNLIMITED] else "a pool that was not resized"
-        if wait > 0.1:
-            limits.append(f"jobs still wait {spell(wait)} for {pool} ({why})")
-    for store, figures in ceiling.store_estimates.items():
-        short = figures["stockout_share"].mean or 0
-        if short > 0.05:
-            limits.append(f"{short:.0%} of repairs find no part in {store}")
-    why = f": {'; '.join(limits)}." if limits else "."
-    if any(pool.hours is not None and waits.get(pool.name, 0) > 0.1 for pool in ceiling.results.model.crews):
-        return (
-            f"No staffing can meet the target on these shifts: even with unlimited crews, {reach}. "
-            f"It takes longer hours, fewer failures, faster repair or more redundancy{why}"
-        )
-    return (
-        f"No staffing can meet the target: even with unlimited crews, {reach}. "
-        f"It takes fewer failures, faster repair or more redundancy{why}"
-    )
+    if not len(causes):
+        return f"{said}."
+    verb = "cause" if len(causes) > 1 else "causes"
+    return f"{said}: {some(causes.index)} {verb} {causes['share_of_downtime'].sum():.0%} of what is left."
 
 
 def _yearly_cost(study: Staffing, label: str) -> str:
     return cells.mean(study.yearly_costs[label]) if has_costs(study.first.results.model) else MISSING
 
 
-def _shortlist(study: Staffing) -> list[str]:
-    return study.shortlist(_MOST_ROWS if len(study.sizes[UNLIMITED]) == 1 else _MOST_ROWS // 2)
-
-
 def _outcomes(study: Staffing) -> Table:
-    period = solved_period(study.exact.values())
+    period = solved_period(study.exact[label] for label in study.shortlist())
     rows = []
-    for label in _shortlist(study):
+    for label in study.shortlist():
         summary = study.summaries[label]
         standing = study.standings[label]
-        figures = summary.estimates[study.service]
+        figures = summary.judged(study.service)
+        under_sla = study.service in summary.sla_estimates
+        solved = MISSING if under_sla else cells.exact(study.exact[label][f"{period}.unavailability"])
         yearly = figures.get("target_met_yearly")
         rows.append(
             {
                 "crews": label,
                 "availability": cells.mean(figures["availability"], percent),
                 "unavailability": cells.both(figures["unavailability"]),
-                cells.solved_heading(period): cells.exact(study.exact[label][f"{period}.unavailability"]),
+                cells.solved_heading(period): solved,
+                "SLA periods\non target": cells.mean(figures["periods_met"], percent) if under_sla else MISSING,
                 "years\non target": cells.mean(yearly, percent) if yearly else MISSING,
                 "cost\na year": MISSING if label == UNLIMITED else _yearly_cost(study, label),
                 "verdict": "chosen" if label == study.chosen else MISSING if standing == NO_TARGET else standing,
@@ -144,6 +158,7 @@ def _outcomes(study: Staffing) -> Table:
     counts = sorted({summary.results.replications for summary in study.summaries.values()})
     caption = f"{INTERVALS} {counted(counts[0], 'replication')} each, on shared draws"
     caption += f", and up to {counts[-1]:,} where the choice was close." if len(counts) > 1 else "."
+    caption += sla_caption(study.first, study.service)
     if any(row["verdict"] == TOO_CLOSE for row in rows):
         caption += " A verdict needs more margin than these intervals show, as a close call is looked at again."
     if len(rows) < len(study.summaries):
@@ -153,7 +168,7 @@ def _outcomes(study: Staffing) -> Table:
 
 def _workloads(study: Staffing) -> Table:
     rows = []
-    for label in _shortlist(study):
+    for label in study.shortlist():
         summary = study.summaries[label]
         pools = list(study.sizes[label])
         figures = [summary.crew_estimates[pool] for pool in pools]

@@ -4,16 +4,20 @@ from functools import partial
 
 from analysis import plots
 from analysis.answers import cells
+from analysis.answers.agreements import target_cells
 from analysis.answers.check import assumptions
-from analysis.answers.run import INTERVALS, run_title
+from analysis.answers.run import run_title
+from analysis.answers.run_tables import INTERVALS
 from analysis.decisions.sweep import Sweep
 from analysis.estimates.resources import has_costs
+from analysis.estimates.targets import MEETS, NO_TARGET, TOO_CLOSE
 from analysis.report.document import Document, Plot, Table
 from analysis.text.numbers import percent
+from des_model.errors import some
 
 
 def sweep_document(study: Sweep, for_folder: bool = False) -> Document:
-    figures = {label: summary.estimates[study.service] for label, summary in study.summaries.items()}
+    figures = {label: summary.judged(study.service) for label, summary in study.summaries.items()}
     best, *_, worst = sorted(
         [*figures, next(iter(figures))], key=lambda label: figures[label]["unavailability"].mean or 0
     )
@@ -21,6 +25,7 @@ def sweep_document(study: Sweep, for_folder: bool = False) -> Document:
     answer = f"{study.service} is up from {least} of the time ({worst}) to {most} ({best})."
     if least == most:
         answer = f"{study.service} is up {most} of the time at every point."
+    answer = f"{_on_target(study)} {answer}".strip()
     document = Document(run_title(study.first.results, "sweep, "), answer, study.to_json(), warnings=study.warnings)
     lasts = any((found["reliability"].mean or 0) > 0.01 for found in figures.values())
     document.tables.append(_points(study, lasts))
@@ -39,12 +44,30 @@ def sweep_document(study: Sweep, for_folder: bool = False) -> Document:
     return document
 
 
+def _on_target(study: Sweep) -> str:
+    standings = {label: summary.standing(study.service) for label, summary in study.summaries.items()}
+    meeting, close = ([label for label in standings if standings[label] == kind] for kind in (MEETS, TOO_CLOSE))
+    if set(standings.values()) == {NO_TARGET}:
+        return ""
+    if len(meeting) == len(standings):
+        return f"{study.service} meets its target at every point."
+    if not meeting:
+        unsure = (
+            f"Cannot tell whether {study.service} meets its target at {some(close, 3)}; it misses at any other point."
+        )
+        return unsure if close else f"{study.service} misses its target at every point."
+    said = f"{study.service} meets its target at {len(meeting):,} of {len(standings):,} points: {some(meeting, 3)}."
+    return f"{said} Cannot tell at {some(close, 3)}." if close else said
+
+
 def _points(study: Sweep, lasts: bool) -> Table:
     rows = []
     for label, summary in study.summaries.items():
         figures = summary.estimates[study.service]
         reliability = study.exact[label][study.service]["horizon.reliability"]
         row = study.points[label] | {"availability": cells.mean(figures["availability"], percent)}
+        under_sla = summary.sla_estimates.get(study.service)
+        row |= {"under\nthe SLA": cells.mean(under_sla["availability"], percent) if under_sla else cells.MISSING}
         row |= {"unavailability": cells.both(figures["unavailability"])}
         row |= {cells.solved_heading(study.exact_period): cells.exact(study.best_exact(label))}
         row |= {"outages\na year": cells.mean(figures["outages_per_year"])}
@@ -54,7 +77,7 @@ def _points(study: Sweep, lasts: bool) -> Table:
                 "Markov\nreliability": cells.exact(reliability, percent),
             }
         row |= {"cost\na year": cells.mean(summary.yearly_cost) if has_costs(summary.results.model) else cells.MISSING}
-        rows.append(row)
+        rows.append(row | target_cells(summary, study.service))
     return Table(
         "sweep", study.service, *cells.filled_columns(rows), study.table, f"{INTERVALS} All points share their draws."
     )

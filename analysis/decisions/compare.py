@@ -27,7 +27,7 @@ class Comparison(Study):
             for label, other in self.summaries.items()
             if other is not base
         }
-        return dict(sorted(found.items(), key=lambda item: item[1][self.service]["unavailability"].mean or 0))
+        return dict(sorted(found.items(), key=lambda item: paired.judged(item[1][self.service]).mean or 0))
 
     @cached_property
     def cost_changes(self) -> dict[str, Estimate]:
@@ -37,8 +37,8 @@ class Comparison(Study):
         return {label: paired.cost_difference(self.first, self.summaries[label]) for label in self.changes}
 
     def gap(self, label: str, other: str) -> Estimate:
-        """The lead service's unavailability under one alternative, less that under another."""
-        return paired.differences(self.summaries[other], self.summaries[label], self.service)["unavailability"]
+        """The lead service's down time under one alternative, less that under another."""
+        return paired.judged(paired.differences(self.summaries[other], self.summaries[label], self.service))
 
     def rivals(self, label: str) -> list[str]:
         """The other alternatives that this one does not beat by more than the noise."""
@@ -62,11 +62,13 @@ class Comparison(Study):
                     key: summary.estimates[name][key]
                     for key in ("availability", "downtime_h_per_year", "outages_per_year")
                 }
+                row |= {f"sla_{key}": figure for key, figure in summary.sla_estimates.get(name, {}).items()}
+                row["target"] = summary.standing(name)
                 if self.cost_changes:
                     row["cost_per_year"] = summary.yearly_cost
                 if label in self.changes:
                     change = self.changes[label][name]
-                    row |= {"verdict": paired.verdict(change["unavailability"])}
+                    row |= {"verdict": paired.verdict(paired.judged(change))}
                     row |= {f"change_in_{key}": estimate for key, estimate in change.items()}
                     row |= {"change_in_cost_per_year": self.cost_changes[label]} if self.cost_changes else {}
                 rows.append(row)
@@ -79,14 +81,15 @@ class Comparison(Study):
             summary = self.summaries[label]
             return {
                 "name": label,
-                "services": summary.estimates,
+                "services": summary.service_json,
+                "targets": summary.standings,
                 "crews": summary.crew_estimates,
                 "cost": summary.cost_estimates,
             }
 
         variants = [
             run(label)
-            | {"rank": rank, "verdict": paired.verdict(change[self.service]["unavailability"]), "difference": change}
+            | {"rank": rank, "verdict": paired.verdict(paired.judged(change[self.service])), "difference": change}
             | {"cost_difference_per_year": self.cost_changes.get(label)}
             for rank, (label, change) in enumerate(self.changes.items(), 1)
         ]

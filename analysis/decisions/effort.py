@@ -21,9 +21,9 @@ def precise_lead(services: list[str], summaries: Mapping[int, Summary]) -> dict[
     """Every service of the first run, so that the right one leads; and that one in each of the others."""
     lead = worst_of(summaries[0], services)
     wanted = {
-        number: needed_for(summary.estimates[lead]["unavailability"], AIMED_PRECISION, summary.results.replications)
+        number: needed_for(summary.judged(lead)["downtime_h_per_year"], AIMED_PRECISION, summary.results.replications)
         for number, summary in summaries.items()
-        if summary.estimates[lead]["unavailability"].mean or summary.results.method == "plain"
+        if summary.judged(lead)["unavailability"].mean or summary.results.method == "plain"
     }
     return wanted | precise_services({0: summaries[0]})
 
@@ -32,12 +32,12 @@ def precise_changes(services: list[str], ranked: bool, summaries: Mapping[int, S
     """Each change from the first run, and if they are `ranked`, the lead of the best over the next."""
     base = summaries[0]
     lead = worst_of(base, services)
-    down = base.estimates[lead]["unavailability"].mean or 0.0
-    changes = {n: paired.differences(base, other, lead)["unavailability"] for n, other in summaries.items() if n}
+    down = base.judged(lead)["downtime_h_per_year"].mean or 0.0
+    changes = {n: paired.judged(paired.differences(base, other, lead)) for n, other in summaries.items() if n}
     wanted = {n: _needed(change, down, AIMED_CHANGE, base, summaries[n]) for n, change in changes.items()}
     if ranked and len(changes) > 1:
         best, second, *_ = sorted(changes, key=lambda number: changes[number].mean or 0)
-        gap = paired.differences(summaries[second], summaries[best], lead)["unavailability"]
+        gap = paired.judged(paired.differences(summaries[second], summaries[best], lead))
         needed = _needed(gap, down, 0.7, summaries[best], summaries[second])
         wanted |= {number: max(wanted[number], needed) for number in (best, second)}
     return wanted | {0: max(precise_services({0: base})[0], *wanted.values())}

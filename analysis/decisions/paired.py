@@ -13,6 +13,7 @@ BETTER = "better"
 WORSE = "worse"
 NOISE = "within the noise"
 SAME = "no change"
+_UNDER_SLA = "sla_downtime_h_per_year"
 _STRUCTURE = ("services", "nodes", "links", "horizon", "warmup", "freeze_while_down")
 _RESOURCES = ("crews", "spares", "shocks")
 
@@ -39,7 +40,15 @@ def differences_of(base: Summary, other: Summary, services: Iterable[str]) -> di
             "downtime_h_per_year": downtime,
             "outages_per_year": _difference(estimator, base, base_outages, outages, unseen_outages),
         }
+        if any(side.service.sla for side in sides):
+            before, after = (summary.of(service).judged_hours() * _yearly(summary) for summary in (base, other))
+            found[service][_UNDER_SLA] = _difference(estimator, base, before, after, unseen * _yearly(base))
     return found
+
+
+def judged(change: dict[str, Estimate]) -> Estimate:
+    """The change that decides, in hours down a year: that under the service's agreement, where it has one."""
+    return change.get(_UNDER_SLA, change["downtime_h_per_year"])
 
 
 def cost_difference(base: Summary, other: Summary) -> Estimate:

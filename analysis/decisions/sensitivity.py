@@ -25,14 +25,14 @@ class Sensitivity(Study):
     @cached_property
     def rows(self) -> list[dict[str, Any]]:
         """The paired changes for each type and time, the largest swing first."""
-        base_down = self.first.estimates[self.service]["downtime_h_per_year"].mean
+        base_down = self.first.judged(self.service)["downtime_h_per_year"].mean
         rows = []
         for (kind, time), labels in self.moves.items():
             if not set(labels) <= self.summaries.keys():
                 continue
             shorter, longer = (self.summaries[label] for label in labels)
             pairs = {"shorter": (self.first, shorter), "longer": (self.first, longer), "swing": (shorter, longer)}
-            row = {key: paired.differences(*runs, self.service)["downtime_h_per_year"] for key, runs in pairs.items()}
+            row = {key: paired.judged(paired.differences(*runs, self.service)) for key, runs in pairs.items()}
             elasticity = {"elasticity": row["swing"].times(1 / (2 * self.change * base_down))} if base_down else {}
             clear = paired.verdict(row["swing"]) in (paired.BETTER, paired.WORSE)
             rows.append({"type": kind, "time": time, **row, **elasticity, "beyond_noise": clear})
@@ -51,4 +51,4 @@ class Sensitivity(Study):
 
     def to_json(self) -> dict[str, Any]:
         """What `repairnet sweep --sensitivity --json` prints."""
-        return self.json_with(change=self.change, baseline=self.first.estimates[self.service], sensitivity=self.rows)
+        return self.json_with(change=self.change, baseline=self.first.service_json[self.service], sensitivity=self.rows)

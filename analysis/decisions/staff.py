@@ -10,6 +10,7 @@ import pandas as pd
 from analysis.decisions import paired
 from analysis.decisions.study import Study, flat_table
 from analysis.estimates.intervals import Estimate
+from analysis.estimates.resources import is_priced
 from analysis.estimates.summary import Summary
 from analysis.estimates.targets import MEETS, MISSES, NO_TARGET, TOO_CLOSE, against
 from analysis.exact.figure import Figure
@@ -17,6 +18,7 @@ from analysis.exact.quick import quick_figures
 
 LOOKS = 4  # the most times that a choice is looked at, with more replications each time
 UNLIMITED = "unlimited"
+_MOST_SHOWN = 25
 
 Sizes = dict[str, int | None]
 
@@ -29,7 +31,7 @@ def standing(summary: Summary, confidence: float, each_year: float | None) -> st
     verdicts = set()
     for service in summary.results.model.services:
         if service.target is not None:
-            figures = strict.estimates[service.name]
+            figures = strict.judged(service.name)
             wanted = [(figures["availability"], service.target)]
             wanted += [(figures["target_met_yearly"], each_year)] if each_year is not None else []
             verdicts |= {against(estimate, least) for estimate, least in wanted}
@@ -45,12 +47,14 @@ class Staffing(Study):
     them.
 
     The run with unlimited crews is never chosen. Nor are the `unasked`, which have fewer crews than were asked for.
+    Where no staffing will do, `restocked` is a run with more spare parts that meets the targets, if one was found.
     """
 
     sizes: dict[str, Sizes]
     confidence: float
     each_year: float | None = None
     unasked: frozenset[str] = frozenset()
+    restocked: Summary | None = None
 
     @cached_property
     def standings(self) -> dict[str, str]:
@@ -66,7 +70,7 @@ class Staffing(Study):
     def has_goal(self) -> bool:
         """With no target and no price on down time, the cheapest staffing would be none."""
         model = self.first.results.model
-        priced = any(part.down_cost for part in model.services) or any(part.down_cost for part in model.members)
+        priced = any(map(is_priced, model.services)) or any(part.down_cost for part in model.members)
         return (self.by_cost and priced) or NO_TARGET not in self.standings.values()
 
     @cached_property
@@ -112,7 +116,9 @@ class Staffing(Study):
     def more_can_hurt(self) -> bool:
         """Whether crews do maintenance. More of them then take more units out at once."""
         pools = self.sizes[UNLIMITED].keys()
-        return any(member.maintenance and pools & set(member.crew) for member in self.first.results.model.members)
+        return any(
+            m.maintenance and not m.maintenance.safe and pools & set(m.crew) for m in self.first.results.model.members
+        )
 
     @cached_property
     def unproven(self) -> list[str]:
@@ -139,8 +145,9 @@ class Staffing(Study):
         """Closing a pool is tried on purpose, so its troubles are no news unless it is chosen."""
         return [label for label in self.summaries if label == self.chosen or 0 not in self.sizes[label].values()]
 
-    def shortlist(self, most: int) -> list[str]:
+    def shortlist(self, most: int | None = None) -> list[str]:
         """Those nearest in rank to the chosen one or, with none, the most available; and then unlimited crews."""
+        most = most or (_MOST_SHOWN if len(self.sizes[UNLIMITED]) == 1 else _MOST_SHOWN // 2)
         ranked = self.ranked if self.chosen else sorted(self.ranked, key=self._down)
         place = ranked.index(self.chosen) if self.chosen else 0
         start = max(0, min(place - most // 2, len(ranked) - most + 1))
@@ -149,12 +156,14 @@ class Staffing(Study):
 
     @cached_property
     def exact(self) -> dict[str, dict[str, Figure]]:
-        """The lead service's solved unavailability, over the window and in the long run."""
+        """The lead service's solved unavailability, over the window and in the long run, for the shortlist."""
         figures = ("horizon.unavailability", "steady.unavailability")
-        return {
-            label: quick_figures(summary.results.model, [self.service], figures, len(self.summaries))[self.service]
-            for label, summary in self.summaries.items()
-        }
+        skipped = Figure.declined("only the leading staffings are solved; repairnet solve takes any one")
+        found = dict.fromkeys(self.summaries, dict.fromkeys(figures, skipped))
+        for label in (shortlist := self.shortlist()):
+            model = self.summaries[label].results.model
+            found[label] = quick_figures(model, [self.service], figures, len(shortlist))[self.service]
+        return found
 
     @property
     def table(self) -> pd.DataFrame:
@@ -170,6 +179,7 @@ class Staffing(Study):
                 "replications": summary.results.replications,
             }
             row |= summary.estimates[self.service]
+            row |= {f"sla_{key}": figure for key, figure in summary.sla_estimates.get(self.service, {}).items()}
             row["exact_long_run_unavailability"] = self.exact[label]["steady.unavailability"]
             row["exact_unavailability"] = self.exact[label]["horizon.unavailability"]
             row |= {
@@ -187,20 +197,22 @@ class Staffing(Study):
                 "sizes": {pool: UNLIMITED if size is None else size for pool, size in self.sizes[label].items()},
                 "verdict": self.standings[label],
                 "replications": summary.results.replications,
-                "services": summary.estimates,
+                "services": summary.service_json,
                 "crews": summary.crew_estimates,
                 "cost": summary.cost_estimates,
                 "cost_per_year": self.yearly_costs[label],
+                "stages": summary.of(self.service).stages(),
                 "exact": {self.service: {key: figure.to_json() for key, figure in self.exact[label].items()}},
             }
             for label, summary in self.summaries.items()
         ]
         week = self.summaries[self.chosen or UNLIMITED].crew_week().to_dict("list")
         goal = {"by": "cost" if self.by_cost else "fewest", "confidence": self.confidence, "each_year": self.each_year}
-        return self.json_with(best=self.best, **goal, staffings=rows, busy_by_hour_of_week=week)
+        stock = self.restocked and {store.name: store.stock for store in self.restocked.results.model.spares}
+        return self.json_with(best=self.best, stock_that_meets=stock, **goal, staffings=rows, busy_by_hour_of_week=week)
 
     def _down(self, label: str) -> float:
-        return self.summaries[label].estimates[self.service]["unavailability"].mean or 0
+        return self.summaries[label].judged(self.service)["unavailability"].mean or 0
 
     def _crews(self, label: str) -> int:
         return sum(size or 0 for size in self.sizes[label].values())

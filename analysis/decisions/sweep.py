@@ -74,7 +74,9 @@ class Sweep(Study):
             cost = {"total_cost": summary.cost_estimates["total"]} if has_costs(summary.results.model) else {}
             for name, figures in summary.estimates.items():
                 exact = {EXACT[key]: figure for key, figure in self.exact[label].get(name, {}).items()}
-                rows.append(self.points[label] | {"service": name} | figures | exact | cost)
+                judged: dict[str, Any] = {f"sla_{key}": its for key, its in summary.sla_estimates.get(name, {}).items()}
+                judged["target"] = summary.standing(name)
+                rows.append(self.points[label] | {"service": name} | figures | exact | cost | judged)
         return flat_table(rows)
 
     def to_json(self) -> dict[str, Any]:
@@ -82,7 +84,8 @@ class Sweep(Study):
         points = [
             {
                 "set": self.points[label],
-                "services": summary.estimates,
+                "services": summary.service_json,
+                "targets": summary.standings,
                 "crews": summary.crew_estimates,
                 "cost": summary.cost_estimates,
                 "exact": {

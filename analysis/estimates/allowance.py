@@ -13,6 +13,7 @@ from itertools import accumulate
 import numpy as np
 
 from analysis.estimates.down_times import DownTimes
+from des_model.model.calendars import Seasons
 from des_model.model.chains import Chain, Curve
 from des_model.model.distributions import Distribution, Fixed, HazardDistribution, Never
 from des_model.model.model import Model
@@ -24,14 +25,17 @@ from des_model.model.units import Group, Unit
 # Every setting of the model. A test fails for one that is not here, so a new rule cannot be left out by oversight.
 ALLOWED_FOR = {
     "Model": "units services crews nodes links spares shocks horizon warmup",
-    "Unit": "failure repair crew age restoration spare inspection maintenance down_cost repair_cost",
-    "Group": "members need switch",
+    "Unit": "failure repair crew age restoration spare inspection maintenance down_cost repair_cost "
+    "detection seasons requires first_inspection",
+    "Group": "members need switch requires",
     "Switch": "delay failure_probability",
-    "Maintenance": "every duration",
-    "Pool": "size travel base speed_kmh hours overtime cost overtime_cost",
+    "Maintenance": "every duration cost",
+    "Pool": "size travel base speed_kmh hours overtime cost overtime_cost only_for callout_cost",
     "Store": "stock lead_time",
-    "Shock": "occurs hits probability",
-    "Service": "logic down_cost",
+    "Shock": "occurs hits probability seasons",
+    "SLA": "period credits",
+    "Credit": "pay",
+    "Service": "logic down_cost sla",
     "AtLeast": "need of",
     "Connect": "via",
     "Node": "equipment",
@@ -42,11 +46,13 @@ ALLOWED_FOR = {
 # These are words, or only shorten or reorder what the allowance already takes at its worst.
 NEEDS_NO_ROOM = {
     "Model": "freeze_while_down name description source claims notes",
-    "Unit": "name priority standby holdup hidden",
-    "Group": "name holdup",
+    "Unit": "name priority standby holdup hidden recharge",
+    "Group": "name holdup recharge",
     "Switch": "revert",
-    "Maintenance": "first",
-    "Pool": "name dispatch preempt",
+    "Maintenance": "first hours safe",
+    "SLA": "hours min_outage exclude restore_within",
+    "Credit": "below",
+    "Pool": "name dispatch preempt next_job",
     "Store": "name",
     "Shock": "name",
     "Service": "name target",
@@ -80,7 +86,7 @@ class Allowance:
         self.down_times = down_times
         self.model = model = down_times.model
         self._groups = {group.name: group for group in model.groups}
-        self._equipment = {node.name: node.equipment for node in model.nodes}
+        self._equipment = model.needed_by_node
         self._shocks: dict[str, list[Shock]] = defaultdict(list)
         for shock in model.shocks:
             for member in model.hit_by(shock):
@@ -117,7 +123,8 @@ class Allowance:
             pieces = [self.of(piece) for piece in self._equipment[name]]
             return gate(pieces, len(pieces)) if pieces else Exposure()
         if name in self._groups:
-            return self._group(self._groups[name])
+            group = self._groups[name]
+            return gate([self._group(group), self.of(group.requires)], 2) if group.requires else self._group(group)
         return self.of(self.model.service(name).logic)
 
     def _group(self, group: Group) -> Exposure:
@@ -147,8 +154,8 @@ class Allowance:
         horizon = self.model.horizon
         span = self.model.warmup + horizon
         shocks = self._shocks.get(unit.name, ())
-        rate = _rate(unit.failure, span, unit.age, renews=unit.age_removed == 1)
-        rate += sum(shock.probability * _rate(shock.occurs, span) for shock in shocks)
+        rate = _peak_rate(unit.failure, unit.seasons, span, unit.age, renews=unit.age_removed == 1)
+        rate += sum(shock.probability * _peak_rate(shock.occurs, shock.seasons, span) for shock in shocks)
         odds = rate * min(self.down_times.usual(unit), horizon)
         if visits := unit.maintenance:
             rate += 1 / visits.every
@@ -197,6 +204,13 @@ def _chance_down(count: int, mean: float, independent: bool) -> float:
     return math.exp(min(0.0, count * math.log(mean) - math.lgamma(count + 1)))
 
 
+def _peak_rate(
+    life: Distribution, seasons: Seasons | None, span: float, age: float = 0.0, renews: bool = True
+) -> float:
+    factor = max(seasons or [1.0])
+    return factor and factor * _rate(life, factor * span, age, renews)
+
+
 def _rate(life: Distribution, span: float, age: float = 0.0, renews: bool = True) -> float:
     """Failures per operating hour: the long run's, or the hazard's mean over the run where that may be higher."""
     if not isinstance(life, HazardDistribution):
@@ -225,7 +239,7 @@ def is_certain(model: Model) -> bool:
     """Whether nothing is random, so that every replication is the same."""
     times = [pool.travel for pool in model.crews] + [store.lead_time for store in model.spares]
     times += [shock.occurs for shock in model.shocks] + [group.switch.delay for group in model.groups]
-    times += [time for member in model.members for time in (member.failure, member.repair)]
+    times += [time for member in model.members for time in (member.failure, member.repair, member.detection)]
     times += [member.maintenance.duration for member in model.members if member.maintenance]
     chances = [shock.probability for shock in model.shocks] + [g.switch.failure_probability for g in model.groups]
     chains = any(isinstance(service.logic, Chain) for service in model.services)

@@ -37,7 +37,7 @@ class DownTimes:
         self._waits: dict[str, float] = {}
 
     def member(self, unit: Unit) -> float:
-        """A long spell of one unit, with its waits for an inspection, a part and a crew."""
+        """A long spell of one unit, with its waits for an inspection, detection, a part and a crew."""
         work = self._hands_on(unit)
         if not work and not self._can_fail(unit):
             return 0.0
@@ -45,7 +45,8 @@ class DownTimes:
             work = min(map(self._longest_wait, staffed)) + max(self._busy(pool, work) for pool in staffed)
         elif unit.crew:
             return math.inf
-        return (unit.inspection or 0.0) + self.lead_times.get(unit.spare or "", 0.0) + work
+        hidden = max(unit.inspection or 0.0, unit.first_inspection or 0.0) + unit.detection.length_biased_mean
+        return hidden + self.lead_times.get(unit.spare or "", 0.0) + work
 
     def usual(self, unit: Unit) -> float:
         """The mean spell of one unit, with the waits that the run saw. A part that may be short is taken to be."""
@@ -54,7 +55,7 @@ class DownTimes:
             work = max(self.waits.get(pool.name, 0.0) + self._busy(pool, work) for pool in staffed)
         elif unit.crew:
             return math.inf
-        return (unit.inspection or 0.0) / 2 + self.lead_times.get(unit.spare or "", 0.0) + work
+        return (unit.inspection or 0.0) / 2 + unit.detection.mean + self.lead_times.get(unit.spare or "", 0.0) + work
 
     @cached_property
     def longest(self) -> float:
@@ -82,7 +83,9 @@ class DownTimes:
         return max(visit, unit.repair.length_biased_mean if self._can_fail(unit) else 0.0)
 
     def _staffed(self, unit: Unit) -> list[Pool]:
-        return [self.pools[name] for name in unit.crew if is_staffed(self.pools[name])]
+        """A pool that is only for outages counts only where there is no other."""
+        staffed = [self.pools[name] for name in unit.crew if is_staffed(self.pools[name])]
+        return [pool for pool in staffed if not pool.only_for] or staffed
 
     def _users(self, pool: Pool) -> list[Unit]:
         return [member for member in self.model.members if pool.name in member.crew]
@@ -132,5 +135,5 @@ def is_staffed(pool: Pool) -> bool:
 
 @lru_cache(maxsize=256)
 def _stretch(pool: Pool) -> float:
-    """How much longer work lasts for resting between shifts."""
-    return 1.0 if pool.overtime else WEEK / rostered_hours(pool, 0, WEEK)
+    """How much longer work lasts for resting between shifts, or for being handed over."""
+    return 1.0 if pool.overtime is True else WEEK / rostered_hours(pool, 0, WEEK)

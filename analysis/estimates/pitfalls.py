@@ -2,17 +2,21 @@
 
 import math
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from itertools import islice
 
 from analysis.estimates.down_times import rostered_hours
 from des_model.errors import some
+from des_model.model.calendars import WeeklyHours
 from des_model.model.chains import Chain
 from des_model.model.model import Model
-from des_model.model.network import islands_of, usable_links
+from des_model.model.network import distances_km, islands_of, usable_links
+from des_model.model.resources import Pool
 from des_model.model.services import AtLeast, Connect, Logic
 from des_model.model.times import WEEK
-from des_model.model.units import Group
+from des_model.model.units import Group, Maintenance, Unit
+from des_model.plan.roster import after_duty, duty_at, shift_edges
+from des_model.plan.ticks import ticks
 
 _MOST_VISITS = 200  # of one group
 _MOST_WORK = 300_000  # units and services looked at, over all the sets of visits that are tried
@@ -20,7 +24,7 @@ _MOST_WORK = 300_000  # units and services looked at, over all the sets of visit
 
 def pitfalls(model: Model) -> list[str]:
     """Warnings about the model itself, with the notes from reading it."""
-    return [*model.notes, *_idle_settings(model), *_clashing_maintenance(model)]
+    return [*model.notes, *_idle_settings(model), *_clashing_maintenance(model), *_work_never_begun(model)]
 
 
 def _idle_settings(model: Model) -> Iterator[str]:
@@ -30,10 +34,49 @@ def _idle_settings(model: Model) -> Iterator[str]:
             yield f'The overtime_cost of {pool.name} does nothing, as it works round the clock; give it "hours".'
         elif pool.overtime_cost and not pool.overtime:
             yield f'The overtime_cost of {pool.name} does nothing, as it has "overtime: false".'
+        if always and pool.hands_over:
+            yield f'"overtime: handover" does nothing in {pool.name}, as it works round the clock; give it "hours".'
         if always and not pool.overtime:
             yield f'"overtime: false" does nothing in {pool.name}, as it works round the clock; give it "hours".'
     if names := [group.name for group in model.groups if any(m.priority and not m.crew for m in group.members)]:
         yield f'The priority of {some(names)} does nothing: with no "crew", a repair never waits.'
+
+
+def _work_never_begun(model: Model) -> Iterator[str]:
+    pools = {pool.name: pool for pool in model.crews}
+    distances = cache(lambda base: distances_km(base, model.nodes, model.links))
+
+    def journey(pool: Pool, group: str) -> float:
+        return pool.travel.mean + (distances(pool.base).get(group, 0.0) / pool.speed_kmh if pool.speed_kmh else 0.0)
+
+    def may_begin(unit: Unit, visits: Maintenance, group: str) -> bool:
+        takers = [pools[name] for name in unit.crew if not pools[name].only_for]
+        if not unit.crew or visits.hours is None:
+            return bool(takers) == bool(unit.crew) and visits.hours != ()
+        return any(
+            pool.travel.variance or _arrives_in_time(pool, journey(pool, group), visits.hours) for pool in takers
+        )
+
+    visited = ((unit, unit.maintenance, group.name) for group in model.groups for unit in group.members)
+    if names := [unit.name for unit, visits, group in visited if visits and not may_begin(unit, visits, group)]:
+        yield (
+            f"The maintenance of {some(names, 3)} is held back for ever: no crew that takes maintenance can arrive "
+            'within its "hours". Widen those hours, or give it a crew that is on duty then.'
+        )
+
+
+@lru_cache(maxsize=256)
+def _arrives_in_time(pool: Pool, journey: float, hours: WeeklyHours) -> bool:
+    """A visit is asked for when its hours open, and is taken once a crew is on duty."""
+    window = shift_edges(hours)
+    roster = shift_edges(pool.hours)
+    for opens in window[::2] if roster else ():
+        on_duty, until = duty_at(roster, opens)
+        taken = opens if on_duty else until
+        arrival = taken + ticks(journey) if pool.overtime else after_duty(roster, taken, ticks(journey))
+        if duty_at(window, arrival)[0]:
+            return True
+    return False
 
 
 def _clashing_maintenance(model: Model) -> Iterator[str]:
@@ -42,7 +85,7 @@ def _clashing_maintenance(model: Model) -> Iterator[str]:
         crews = " More crews then mean more down time." if model.crews else ""
         yield (
             f"The maintenance of {some(groups)} falls due together, and {service} is down if all are out at once."
-            f'{crews} Stagger the visits with "first".'
+            f'{crews} Add "safe: true", or stagger the visits with "first".'
         )
 
 
@@ -90,19 +133,19 @@ def _spells_out(group: Group, end: float) -> Iterator[tuple[float, float]]:
     """Members go one at a time, so a group with a standby is never out."""
     plans = [member.maintenance for member in group.members if member.maintenance]
     length = sum(plan.duration.mean for plan in plans)
-    if plans and group.need == len(group.members) and length > group.holdup:
+    if plans and group.need == len(group.members) and length > group.holdup and not all(plan.safe for plan in plans):
         for visit in range(math.ceil((end - plans[0].first_due) / plans[0].every)):
             due = plans[0].first_due + visit * plans[0].every
             yield due + group.holdup, due + length
 
 
 def _services_down(model: Model, down: frozenset[str]) -> set[str]:
-    known = {group.name: group.name not in down for group in model.groups}
-    known |= {node.name: down.isdisjoint(node.equipment) for node in model.nodes}
+    known = {group.name: group.name not in down for group in model.groups if not group.requires}
+    requires = {group.name: group.requires for group in model.groups if group.requires}
 
     @cache
     def islands(via: tuple[str, ...] | None) -> dict[str, str]:
-        links = [link for link in usable_links(model.links, via) if all(known[n] for n in (link.name, *link.ends))]
+        links = [link for link in usable_links(model.links, via) if all(map(is_up, (link.name, *link.ends)))]
         return islands_of(model.nodes, links)
 
     def is_up(logic: Logic | Chain) -> bool:
@@ -112,7 +155,13 @@ def _services_down(model: Model, down: frozenset[str]) -> set[str]:
             return sum(map(is_up, logic.of)) >= logic.need
         if isinstance(logic, Connect):
             return len({islands(logic.via)[node] for node in logic.nodes}) == 1
-        if logic not in known:
+        if logic in known:
+            return known[logic]
+        if logic in requires:
+            known[logic] = logic not in down and is_up(requires[logic])
+        elif logic in model.needed_by_node:
+            known[logic] = all(map(is_up, model.needed_by_node[logic]))
+        else:
             known[logic] = is_up(model.service(logic).logic)
         return known[logic]
 

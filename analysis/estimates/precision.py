@@ -10,7 +10,7 @@ from des_model.errors import InputError
 from des_model.model.model import Model
 from des_model.model.ranges import whole
 from des_model.running.results import Results
-from des_model.running.simulate import Settings, simulations_of
+from des_model.running.simulate import ROWS_BY_SERVICE, Settings, simulations_of
 
 DEFAULT_CAP = 1_000_000
 _FIRST_LOOK = 200
@@ -45,7 +45,7 @@ def run_until_precise(run: Callable[[int], list[Summary]], precision: float, cap
 def most_replications(summary: Summary) -> int:
     """Those whose results could be kept."""
     results = summary.results
-    rows = sum(len(results.rows.get(name, ())) for name in ("down", "weighted")) / results.replications
+    rows = sum(len(results.rows.get(name, ())) for name in ROWS_BY_SERVICE) / results.replications
     return int(limits.RESULT_ROWS / 2 / max(rows, len(results.model.crews) + len(results.model.spares), 1))
 
 

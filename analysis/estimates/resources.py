@@ -6,11 +6,13 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import pdtrc
 
+from analysis.estimates.agreements import most_credits
 from analysis.estimates.down_times import DownTimes, rostered_hours
 from analysis.estimates.intervals import Estimate, Estimator
 from des_model.model.distributions import Exponential
 from des_model.model.model import Model
 from des_model.model.resources import Pool
+from des_model.model.services import Service
 from des_model.plan import batch
 from des_model.plan.ticks import HOUR_TICKS
 from des_model.running.results import Results
@@ -85,10 +87,16 @@ def crew_hours(model: Model, pool: Pool) -> float:
 
 def has_costs(model: Model) -> bool:
     return (
-        any(pool.cost or pool.overtime_cost for pool in model.crews)
+        any(pool.cost or pool.overtime_cost or pool.callout_cost for pool in model.crews)
+        or any(member.maintenance and member.maintenance.cost for member in model.members)
         or any(member.down_cost or member.repair_cost for member in model.members)
-        or any(service.down_cost for service in model.services)
+        or any(map(is_priced, model.services))
     )
+
+
+def is_priced(service: Service) -> bool:
+    """Whether its down time costs anything."""
+    return bool(service.down_cost or (service.sla and service.sla.credits))
 
 
 class Costs:
@@ -97,9 +105,10 @@ class Costs:
     def __init__(self, results: Results, down_times: DownTimes, unseen_hours: Callable[[str], float]) -> None:
         model = results.model
         self.rosters = sum(pool.cost * crew_hours(model, pool) for pool in model.crews)
-        units_down, repairs = results.rows["costs"].T
+        units_down, repairs, maintenance = results.rows["costs"].T
         self.varying = {kind: np.zeros(results.replications) for kind in ("crews", "overtime", "services_down")}
-        self.varying |= {"repairs": repairs, "units_down": units_down}
+        self.varying |= {"repairs": repairs, "units_down": units_down, "maintenance": maintenance}
+        self.varying |= {kind: np.zeros(results.replications) for kind in ("callouts", "credits")}
         self.unseen = dict.fromkeys(self.varying, 0.0)
         for index, pool in enumerate(model.crews):
             if pool.size is None and pool.cost:
@@ -108,9 +117,17 @@ class Costs:
                 self._add(
                     "overtime", pool.overtime_price, crew_values(results, index)["overtime_h"], down_times.job(pool)
                 )
+            if pool.callout_cost:
+                self._add(
+                    "callouts", pool.callout_cost, results.rows["crews"][:, index, batch.CALLOUTS], down_times.burst
+                )
         for index, service in enumerate(model.services):
+            if service.sla and service.sla.credits:
+                unseen = most_credits(service.sla, unseen_hours(service.name), model.horizon)
+                self._add("credits", 1.0, results.agreement_totals(index, "credits"), unseen)
             if service.down_cost:
                 self._add("services_down", service.down_cost, results.totals(index)[0], unseen_hours(service.name))
+        self.unseen["maintenance"] = max((m.maintenance.cost for m in model.members if m.maintenance), default=0.0)
         self.unseen["repairs"] = down_times.burst * max((member.repair_cost for member in model.members), default=0.0)
         dearest = (m.down_cost * min(down_times.member(m), model.horizon) for m in model.members if m.down_cost)
         self.unseen["units_down"] = down_times.burst * max(dearest, default=0.0)

@@ -1,5 +1,6 @@
 """Several models run on one seed, so that they share their draws."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -8,7 +9,7 @@ from typing import TYPE_CHECKING
 from analysis.estimates.summary import Summary
 from des_model.model.model import Model
 from des_model.running.simulate import Interrupted, Settings, Simulation, aim_for
-from des_model.running.workload import simpy_seconds
+from des_model.running.workload import FEWEST_REPLICATIONS, simpy_seconds
 
 if TYPE_CHECKING:
     from des_model.running.pilot import Aim
@@ -42,11 +43,13 @@ class Runs:
         self.simulations.append(Simulation(model, self.settings, self.aim.branches(model) if self.aim else None))
         return len(self.simulations) - 1
 
-    def with_branches(self) -> "Runs | None":
-        """New runs of the same models, if the settings allow branches."""
+    def with_branches(self, most_work: float = math.inf) -> "Runs | None":
+        """New runs of the same models, if the settings allow branches and a first look would take less than this."""
         models = [simulation.model for simulation in self.simulations]
         aim = aim_for(models, self.settings)
-        return Runs(models, self.settings, aim) if aim else None
+        if aim is None or aim.work_each * FEWEST_REPLICATIONS * len(models) > most_work:
+            return None
+        return Runs(models, self.settings, aim)
 
     def adopt(self, other: "Runs") -> None:
         """Go on with other runs of the same models, in place of these."""

@@ -10,6 +10,7 @@ import pandas as pd
 from analysis.estimates.allowance import Exposure
 from analysis.estimates.intervals import Estimate, Estimator
 from des_model.model.times import YEAR
+from des_model.plan.stages import STAGES
 from des_model.plan.ticks import HOUR_TICKS, ticks
 from des_model.running.results import Results
 
@@ -44,8 +45,8 @@ class ServiceFigures:
         estimator = self.estimator
         horizon = self.horizon
         count = len(down)
-        downtime = self._hours_down(down, horizon)
-        outage_count = self._outages(outages)
+        downtime = self.hours_down(down, horizon)
+        outage_count = self.outage_count(outages)
         figures = {
             "availability": downtime.times(-1 / horizon, plus=1.0),
             "unavailability": downtime.times(1 / horizon),
@@ -94,7 +95,7 @@ class ServiceFigures:
             down[part["replication"]] = hours[within]
             outages[part["replication"]] = part["outages"]
             found.append(
-                {"year": year + 1, "downtime_h": self._hours_down(down, YEAR), "outages": self._outages(outages)}
+                {"year": year + 1, "downtime_h": self.hours_down(down, YEAR), "outages": self.outage_count(outages)}
             )
         return found
 
@@ -147,13 +148,31 @@ class ServiceFigures:
         """The unavailability and its interval after more and more replications."""
         down = self.results.totals(self.index)[0]
         counts = np.unique(np.geomspace(min(10, len(down)), len(down), points).round().astype(int))
-        estimates = [self._hours_down(down[:n], self.horizon).times(1 / self.horizon) for n in counts]
+        estimates = [self.hours_down(down[:n], self.horizon).times(1 / self.horizon) for n in counts]
         return pd.DataFrame([e.to_json() for e in estimates], pd.Index(counts, name="replications"), dtype=float)
 
-    def _hours_down(self, values: np.ndarray, ceiling: float) -> Estimate:
+    def judged_hours(self) -> np.ndarray:
+        """Each replication's hours down: those that its agreement counts, where it has one."""
+        if self.service.sla:
+            return self.results.agreement_totals(self.index, "hours")
+        return self.results.totals(self.index)[0]
+
+    def stages(self) -> dict[str, float] | None:
+        """The mean hours down in a replication, by what they waited for. None where the run did not keep them."""
+        hours = self.results.stages(self.index) / self.results.replications
+        kept = hours.any() or not self.results.totals(self.index)[0].any()
+        return dict(zip(STAGES, hours.tolist(), strict=True)) if kept else None
+
+    def share_of_outages(self, some: np.ndarray, outages: np.ndarray) -> Estimate:
+        """From each replication's count of some of them, and of all."""
+        return self.estimator.time_each(some, outages, self.unseen.outages)
+
+    def hours_down(self, values: np.ndarray, ceiling: float) -> Estimate:
+        """The mean of each replication's hours."""
         return self.estimator.mean(values, min(self.unseen.hours, ceiling), ceiling)
 
-    def _outages(self, values: np.ndarray) -> Estimate:
+    def outage_count(self, values: np.ndarray) -> Estimate:
+        """The mean of each replication's outages."""
         return self.estimator.mean(values, self.unseen.outages)
 
     def _mean_down_time(self, down: np.ndarray, outages: np.ndarray) -> Estimate:

@@ -110,7 +110,7 @@ def _choose_method(runs: Runs, wanted: Wanted) -> None:
     if runs.settings.method != "rare":
         runs.advance(FEWEST_REPLICATIONS)
         plain_work = _work_to_come(runs, wanted)
-    if plain_work > _NOT_WORTH_BRANCHES * ALLOWANCE and (branched := runs.with_branches()):
+    if plain_work > _NOT_WORTH_BRANCHES * ALLOWANCE and (branched := runs.with_branches(plain_work)):
         if runs.settings.method != "rare":
             branched.advance(FEWEST_REPLICATIONS)
         if runs.settings.method == "rare" or _work_to_come(branched, wanted) < plain_work:

@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 
 from analysis.estimates import resources
+from analysis.estimates.agreements import agreement_figures
 from analysis.estimates.allowance import Allowance, is_certain
 from analysis.estimates.down_times import DownTimes
 from analysis.estimates.intervals import TAIL, Estimate, Estimator
 from analysis.estimates.services import ServiceFigures
+from analysis.estimates.targets import NO_TARGET, against
 from analysis.estimates.warnings import warnings_of
 from analysis.estimates.weighted import WeightedFigures
 from des_model.errors import InputError, expect, unknown
@@ -57,6 +59,11 @@ class Summary:
         return figure_table(self.estimates, "service")
 
     @cached_property
+    def agreements(self) -> pd.DataFrame:
+        """A row for each service with an `sla`, of the figures that the agreement counts."""
+        return figure_table(self.sla_estimates, "service")
+
+    @cached_property
     def crews(self) -> pd.DataFrame:
         """A row for each pool."""
         return figure_table(self.crew_estimates, "crew")
@@ -82,10 +89,13 @@ class Summary:
         """Half the width of the roughest service's interval for unavailability, as a share of its mean.
 
         Hand-written chains count only where there is no other service. Nor does a service count that no branch could
-        bring down, beside others that they could.
+        bring down, beside others that they could. An agreement's unavailability counts as a service's does.
         """
         found = {name: figures["unavailability"] for name, figures in self.estimates.items()}
-        modelled = [found[s.name] for s in self.results.model.services if not isinstance(s.logic, Chain)]
+        names = [service.name for service in self.results.model.services if not isinstance(service.logic, Chain)]
+        modelled = [found[name] for name in names]
+        counted = (self.sla_estimates[name]["unavailability"] for name in names if name in self.sla_estimates)
+        modelled += [estimate for estimate in counted if estimate.mean is not None]
         seen = [estimate for estimate in modelled if estimate.mean or self.results.method == "plain"]
         return max(estimate.precision for estimate in seen or modelled or found.values())
 
@@ -101,6 +111,10 @@ class Summary:
         """Each unit's part in one replication's outages and down time, the largest first."""
         columns = ["unit", "downtime_h", "share_of_downtime", "outages_started", "share_of_outages"]
         return pd.DataFrame(self.of(service).causes(), columns=columns).set_index("unit")
+
+    def stages(self, service: str) -> "pd.Series":
+        """The mean hours down in a replication, by what they waited for. It is empty for a hand-written chain."""
+        return pd.Series(self.of(service).stages() or {}, dtype=float, name="downtime_h").rename_axis("stage")
 
     def curves(self, service: str) -> pd.DataFrame:
         """Point availability and reliability through the window."""
@@ -123,6 +137,8 @@ class Summary:
         columns: dict[str, np.ndarray] = {}
         for name, index in self._numbers.items():
             columns[f"{name}.downtime_h"], columns[f"{name}.outages"] = self.results.totals(index)
+            if self.results.model.services[index].sla:
+                columns[f"{name}.sla_downtime_h"] = self.results.agreement_totals(index, "hours")
         for index, pool in enumerate(self.results.model.crews):
             columns |= {
                 f"{pool.name}.{key}": values for key, values in resources.crew_values(self.results, index).items()
@@ -136,7 +152,12 @@ class Summary:
         results = self.results
         model = self.results.model
         details = {
-            name: {"percentiles": part.percentiles(), "by_year": part.by_year(), "causes": part.causes()}
+            name: {
+                "percentiles": part.percentiles(),
+                "by_year": part.by_year(),
+                "causes": part.causes(),
+                "stages": part.stages(),
+            }
             for name, part in ((name, self.of(name)) for name in self.worst_first[:_DETAILED_SERVICES])
         }
         return as_json(
@@ -145,7 +166,7 @@ class Summary:
                 "horizon_h": model.horizon,
                 "warmup_h": model.warmup,
                 "precision": self.precision,
-                "services": self.estimates,
+                "services": self.service_json,
                 "crews": self.crew_estimates,
                 "spares": self.store_estimates,
                 "cost": self.cost_estimates,
@@ -176,6 +197,34 @@ class Summary:
     @cached_property
     def estimates(self) -> dict[str, Figures]:
         return {name: self.of(name).estimates() for name in self._numbers}
+
+    @cached_property
+    def sla_estimates(self) -> dict[str, Figures]:
+        services = self.results.model.services
+        return {service.name: agreement_figures(self.of(service.name)) for service in services if service.sla}
+
+    @property
+    def service_json(self) -> dict[str, dict[str, Any]]:
+        under_sla = self.sla_estimates
+        return {
+            name: its | {"sla": under_sla[name]} if name in under_sla else its for name, its in self.estimates.items()
+        }
+
+    def judged(self, service: str) -> Figures:
+        """The figures that its target is held against: those of its agreement, where it has one."""
+        figures = self.estimates[service]
+        if sla := self.sla_estimates.get(service):
+            return figures | sla | {"target_met_yearly": sla["years_met"]}
+        return figures
+
+    def standing(self, service: str) -> str:
+        """Whether its mean meets its target."""
+        target = self.results.model.service(service).target
+        return NO_TARGET if target is None else against(self.judged(service)["availability"], target)
+
+    @property
+    def standings(self) -> dict[str, str]:
+        return {name: standing for name in self.estimates if (standing := self.standing(name)) != NO_TARGET}
 
     @cached_property
     def crew_estimates(self) -> dict[str, Figures]:
@@ -209,7 +258,7 @@ class Summary:
     def worst_first(self) -> list[str]:
         """Hand-written chains come last, as they are most often there only to be held against a real service."""
         chains = {service.name for service in self.results.model.services if isinstance(service.logic, Chain)}
-        down = {name: figures["unavailability"].mean or 0 for name, figures in self.estimates.items()}
+        down = {name: self.judged(name)["unavailability"].mean or 0 for name in self.estimates}
         return sorted(down, key=lambda name: (name in chains, -down[name]))
 
 

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from analysis.estimates.summary import Summary
 
 _FEW_OUTAGES = 30
+_OFTEN_OVERDUE = 0.05  # of the replications
 _HEAVY = 0.2  # of a weighted total, in one replication
 
 
@@ -28,6 +29,7 @@ def warnings_of(summary: "Summary") -> Iterator[str]:
     yield from _cut_short(summary)
     yield from _struggling_pools(summary)
     yield from _empty_stores(summary)
+    yield from _overdue_work(summary)
 
 
 def _thin_evidence(summary: "Summary") -> Iterator[str]:
@@ -125,3 +127,14 @@ def _empty_stores(summary: "Summary") -> Iterator[str]:
     for name, figures in summary.store_estimates.items():
         if (share := figures["stockout_share"].mean or 0) > 0.1:
             yield f"The store of {name} was empty for {share:.0%} of the repairs that needed a part."
+
+
+def _overdue_work(summary: "Summary") -> Iterator[str]:
+    results = summary.results
+    overdue = results.tallies["overdue"]
+    shares = overdue.sums[:, 0] / results.replications
+    if names := [results.model.members[member].name for member in overdue.keys[shares >= _OFTEN_OVERDUE]]:
+        yield (
+            f"The maintenance of {some(names, 3)} was still held back at the end, after more than four weeks, in up to "
+            f'{shares.max():.0%} of the replications. "safe" or "hours" may hold it back for ever; see repairnet trace.'
+        )

@@ -79,12 +79,19 @@ class WeightedFigures(ServiceFigures):
         room = np.maximum(np.minimum(most, share_left_out * left_out * count), np.minimum(event, natural * count))
         return Exposure(*np.maximum(room, self.missed).tolist())
 
-    def _hours_down(self, values: np.ndarray, ceiling: float) -> Estimate:
+    def hours_down(self, values: np.ndarray, ceiling: float) -> Estimate:
         """One replication's weighted total may pass the ceiling, though their mean cannot."""
         return self.estimator.mean(values, max(self.room.hours, _excess(values))).at_most(ceiling)
 
-    def _outages(self, values: np.ndarray) -> Estimate:
+    def outage_count(self, values: np.ndarray) -> Estimate:
         return self.estimator.mean(values, max(self.room.outages, _excess(values)))
+
+    def share_of_outages(self, some: np.ndarray, outages: np.ndarray) -> Estimate:
+        """Where none were seen, one more outage bounds it."""
+        unseen = max(self.room.outages, _excess(outages))
+        if some.any() or not outages.any():
+            return self.estimator.weighted_ratio(some, outages, max(self.room.outages, _excess(some)), unseen)
+        return self.estimator.mean(some, unseen).times(1 / outages.mean())
 
     def _mean_down_time(self, down: np.ndarray, outages: np.ndarray) -> Estimate:
         return self.estimator.weighted_ratio(down, outages, self.unseen.hours, self.unseen.outages)

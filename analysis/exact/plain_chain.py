@@ -4,9 +4,12 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
+from typing import Any
 
 import numpy as np
 
+from analysis.exact.plain_field_rules import no_seasons, own_batteries, plain_dispatch
+from analysis.exact.rewriting import exponential, with_groups, with_members
 from analysis.exact.structure.calendar import Calendar
 from des_model.model.distributions import NO_DELAY, Distribution, Exponential, HazardDistribution, Never
 from des_model.model.model import Model
@@ -16,6 +19,7 @@ from des_model.model.times import WEEK
 from des_model.model.units import Group, Unit
 
 _BRIEFEST_H = 1e-6  # stands for a repair that takes no time
+_NOT_INSPECTED: dict[str, Any] = {"inspection": None, "first_inspection": None, "hidden": None}
 
 
 @dataclass(frozen=True)
@@ -47,30 +51,6 @@ def steps_to_independence(model: Model, exponential_batteries: bool) -> Iterator
         if (simpler := apply(model)) != model:
             model = simpler
             yield Step(assumption, replaced, model, exponential_batteries)
-
-
-def exponential(time: Distribution) -> Distribution:
-    """The exponential distribution of the same mean, where there is one."""
-    if isinstance(time, Exponential) or not 0 < time.mean < math.inf:
-        return time
-    return Exponential(time.mean)
-
-
-def with_groups(model: Model, change: Callable[[Group], Group], **parts: object) -> Model:
-    """The model with each group changed, and with other `parts`. A lone unit is changed as a group of one."""
-
-    def changed(unit: Unit | Group, group: Group) -> Unit | Group:
-        new = change(group)
-        if new == group:
-            return unit
-        return new if isinstance(unit, Group) else replace(new.members[0], holdup=new.holdup)
-
-    return replace(model, units=tuple(map(changed, model.units, model.groups)), **parts)  # type: ignore[arg-type]
-
-
-def with_members(model: Model, change: Callable[[Unit], Unit], **parts: object) -> Model:
-    """The model with each member changed, and with other `parts`."""
-    return with_groups(model, lambda group: replace(group, members=tuple(map(change, group.members))), **parts)
 
 
 def _no_ageing(model: Model) -> Model:
@@ -116,7 +96,8 @@ def _travel_in_repair(model: Model) -> Model:
 
 def _exponential_delays(model: Model) -> Model:
     def change(group: Group) -> Group:
-        return replace(group, switch=replace(group.switch, delay=exponential(group.switch.delay)))
+        members = tuple(replace(unit, detection=exponential(unit.detection)) for unit in group.members)
+        return replace(group, members=members, switch=replace(group.switch, delay=exponential(group.switch.delay)))
 
     spares = tuple(replace(store, lead_time=exponential(store.lead_time)) for store in model.spares)
     return with_groups(model, change, spares=spares)
@@ -152,11 +133,11 @@ def _no_inspections(model: Model) -> Model:
             return group
         unready = sum(u.standby * (u.inspection or 0) / 2 / u.failure.mean for u in hiding) / len(hiding)
         chance = 1 - (1 - group.switch.failure_probability) / (1 + unready)
-        members = (replace(u, standby=0.0, inspection=None, hidden=None) if u in hiding else u for u in group.members)
+        members = (replace(u, standby=0.0, **_NOT_INSPECTED) if u in hiding else u for u in group.members)
         return replace(group, members=tuple(members), switch=replace(group.switch, failure_probability=chance))
 
     delayed = _with_waits(with_groups(model, on_demand), lambda unit: (unit.inspection or 0.0) / 2)
-    return with_members(delayed, lambda unit: replace(unit, inspection=None, hidden=None))
+    return with_members(delayed, lambda unit: replace(unit, **_NOT_INSPECTED))
 
 
 def _no_maintenance(model: Model) -> Model:
@@ -242,13 +223,16 @@ def _with_mean(hours: float) -> Distribution:
 
 
 _ASSUMPTIONS: list[tuple[str, str, Callable[[Model], Model]]] = [
+    ("field rules", "call-out, handover, direct-drive and work-permit rules by plain dispatch", plain_dispatch),
     ("ageing", "each life by an exponential one of the same mean", _no_ageing),
+    ("seasons", "seasons by their mean rate", no_seasons),
     ("repair times", "each repair time by an exponential one of the same mean", _exponential_repairs),
     ("travel", "travel and repair by one exponential time, with their means added", _travel_in_repair),
-    ("delays", "switch-over and lead times by exponential ones of the same mean", _exponential_delays),
+    ("delays", "detection, switch-over and lead times by exponential ones of the same mean", _exponential_delays),
     ("shifts", "shifts by crews round the clock, after the mean wait for the next shift", _no_shifts),
     ("inspections", "inspections by an exponential wait of half the interval", _no_inspections),
     ("maintenance", "maintenance by failures that come as often and last as long", _no_maintenance),
+    ("shared batteries", "each shared or slowly filling battery by a full one behind each unit", own_batteries),
 ]
 _LAST_RESORTS: list[tuple[str, str, Callable[[Model], Model]]] = [
     ("queues", "shared crews and stores by repair with no queue, as the chain is otherwise too large", _no_queues),

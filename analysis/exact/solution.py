@@ -78,7 +78,7 @@ class Solution:
     def _once(self, key: object, work: Callable[[], Any]) -> Any:
         def begin() -> Any:
             if self._unknown_setting:
-                raise Declined(f"the solver does not know {self._unknown_setting}; {SIMULATE}")
+                raise Declined(f"the solver does not follow {self._unknown_setting}; {SIMULATE}")
             self.methods.budget.check()
             return work()
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from analysis.exact.plain_chain import exponential, with_groups
+from analysis.exact.rewriting import exponential, with_groups
 from des_model.model.model import Model
 from des_model.model.units import Group
 
@@ -20,5 +20,8 @@ def exponential_twin(model: Model) -> Model | None:
 
 
 def _group(group: Group) -> Group:
-    members = (replace(m, failure=exponential(m.failure), repair=exponential(m.repair)) for m in group.members)
+    members = (
+        replace(m, failure=exponential(m.failure), repair=exponential(m.repair), detection=exponential(m.detection))
+        for m in group.members
+    )
     return replace(group, members=tuple(members), switch=replace(group.switch, delay=exponential(group.switch.delay)))

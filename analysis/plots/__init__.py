@@ -15,7 +15,7 @@ if TYPE_CHECKING:
         snapshot_convergence,
     )
     from analysis.plots.fits import failure_rates, failures_by_age, probability_plot
-    from analysis.plots.runs import availability, causes, convergence, crew_week, reliability, yearly_downtime
+    from analysis.plots.runs import availability, causes, convergence, crew_week, reliability, stages, yearly_downtime
     from analysis.plots.studies import differences, sensitivity, staffing, staffing_cost, sweep, sweep_reliability
     from analysis.plots.timelines import timeline
 else:
@@ -41,6 +41,7 @@ __all__ = [
     "snapshot_convergence",
     "staffing",
     "staffing_cost",
+    "stages",
     "sweep",
     "sweep_reliability",
     "timeline",

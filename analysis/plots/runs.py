@@ -8,12 +8,14 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from analysis.estimates.summary import Summary
-from analysis.plots.style import BLUE, GREY, ORANGE, RED, axes, label, legend_above, time_axis
-from analysis.text.numbers import percent
+from analysis.plots.style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, axes, label, legend_above, time_axis
+from analysis.text.numbers import percent, yearly_scale
 from des_model.model.times import DAYS, YEAR
 
 _MOST_BARS = 12
 _MOST_POOLS = 6
+_MOST_STACKED = 6
+_STAGE_COLOURS = (PURPLE, RED, ORANGE, "#e8c547", BLUE, GREEN, GREY)
 _NEAR_ONE = 1e-5
 
 
@@ -37,6 +39,25 @@ def causes(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
     return ax
 
 
+def stages(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
+    """The down time a year as a stacked bar, by what it waited for. The next worst services stand below."""
+    ax = axes(ax)
+    others = (name for name in summary.worst_first[:_MOST_STACKED] if summary.stages(name).any())
+    names = list(dict.fromkeys([service, *others]))[:_MOST_STACKED]
+    table = pd.DataFrame([summary.stages(name) for name in names]).fillna(0) * YEAR / summary.results.model.horizon
+    unit, factor = yearly_scale(table.sum(axis=1).max())
+    left = np.zeros(len(names))
+    for (stage, hours), colour in zip(table.items(), _STAGE_COLOURS, strict=False):
+        if hours.any():
+            ax.barh(np.arange(len(names)), hours * factor, 0.6, left=left, color=colour, label=stage)
+            left += hours.to_numpy() * factor
+    ax.set_yticks(np.arange(len(names)), list(map(label, names)))
+    ax.set(xlabel=f"{unit} down a year", ylim=(len(names) - 0.5, -0.5))
+    if left.any():
+        legend_above(ax, columns=4)
+    return ax
+
+
 def yearly_downtime(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
     """The share of years with more down time than each amount, against the target."""
     ax = axes(ax)
@@ -48,7 +69,7 @@ def yearly_downtime(summary: Summary, service: str, ax: Axes | None = None) -> A
     worse = np.append(len(hours), len(hours) - 1 - kept) / years
     ax.step(amounts, worse, where="post", color=BLUE)
     ax.fill_between(amounts, worse, step="post", color=BLUE, alpha=0.15)
-    if figures.service.target is not None:
+    if figures.service.target is not None and figures.service.sla is None:
         allowed = figures.allowed(YEAR)
         words = (
             f"target {percent(figures.service.target, 4)}: missed in "

@@ -10,6 +10,7 @@ from analysis.decisions.compare import Comparison
 from analysis.decisions.sensitivity import Sensitivity
 from analysis.decisions.staff import UNLIMITED, Staffing
 from analysis.decisions.sweep import Scale, Sweep
+from analysis.estimates.agreements import counted_window
 from analysis.estimates.intervals import Estimate
 from analysis.estimates.targets import MEETS, MISSES
 from analysis.plots.style import BLUE, GREEN, GREY, ORANGE, RED, axes, label, legend_above, time_axis
@@ -25,7 +26,7 @@ def differences(comparison: Comparison, ax: Axes | None = None) -> Axes:
     """Each alternative's paired change in down time, with its interval."""
     ax = axes(ax)
     changes = list(comparison.changes.items())[:MOST_ROWS]
-    estimates = [change[comparison.service]["downtime_h_per_year"] for _, change in changes]
+    estimates = [paired.judged(change[comparison.service]) for _, change in changes]
     colours = [{paired.BETTER: GREEN, paired.WORSE: RED}.get(paired.verdict(estimate), GREY) for estimate in estimates]
     means, reach = _bars(estimates)
     ax.barh(np.arange(len(changes)), means, 0.6, xerr=reach, color=colours, capsize=3)
@@ -96,12 +97,18 @@ def staffing(study: Staffing, ax: Axes | None = None) -> Axes:
     """Down time under each staffing, against the target."""
     ax = axes(ax)
     names = study.shortlist(MOST_ROWS)
-    means, reach = _bars([study.summaries[name].estimates[study.service]["downtime_h_per_year"] for name in names])
+    means, reach = _bars([study.summaries[name].judged(study.service)["downtime_h_per_year"] for name in names])
     colours = [{MEETS: GREEN, MISSES: RED}.get(study.standings[name], GREY) for name in names]
     ax.barh(np.arange(len(names)), means, 0.6, xerr=reach, color=colours, capsize=3)
     _rows(ax, _marked(study, names), "hours down a year (green meets, red misses, grey is not decided)")
-    if (target := study.first.results.model.service(study.service).target) is not None:
-        ax.axvline((1 - target) * YEAR, color="black", linestyle="--", label="target")
+    figures = study.first.of(study.service)
+    if (target := figures.service.target) is not None:
+        ax.axvline(
+            (1 - target) * YEAR * counted_window(figures) / figures.horizon,
+            color="black",
+            linestyle="--",
+            label="target",
+        )
         legend_above(ax)
     return ax
 

@@ -42,9 +42,9 @@ def time_axis(ax: Axes, longest_h: float) -> float:
     return hours
 
 
-def legend_above(ax: Axes) -> None:
+def legend_above(ax: Axes, columns: int = 3) -> None:
     """Bars may fill every corner of the axes."""
-    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False)
+    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=columns, frameon=False)
 
 
 def label(name: object, most: int = 32) -> str:

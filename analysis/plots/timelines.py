@@ -12,7 +12,7 @@ from des_model.model.model import Model
 _MOST_ROWS = {"services": 4, "crews": 4, "units": 16}
 _THINNEST = 1 / 900
 _OUT = ("fails", "fails_on_demand", "fails_by_shock", "work_starts")
-_LEFT = ("repaired", "maintained", "job_preempted", "job_called_off")
+_LEFT = ("repaired", "maintained", "job_preempted", "job_called_off", "job_handed_over")
 
 Spells = dict[str, list[tuple[float, float]]]
 

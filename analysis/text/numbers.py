@@ -35,3 +35,10 @@ def nines(unavailability: float) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def yearly_scale(hours: float | None) -> tuple[str, float]:
+    """The unit in which to show about this many hours a year, and the factor that turns hours into it."""
+    if hours and hours < 1 / 600:
+        return "s", 3600.0
+    return ("h", 1.0) if (hours or 0) >= 5 else ("min", 60.0)

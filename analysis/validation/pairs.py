@@ -74,7 +74,8 @@ def _of_service(solution: Solution, name: str) -> Iterator[Pair]:
 def _has_calendar(model: Model) -> bool:
     """A window seldom holds whole periods of a calendar, so it cannot then stand for the long run."""
     rosters = any(pool.hours is not None for pool in model.crews)
-    return rosters or any(member.inspection or member.maintenance for member in model.members)
+    seasons = any(shock.seasons for shock in model.shocks)
+    return rosters or seasons or any(m.inspection or m.maintenance or m.seasons for m in model.members)
 
 
 def _of_crew(solution: Solution, name: str) -> Iterator[Pair]:

@@ -2,7 +2,8 @@
 
 from des_model.compiled_engine.clock import set_clock
 from des_model.compiled_engine.jit import Record, Sim, compiled
-from des_model.plan.ticks import NEVER
+from des_model.compiled_engine.services import set_signal
+from des_model.plan.ticks import NEVER, recharged
 
 
 @compiled
@@ -11,11 +12,31 @@ def with_battery(sim: Sim, group: Record, working: bool) -> bool:
     now = sim.run.now
     if working and not group.working:
         group.working_since = now
+        group.charge = max(0, group.flat_at - now)
         set_clock(sim, group.battery_clock, NEVER)
     elif group.working and not working:
-        if group.working_since < now:
-            group.flat_at = now + group.holdup
+        group.flat_at = now + recharged(group.charge, group.holdup, group.recharge, now - group.working_since)
         if group.flat_at > now:
             set_clock(sim, group.battery_clock, group.flat_at)
     group.working = working
     return working or now < group.flat_at
+
+
+@compiled
+def review_batteries(sim: Sim) -> None:
+    """Those that stand behind what their groups require."""
+    for number in range(len(sim.batteries)):
+        battery = sim.batteries[number]
+        charged = with_battery(sim, sim.groups[battery.group], sim.signals[battery.feed].up != 0)
+        set_charge(sim, battery.gate, charged)
+        set_charge(sim, battery.planned_gate, charged)
+    sim.run.batteries_due = False
+
+
+@compiled
+def set_charge(sim: Sim, index: int, charged: bool) -> None:
+    """A battery's charge counts as one more input of its gate."""
+    gate = sim.signals[index]
+    gate.slack += charged - gate.full_slack
+    gate.full_slack = charged
+    set_signal(sim, index, gate.slack >= 0)

@@ -121,10 +121,11 @@ class _Layout:
         plan = self.plan
         for number, member in enumerate(plan.members):
             spell = self.spells[number]
-            holdup = plan.model.groups[plan.group_of[number]].holdup
+            holdup = self.spells.holdups[plan.group_of[number]]
             row = {
                 "own_cause": OWN if self.spells.forceable[number] else UNFORCED,
                 "prompt": self.spells.is_prompt(number),
+                "behind_battery": holdup > 0,
                 "purpose": spell.purpose,
                 "tilt": self.tilt(spell.parts, holdup),
                 "hours": spell.hours,

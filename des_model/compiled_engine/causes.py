@@ -4,65 +4,22 @@ A search from the service through what is down finds the suspects. A suspect is 
 choice of the others to mend, mending it too makes the difference, which a truth table shows.
 """
 
-from des_model.compiled_engine.clock import inside_window
 from des_model.compiled_engine.connectivity import gather, smaller_first
 from des_model.compiled_engine.jit import Record, Sim, compiled, inlined
-from des_model.compiled_engine.tables import OUT_OF_ROOM
 from des_model.compiled_engine.truth_tables import island_of, keep_deciding
-from des_model.plan.bands import BANDS, band_of
 from des_model.plan.circuit import MOST_SUSPECTS
 from des_model.plan.events import NOBODY
-from des_model.plan.ticks import HOUR_TICKS
-from des_model.random_streams import child
 
 
 @compiled
-def count_start(sim: Sim, service: int) -> None:
-    """Of an outage's causes, the one that went down last started it."""
-    if not is_counted(sim, service):
-        return
-    latest = NOBODY
-    for place in range(find_causes(sim, service)):
-        group = sim.suspects[place]
-        lead = 1 if latest == NOBODY else sim.groups[group].down_at - sim.groups[latest].down_at
-        if lead > 0 or (lead == 0 and group < latest):
-            latest = group
-    if not sim.run.in_branch:
-        cause_entry(sim, service, latest, 0).started += 1
-    if sim.services[service].share:
-        band, weight = band_of(sim.services[service].share * sim.branch.weight)
-        cause_entry(sim, service, latest, band).started += weight
-
-
-@inlined
-def is_counted(sim: Sim, service: int) -> bool:
-    return not sim.run.in_branch or sim.services[service].share > 0
-
-
-@compiled
-def share_down_time(sim: Sim) -> None:
-    """Share the down time since the last change equally among the causes of each service's outage."""
-    stretch = inside_window(sim, sim.run.shared_until)
-    for place in range(sim.run.down if stretch else 0):
-        service = sim.down[place]
-        count = find_causes(sim, service) if is_counted(sim, service) else 0
-        for cause in range(count):
-            if not sim.run.in_branch:
-                cause_entry(sim, service, sim.suspects[cause], 0).caused += stretch // count
-            if sim.services[service].share:
-                band, hours = band_of(sim.services[service].share * sim.branch.weight * stretch / count / HOUR_TICKS)
-                cause_entry(sim, service, sim.suspects[cause], band).caused += hours
-
-
-@compiled
-def find_causes(sim: Sim, service: int) -> int:
-    """List the causes in `sim.suspects`, and return their number."""
+def find_causes(sim: Sim, output: int) -> int:
+    """List the causes of a signal that is down in `sim.suspects`, and return their number."""
     search = sim.search
     search.wide = True
-    find_suspects(sim, sim.services[service].output)
+    find_suspects(sim, output)
     if search.suspects > MOST_SUSPECTS and search.islands:
         search.wide = False
-        find_suspects(sim, sim.services[service].output)
+        find_suspects(sim, output)
     if search.tangled and 1 < search.suspects <= MOST_SUSPECTS:
         keep_deciding(sim)
     return search.suspects
@@ -79,7 +36,7 @@ def find_suspects(sim: Sim, output: int) -> None:
     while step < search.signals and not (search.wide and search.islands and search.suspects > MOST_SUSPECTS):
         index = sim.down_signals[step]
         step += 1
-        if index < len(sim.groups):
+        if index < sim.run.sources:
             sim.suspects[search.suspects] = index
             search.suspects += 1
         elif sim.signals[index].near != NOBODY:
@@ -161,26 +118,3 @@ def visit_boundary(sim: Sim, start: int) -> None:
                 visit(sim, edge.signal)
                 if search.wide:
                     reach_island(sim, neighbour.far)
-
-
-@compiled
-def cause_entry(sim: Sim, service: int, group: int, band: int) -> Record:
-    """Few pairs of a service and a group ever occur, so they are kept in a hash table. Key 0 marks a free place.
-
-    Band 0 holds the ordinary replications' own counts and ticks. The others hold weights.
-    """
-    batch = sim.batch
-    table = sim.causes
-    key = 1 + (service * len(sim.groups) + group) * BANDS + band
-    mask = len(table) - 1
-    place = child(key, 0) & mask
-    while table[place].key != key:
-        if table[place].key:
-            place = (place + 1) & mask
-        elif 2 * batch.causes > mask:
-            batch.status = OUT_OF_ROOM
-            break
-        else:
-            table[place].key = key
-            batch.causes += 1
-    return table[place]

@@ -3,8 +3,9 @@
 from des_model.compiled_engine.clock import expect_delivery, note, set_clock, start_work_clock, stop_clock
 from des_model.compiled_engine.draws import STREAMS_EACH, draw_time
 from des_model.compiled_engine.jit import Record, Sim, compiled, inlined
-from des_model.compiled_engine.jobs import NOT_YET
+from des_model.compiled_engine.jobs import NOT_YET, join_queue
 from des_model.compiled_engine.lists import remove
+from des_model.compiled_engine.on_site import drive_from_site
 from des_model.compiled_engine.rosters import duty_of, end_with_rests, rostered_between
 from des_model.compiled_engine.states import become
 from des_model.compiled_engine.tables import NO_JOB, QUEUED, TRAVELLING, WORKING
@@ -44,13 +45,17 @@ def set_out(sim: Sim, member: int, drive: Record) -> None:
     job.stage = TRAVELLING
     job.pool = drive.pool
     job.drive = drive.time
-    job.taken_at = run.now
+    job.taken_at = job.left_base_at = run.now
     if pool.preempts:
         sim.held[run.held] = member
         run.held += 1
-    journey = drive.time
-    if pool.travel != NOBODY:
-        journey += draw_time(sim, member * STREAMS_EACH + TRAVEL, pool.travel, 0.0)
+    if pool.hands_over:
+        await_handover(sim, pool)
+    journey = drive_from_site(sim, member) if run.on_site else NOBODY
+    if journey == NOBODY:
+        journey = drive.time
+        if pool.travel != NOBODY:
+            journey += draw_time(sim, member * STREAMS_EACH + TRAVEL, pool.travel, 0.0)
     # Maintenance takes a unit out of service, so even with no journey it waits for the instant's next round.
     if journey or job.rank == MAINTENANCE_RANK:
         start_work_clock(sim, sim.specs[member].work_clock, end_of(sim, pool, journey))
@@ -116,16 +121,28 @@ def call_off(sim: Sim, member: int) -> None:
     else:
         note(sim, events.JOB_CALLED_OFF, member, sim.pools[job.pool].logged_as)
         stop_clock(sim, sim.specs[member].work_clock)
-        leave(sim, member, min(job.drive, run.now - job.taken_at))
+        leave(sim, member, way_back(sim, job))
 
 
 @compiled
-def pause(sim: Sim, member: int) -> None:
-    """Take the crew away, and keep what is left of the work."""
+def way_back(sim: Sim, job: Record) -> int:
+    """A crew that turns back drives as far as it had come."""
+    return min(job.drive, sim.run.now - job.left_base_at)
+
+
+@compiled
+def await_handover(sim: Sim, pool: Record) -> None:
+    set_clock(sim, pool.handover_clock, pool.duty_until)
+
+
+@compiled
+def pause(sim: Sim, member: int, drive_back: int) -> None:
+    """Take the crew away. The job waits again, with its request time and what is left of its work."""
     now = sim.run.now
     job = sim.units[member]
     if job.stage == WORKING:
         pool = sim.pools[job.pool]
         job.work_left -= rostered_between(sim, pool, job.working_since, now) if pool.rests else now - job.working_since
     stop_clock(sim, sim.specs[member].work_clock)
-    leave(sim, member, 0)
+    leave(sim, member, drive_back)
+    join_queue(sim, member)

@@ -1,11 +1,14 @@
 """Who gets a crew, once an instant has settled."""
 
+from des_model.compiled_engine.bare_layer import causes_an_outage
 from des_model.compiled_engine.clock import note
-from des_model.compiled_engine.crews import on_duty, pause, set_out
-from des_model.compiled_engine.jit import Sim, compiled, inlined
-from des_model.compiled_engine.jobs import comes_before, join_queue
+from des_model.compiled_engine.crews import await_handover, on_duty, pause, set_out, way_back
+from des_model.compiled_engine.jit import Record, Sim, compiled, inlined
+from des_model.compiled_engine.jobs import comes_before
 from des_model.compiled_engine.lists import remove
+from des_model.compiled_engine.on_site import send_home
 from des_model.compiled_engine.services import restored_by
+from des_model.compiled_engine.tables import TRAVELLING
 from des_model.plan import events
 from des_model.plan.events import NOBODY
 from des_model.plan.plan import MAINTENANCE_RANK
@@ -29,6 +32,8 @@ def dispatch(sim: Sim) -> None:
         else:
             assign(sim, member, drive)
     run.dispatch_due = False
+    if run.on_site:
+        send_home(sim)
 
 
 @inlined
@@ -39,9 +44,11 @@ def assign(sim: Sim, member: int, drive: int) -> None:
     run.queued = remove(sim.queue, run.queued, member)
     sim.pools[index].free -= 1
     note(sim, events.JOB_TAKEN, member, sim.pools[index].logged_as)
-    if not job.taken_before and run.now >= run.start:
-        sim.pools[index].jobs += 1
-        sim.pools[index].wait += run.now - job.requested
+    if run.now >= run.start:
+        sim.pools[index].callouts += 1
+        if not job.taken_before:
+            sim.pools[index].jobs += 1
+            sim.pools[index].wait += run.now - job.requested
     job.taken_before = True
     set_out(sim, member, sim.drives[drive])
 
@@ -51,9 +58,30 @@ def first_free_pool(sim: Sim, member: int) -> int:
     """The number, in `drives`, of the first pool in the member's list that can come now."""
     for drive in range(sim.specs[member].first_drive, sim.specs[member].last_drive):
         pool = sim.pools[sim.drives[drive].pool]
-        if on_duty(sim, pool) and pool.free:
+        if on_duty(sim, pool) and pool.free and comes_for(sim, pool, member):
             return drive
     return NOBODY
+
+
+@inlined
+def comes_for(sim: Sim, pool: Record, member: int) -> bool:
+    """A pool that is only for outages takes no maintenance, and no repair that can wait."""
+    if not pool.only_outages:
+        return True
+    return sim.units[member].rank != MAINTENANCE_RANK and causes_an_outage(sim, sim.specs[member].group)
+
+
+@compiled
+def hand_over(sim: Sim, index: int) -> None:
+    """At the end of the shift, the pool's jobs go back to the queue."""
+    if on_duty(sim, sim.pools[index]):  # only the week has turned
+        await_handover(sim, sim.pools[index])
+        return
+    for member in range(len(sim.units)):
+        job = sim.units[member]
+        if job.stage >= TRAVELLING and job.pool == index:
+            note(sim, events.JOB_HANDED_OVER, member, index)
+            pause(sim, member, way_back(sim, job))
 
 
 @compiled
@@ -91,9 +119,9 @@ def take_from_less_urgent(sim: Sim, member: int) -> int:
             may_give_way = sim.units[other].pool == pool and sim.units[other].state != UNDER_MAINTENANCE
             if may_give_way and (least == NOBODY or comes_before(sim, least, other)):
                 least = other
-        if least != NOBODY and sim.units[least].rank > sim.units[member].rank:
+        is_less_urgent = least != NOBODY and sim.units[least].rank > sim.units[member].rank
+        if is_less_urgent and comes_for(sim, sim.pools[pool], member):
             note(sim, events.JOB_PREEMPTED, least, pool)
-            pause(sim, least)
-            join_queue(sim, least)
+            pause(sim, least, 0)
             return drive
     return NOBODY

@@ -26,6 +26,7 @@ from des_model.plan.batch import (
 )
 from des_model.plan.circuit import MOST_SUSPECTS
 from des_model.plan.plan import Plan
+from des_model.plan.stages import STAGES
 from des_model.plan.ticks import HOUR_TICKS
 from des_model.rare.targets import MOST_STEPS
 
@@ -44,6 +45,7 @@ class CompiledEngine:
         self.tables["fresh_state"] = np.concatenate([self.tables[name].view(np.int64) for name in _STATE])
         # No size is sure to do for these. One that fills up grows, and the batch is run again.
         self.room = {"outages": 1 << 16, "causes": 1 << 10, "history": 1 << 16, "deliveries": 1 << 10}
+        self.room["planned"] = 1 << 10
         self.room["weighted"] = self.branching << 18
 
     def run(self, first: int, count: int, keep_history: bool = False) -> Batch:
@@ -60,7 +62,8 @@ class CompiledEngine:
                 raise too_many_events()
             if batch["status"] != OUT_OF_ROOM:
                 return self._batch(tables, count)
-            used = {name: batch[name] for name in ("outages", "history", "weighted")} | {"causes": 2 * batch["causes"]}
+            used = {name: batch[name] for name in ("outages", "history", "weighted", "planned")}
+            used["causes"] = 2 * batch["causes"]
             full = [name for name in used if 0 < len(tables[name]) <= used[name]] or ["deliveries"]
             self.room = self.room | {name: max(self.room[name], 4 * len(tables[name])) for name in full}
 
@@ -75,7 +78,8 @@ class CompiledEngine:
         size = {name: len(table) for name, table in tables.items()}
         lengths = {
             **self.room,
-            **dict.fromkeys(("queue", "held", "wanting"), size["units"]),
+            **dict.fromkeys(("queue", "held", "wanting", "on_site", "overdue"), size["units"]),
+            "stage_totals": size["services"] * len(STAGES),
             **dict.fromkeys(("touched", "down"), size["services"]),
             **dict.fromkeys(("changed", "down_signals", "suspects"), size["signals"] + 1),
             **dict.fromkeys(("near_side", "far_side", "reached_islands"), size["vertices"]),
@@ -112,20 +116,25 @@ class CompiledEngine:
         entries = tables["causes"][tables["causes"]["key"] > 0]
         pairs, bands = np.divmod(entries["key"] - 1, BANDS)
         causes = np.column_stack(
-            [*np.divmod(pairs, len(model.groups) or 1), bands, entries["started"], entries["caused"]]
+            [*np.divmod(pairs, len(model.groups) + len(STAGES)), bands, entries["started"], entries["caused"]]
         )
+        services, stages = np.divmod(np.arange(len(tables["stage_totals"])), len(STAGES))
+        staged = np.column_stack([services, len(model.groups) + stages, 0 * stages, tables["stage_totals"]])
+        own = np.vstack([np.delete(causes[bands == 0], 2, axis=1), staged])
         counts = int(batch["branches"]), int(batch["branch_work"])
         week = tables["week"].reshape(-1, HOURS_A_WEEK)[:-1]
         whole_hours = week["weeks"].sum(axis=1, keepdims=True) - week["passed"].cumsum(axis=1)
         return Batch(
             outages=tables["outages"][: batch["outages"]].view(np.int64).reshape(-1, 4),
-            causes=np.delete(causes[bands == 0], 2, axis=1),
+            causes=own[own[:, 2:].any(axis=1)],
             crews=tables["crew_totals"].reshape(count, -1, len(CREW_COLUMNS))[:, :-1],
             stores=tables["store_totals"].reshape(count, len(model.spares), len(STORE_COLUMNS)),
             costs=tables["cost_totals"].reshape(count, -1),
             week=whole_hours * HOUR_TICKS + week["part"],
             events=int(batch["events"]),
             history=tables["history"][: batch["history"]].view(np.int64).reshape(-1, 4),
+            planned=tables["planned"][: batch["planned"]].view(np.int64).reshape(-1, 5),
+            overdue=tables["overdue"],
             branched=Branched(tables["weighted"][: batch["weighted"]], causes[bands > 0], *counts)
             if self.branching
             else None,

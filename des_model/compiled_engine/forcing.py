@@ -11,9 +11,11 @@ from des_model.compiled_engine.clock import set_clock
 from des_model.compiled_engine.draws import STREAMS_EACH
 from des_model.compiled_engine.episodes import fits, own_cause
 from des_model.compiled_engine.jit import Record, Sim, compiled
+from des_model.compiled_engine.seasons import aged, season_factor
+from des_model.compiled_engine.states import life_left_at
 from des_model.compiled_engine.urging import branch_uniform, lengthen, lengthen_spell
 from des_model.plan.states import STANDBY
-from des_model.plan.ticks import HOUR_TICKS, life_left
+from des_model.plan.ticks import HOUR_TICKS
 from des_model.random_streams import LEAD_TIME
 from des_model.rare.targets import DISPLACED, DUE, EMPTIED, FIRST_SHORT, OWN
 
@@ -85,7 +87,9 @@ def term_hazard(sim: Sim, number: int, time: int, enough: float) -> float:
     if term.cause == DUE:
         return hazard_before_due(sim.targets[sim.cursor.target], sim.aim.since, time)
     if term.cause >= EMPTIED:
-        return hazard(sim, sim.sources[len(sim.units) + term.subject], time - sim.strikes[term.subject], 0.0)
+        seasons = sim.shocks[term.subject].seasons
+        used = aged(sim, seasons, sim.strikes[term.subject], time)
+        return season_factor(sim, seasons, time) * hazard(sim, sim.sources[len(sim.units) + term.subject], used, 0.0)
     emptying = term.cause == FIRST_SHORT and sim.steps_done[number] < term.steps - 1
     total = 0.0
     for place in range(term.first_user if emptying else term.first, term.last_user if emptying else term.last):
@@ -94,8 +98,9 @@ def term_hazard(sim: Sim, number: int, time: int, enough: float) -> float:
         if unit.pace > 0 and total < enough:
             cause = own_cause(sim, slot.member)
             if cause == OWN if emptying else term.cause == DISPLACED or fits(cause, slot.cause):
-                used = unit.life - life_left(unit.life_left, unit.pace, time - unit.pace_since)
-                rate = unit.pace * hazard(sim, sim.sources[slot.member], used, unit.age)
+                used = unit.life - life_left_at(sim, slot.member, time)
+                pace = unit.pace * season_factor(sim, sim.specs[slot.member].seasons, time)
+                rate = pace * hazard(sim, sim.sources[slot.member], used, unit.age)
                 total += rate * preference(sim, number, slot.member)
                 sim.cursor.chosen = slot.member if rate > 0 else sim.cursor.chosen
     return total
@@ -181,7 +186,7 @@ def urge_hits(sim: Sim, shock: int, power: float) -> None:
 def end_life(sim: Sim, member: int, time: int) -> None:
     """Cut the life that was drawn short."""
     unit = sim.units[member]
-    unit.life -= life_left(unit.life_left, unit.pace, time - unit.pace_since)
+    unit.life -= life_left_at(sim, member, time)
     unit.life_left = 0
     unit.pace_since = time
     set_clock(sim, sim.specs[member].life_clock, time)

@@ -5,7 +5,7 @@ from des_model.compiled_engine.clock import note, set_clock
 from des_model.compiled_engine.draws import STREAMS_EACH, draw_chance, draw_time
 from des_model.compiled_engine.episodes import note_move
 from des_model.compiled_engine.jit import Record, Sim, compiled, inlined
-from des_model.compiled_engine.maintenance import request_next
+from des_model.compiled_engine.maintenance import mark_planned, request_next
 from des_model.compiled_engine.services import set_group
 from des_model.compiled_engine.states import become
 from des_model.compiled_engine.units import be_found, fail
@@ -26,10 +26,11 @@ def settle_group(sim: Sim, index: int) -> None:
     group = sim.groups[index]
     if not group.lone:
         fill_places(sim, group)
+    working = group.in_service >= group.need
+    set_group(sim, index, with_battery(sim, group, working) if group.own_battery else working)
     if group.maintained:
         request_next(sim, group)
-    working = group.in_service >= group.need
-    set_group(sim, index, with_battery(sim, group, working) if group.holdup else working)
+        mark_planned(sim, index)
     group.unsettled = False
 
 

@@ -10,7 +10,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, overload, register_jitable
 
 from des_model import random_streams
-from des_model.plan import bands, roster, ticks, variates
+from des_model.plan import bands, roster, seasons, stages, ticks, variates
 
 # Numba's types for these are in pointers.py.
 Sim = Any
@@ -93,7 +93,9 @@ def _child(key: int, number: int) -> Any:
 # The arithmetic that both engines share.
 for _shared in (
     *(random_streams.uniform, random_streams.standard_normal, variates.variate, *variates.DRAWS),
-    *(ticks.ticks, ticks.time_to_use, ticks.life_left, ticks.next_multiple),
+    *(ticks.ticks, ticks.time_to_use, ticks.life_left, ticks.next_date, ticks.recharged),
+    *(seasons.factor_at, seasons.aged_in_year, seasons.aged_between, seasons.time_when_aged),
+    stages.share_of,
     bands.band_of,
     *(roster.duty_at, roster.rostered_by, roster.after_duty),
 ):

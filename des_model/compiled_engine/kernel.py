@@ -58,6 +58,7 @@ def _edition() -> int:
         "rare/spells.py",
         "rare/tilts.py",
         "model/distributions/*.py",
+        "model/times.py",
         "random_streams.py",
     )
     sources = sorted(path for pattern in patterns for path in package.glob(pattern))

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from des_model.compiled_engine import tables
+from des_model.model.calendars import Seasons
 from des_model.model.distributions import NO_DELAY, Distribution, Never
 from des_model.model.units import Group
 from des_model.plan import phases
@@ -30,9 +31,14 @@ class _Layout:
         self.plan = plan
         self.rows: dict[str, list[Any]] = {name: [] for name in tables.FIXED_TABLES | tables.STATE_TABLES}
         self.laws: dict[Distribution, int] = {}
+        self.known_seasons: dict[Seasons | None, int] = {None: NOBODY}
         self.clocks: list[tuple[int, int, dict[str, Any], str, int]] = []
         run = {"start": plan.start, "midway": plan.midway, "end": plan.end, "freezing_service": plan.freezing_service}
         run |= {"aside_time": NEVER, "aside_clock": NOBODY}
+        circuit = plan.circuit
+        may_wait = any(member.maintenance and member.maintenance.may_wait for member in plan.model.members)
+        run |= {"sources": circuit.source_count, "bare": circuit.bare, "planned": circuit.planned}
+        run["reviews"] = bool(may_wait or circuit.bare or circuit.batteries)
         self.rows["run"] = [run]
         self.rows["search"] = [{}]
         self.rows["branch"] = [{"weight": 1.0, "shared_at": NOBODY}]
@@ -40,6 +46,8 @@ class _Layout:
         for group in plan.model.groups:
             self.add_group(group)
         self.add_resources()
+        self.add_places()
+        self.add_services()
         self.add_signals()
         self.add_graph()
         self.add_tree()
@@ -58,6 +66,12 @@ class _Layout:
             self.rows["laws"].append(row | self.span("parameters", parameters, ""))
         return self.laws[law]
 
+    def seasons(self, factors: Seasons | None) -> int:
+        """Where they begin among the parameters."""
+        if factors not in self.known_seasons:
+            self.known_seasons[factors] = self.span("parameters", factors or (), "")["first"]
+        return self.known_seasons[factors]
+
     def add_clock(self, phase: int, subject: int, row: dict[str, Any], field: str, time: int = NEVER) -> None:
         self.clocks.append((phase, subject, row, field, time))
 
@@ -75,6 +89,9 @@ class _Layout:
             "delay": self.law(switch.delay),
             "failure_probability": switch.failure_probability,
             "holdup": ticks(group.holdup),
+            "charge": ticks(group.holdup),
+            "recharge": ticks(group.recharge),
+            "own_battery": ticks(group.holdup) > 0 and not group.requires,
             "maintained": any(member.maintenance for member in group.members),
             "visiting": NOBODY,
             "working": True,
@@ -83,6 +100,8 @@ class _Layout:
         self.rows["groups"].append(row)
         if group.holdup:
             self.add_clock(phases.BATTERY, index, row, "battery_clock")
+        if any(member.maintenance and member.maintenance.may_wait for member in group.members):
+            self.add_clock(phases.WORK_HOURS, index, row, "hours_clock")
         for place in range(len(group.members)):
             self.add_member(first + place, index, IN_SERVICE if place < group.need else STANDBY)
             if switch.delay != NO_DELAY:
@@ -98,6 +117,8 @@ class _Layout:
             "repair": self.law(unit.repair),
             "repairable": not isinstance(unit.repair, Never),
             "store": member.store,
+            "detection": NOBODY if unit.detection == NO_DELAY else self.law(unit.detection),
+            "seasons": self.seasons(unit.seasons),
             "standby": unit.standby,
             "age_kept": 1 - unit.age_removed,
             "down_cost": unit.down_cost,
@@ -108,9 +129,14 @@ class _Layout:
         self.add_clock(phases.FAILURE, index, spec, "life_clock")
         if unit.inspection:
             spec |= {"hides": _HIDES[unit.hidden], "inspection": interval(unit.inspection)}
+            spec["first_inspection"] = ticks(unit.first_inspection or 0.0)
             self.add_clock(phases.INSPECTION, index, spec, "inspection_clock")
+        if unit.detection != NO_DELAY:
+            self.add_clock(phases.DETECTION, index, spec, "detection_clock")
         if visits := unit.maintenance:
             spec |= {"every": interval(visits.every), "duration": self.law(visits.duration)}
+            spec |= {"may_wait": visits.may_wait, "safe": visits.safe, "visit_cost": visits.cost}
+            spec |= self.span("rosters", member.work_hours, "_edge")
             self.add_clock(phases.MAINTENANCE, index, spec, "maintenance_clock", ticks(visits.first_due))
         self.rows["specs"].append(spec)
         self.rows["units"].append({"state": state, "age": unit.age})
@@ -131,6 +157,10 @@ class _Layout:
                 "preempts": pool.preempt,
                 "rests": not pool.overtime,
                 "rostered": pool.hours is not None,
+                "direct": pool.next_job is not None,
+                "speed": pool.speed_kmh or 0.0,
+                "only_outages": pool.only_for is not None,
+                "hands_over": pool.hands_over,
                 "duty": True,
                 "duty_until": NEVER if pool.hours is None else 0,
                 **self.span("rosters", plan.rosters[index], "_edge"),
@@ -138,26 +168,50 @@ class _Layout:
             self.rows["pools"].append(row)
             if pool.hours is not None:
                 self.add_clock(phases.SHIFT, index, row, "shift_clock")
+            if pool.hands_over:
+                self.add_clock(phases.HANDOVER, index, row, "handover_clock")
         self.rows["stores"] = [{"stock": store.stock, "lead_time": self.law(store.lead_time)} for store in model.spares]
         for index, shock in enumerate(model.shocks):
             row = {"occurs": self.law(shock.occurs), "stream": self.add_keys(plan.shock_keys[index])}
+            row |= {"probability": shock.probability, "seasons": self.seasons(shock.seasons)}
+            row |= self.span("hits", plan.hits[index], "_hit")
             self.rows["shocks"].append(row)
-            self.rows["shocks"][-1] |= {"probability": shock.probability} | self.span("hits", plan.hits[index], "_hit")
             self.add_clock(phases.SHOCK, index, row, "clock")
+
+    def add_places(self) -> None:
+        if any(pool.next_job and pool.base for pool in self.plan.pools):
+            places = self.plan.places
+            self.rows["km"] = places.km.ravel()  # type: ignore[assignment]
+            self.rows["run"][0]["places"] = len(places.km)
+            for spec in self.rows["specs"]:
+                spec["place"] = places.of_group[spec["group"]]
+
+    def add_services(self) -> None:
+        circuit = self.plan.circuit
+        for index, service in enumerate(self.plan.model.services):
+            row = {"output": circuit.outputs[index], "down_since": NOBODY, "planned_since": NOBODY}
+            row["bare_output"] = circuit.bare_outputs[index] if circuit.bare else NOBODY
+            row["planned_output"] = circuit.planned_outputs[index] if circuit.planned else NOBODY
+            row["excludes_planned"] = service.excludes_planned
+            self.rows["services"].append(row)
 
     def add_signals(self) -> None:
         circuit = self.plan.circuit
-        self.rows["services"] = [{"output": output, "down_since": NOBODY} for output in circuit.outputs]
+        self.rows["batteries"] = [
+            {"group": group, "feed": battery.feed, "gate": battery.gates[0], "planned_gate": battery.gates[-1]}
+            for group, battery in circuit.batteries.items()
+        ]
         for signal in circuit.signals:
             leads = (
                 (tables.TO_GATE, signal.gates),
                 (tables.TO_EDGE, signal.edges),
                 (tables.TO_SERVICE, signal.services),
+                (tables.TO_BARE_SERVICES, [signal.bare_services] if signal.bare_services else []),
+                (tables.TO_BATTERY, [0] if signal.feeds_battery else []),
             )
             wires = ({"kind": kind, "target": target} for kind, targets in leads for target in targets)
             near, far = signal.pair or (NOBODY, NOBODY)
-            slack = len(signal.inputs) - signal.need
-            row = {"up": True, "slack": slack, "full_slack": slack, "near": near, "far": far}
+            row = {"up": True, "slack": signal.slack, "full_slack": signal.slack, "near": near, "far": far}
             self.rows["signals"].append(
                 row | self.span("wires", wires, "_wire") | self.span("inputs", signal.inputs, "_input")
             )

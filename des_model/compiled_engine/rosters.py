@@ -10,11 +10,22 @@ def duty_of(sim: Sim, pool: Record, time: int) -> tuple[bool, int]:
 
 
 @compiled
+def rostered_until(sim: Sim, pool: Record, time: int) -> int:
+    return rostered_by(sim.rosters[pool.first_edge : pool.last_edge], time)
+
+
+@compiled
 def rostered_between(sim: Sim, pool: Record, start: int, end: int) -> int:
-    edges = sim.rosters[pool.first_edge : pool.last_edge]
-    return rostered_by(edges, end) - rostered_by(edges, start)
+    return rostered_until(sim, pool, end) - rostered_until(sim, pool, start)
 
 
 @compiled
 def end_with_rests(sim: Sim, pool: Record, duration: int) -> int:
     return after_duty(sim.rosters[pool.first_edge : pool.last_edge], sim.run.now, duration)
+
+
+@compiled
+def work_hours_of(sim: Sim, member: int) -> tuple[bool, int]:
+    """Whether its maintenance may begin now, and until when that is sure to hold."""
+    spec = sim.specs[member]
+    return duty_at(sim.rosters[spec.first_edge : spec.last_edge], sim.run.now)

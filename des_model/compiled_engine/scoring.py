@@ -115,6 +115,7 @@ def score_outage(sim: Sim, index: int) -> None:
     elif service.share:
         row = sim.weighted[batch.weighted]
         row.replication = sim.cursor.replication
+        row.history = sim.run.replication
         row.service = index
         row.start = service.down_since
         row.end = sim.run.now

@@ -1,25 +1,28 @@
 """Whether each service is up, and its outages."""
 
-from des_model.compiled_engine.causes import count_start, share_down_time
 from des_model.compiled_engine.clock import note
 from des_model.compiled_engine.connectivity import set_edge
+from des_model.compiled_engine.down_time import count_start, is_counted, is_planned, share_down_time
 from des_model.compiled_engine.jit import Sim, compiled, inlined
 from des_model.compiled_engine.lists import insert_sorted, remove
 from des_model.compiled_engine.scoring import score_outage, share_of_outage
 from des_model.compiled_engine.states import set_pace
-from des_model.compiled_engine.tables import OUT_OF_ROOM, TO_EDGE, TO_GATE
+from des_model.compiled_engine.tables import OUT_OF_ROOM, TO_BATTERY, TO_EDGE, TO_GATE, TO_SERVICE
 from des_model.plan import events
 from des_model.plan.events import NOBODY
 
 
 @inlined
 def set_group(sim: Sim, group: int, up: bool) -> None:
-    run = sim.run
     if up != sim.signals[group].up:
-        if run.down:
-            share_down_time(sim)
-        run.shared_until = sim.groups[group].down_at = run.now
+        sim.groups[group].down_at = sim.run.now
         drive(sim, group, up)
+
+
+@compiled
+def set_signal(sim: Sim, index: int, up: bool) -> int:
+    """That of a group in any layer, or of a battery. Returns the number of services that the change reaches."""
+    return drive(sim, index, up) if up != sim.signals[index].up else 0
 
 
 @compiled
@@ -27,8 +30,8 @@ def restored_by(sim: Sim, group: int) -> int:
     """How many services would come back if this group did."""
     if sim.signals[group].up:
         return 0
-    restored = drive(sim, group, True)
-    drive(sim, group, False)
+    restored = set_signal(sim, group, True)
+    set_signal(sim, group, False)
     return restored
 
 
@@ -53,11 +56,15 @@ def drive(sim: Sim, group: int, up: bool) -> int:
                 length += gate.slack == turning_slack
             elif wire.kind == TO_EDGE:
                 length = set_edge(sim, wire.target, up, length)
-            else:
+            elif wire.kind == TO_SERVICE:
                 reached += 1
                 if not sim.services[wire.target].touched:
                     sim.services[wire.target].touched = True
                     run.touched = insert_sorted(sim.touched, run.touched, wire.target)
+            elif wire.kind == TO_BATTERY:
+                run.batteries_due = True
+            else:
+                run.bare_down -= step * wire.target
         if not length:
             return reached
         length -= 1
@@ -73,6 +80,8 @@ def read_services(sim: Sim) -> None:
         service = sim.services[index]
         service.touched = False
         up = sim.signals[service.output].up != 0
+        if service.excludes_planned:
+            follow_planned(sim, index, not up and is_planned(sim, index))
         if up == (service.down_since == NOBODY):
             continue
         if up:
@@ -88,10 +97,31 @@ def read_services(sim: Sim) -> None:
 
 
 @compiled
+def follow_planned(sim: Sim, index: int, planned: bool) -> None:
+    """Keep each spell of planned down time, with the start of its outage."""
+    run = sim.run
+    batch = sim.batch
+    service = sim.services[index]
+    if planned == (service.planned_since != NOBODY):
+        return
+    if batch.planned == len(sim.planned):
+        batch.status = OUT_OF_ROOM
+    elif not planned and run.now > run.start and is_counted(sim, index):
+        row = sim.planned[batch.planned]
+        row.history = run.replication
+        row.service = index
+        row.outage = service.down_since
+        row.start = service.planned_since
+        row.end = run.now
+        batch.planned += 1
+    service.planned_since = run.now if planned else NOBODY
+
+
+@compiled
 def start_outage(sim: Sim, service: int) -> None:
     run = sim.run
     note(sim, events.SERVICE_DOWN, service, NOBODY)
-    sim.services[service].down_since = run.now
+    sim.services[service].down_since = run.shared_until = run.now
     run.down = insert_sorted(sim.down, run.down, service)
     if sim.aim.branching:
         sim.services[service].share = share_of_outage(sim)
@@ -122,4 +152,5 @@ def end_outage(sim: Sim, service: int) -> None:
 def close_services(sim: Sim) -> None:
     share_down_time(sim)
     while sim.run.down:
+        follow_planned(sim, sim.down[0], False)
         end_outage(sim, sim.down[0])

@@ -3,6 +3,7 @@
 from des_model.compiled_engine.clock import note, set_clock
 from des_model.compiled_engine.draws import draw_chance, draw_time
 from des_model.compiled_engine.jit import Sim, compiled, inlined
+from des_model.compiled_engine.seasons import aged_until
 from des_model.compiled_engine.units import fail
 from des_model.compiled_engine.urging import draw_urged
 from des_model.plan import events
@@ -15,7 +16,7 @@ from des_model.random_streams import SHOCK_HITS, SHOCK_TIMES
 def await_strike(sim: Sim, index: int) -> None:
     shock = sim.shocks[index]
     gap = draw_time(sim, shock.stream + SHOCK_TIMES, shock.occurs, 0.0)
-    set_clock(sim, shock.clock, sim.run.now + max(1, gap))
+    set_clock(sim, shock.clock, aged_until(sim, shock.seasons, max(1, gap)))
 
 
 @compiled

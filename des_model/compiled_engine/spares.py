@@ -6,7 +6,7 @@ from des_model.compiled_engine.episodes import note_order
 from des_model.compiled_engine.jit import Sim, compiled
 from des_model.compiled_engine.jobs import request
 from des_model.compiled_engine.totals import count_for_store
-from des_model.plan import events
+from des_model.plan import events, stages
 from des_model.plan.batch import ASKED, SERVED_AT_ONCE
 from des_model.plan.events import NOBODY
 from des_model.random_streams import LEAD_TIME
@@ -24,6 +24,7 @@ def request_part(sim: Sim, member: int) -> None:
         place -= 1
     wanting[place] = member
     sim.units[member].asked_at = run.now
+    sim.units[member].waiting_for = stages.PART
     run.wanting += 1
     run.parts_due = True
     count_for_store(sim, store, ASKED)

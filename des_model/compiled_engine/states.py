@@ -2,9 +2,11 @@
 
 from des_model.compiled_engine.clock import set_clock, stop_clock
 from des_model.compiled_engine.draws import STREAMS_EACH, draw_time
-from des_model.compiled_engine.jit import Sim, inlined
+from des_model.compiled_engine.jit import Record, Sim, inlined
 from des_model.compiled_engine.lists import insert_sorted
-from des_model.plan.states import FAILED, IN_SERVICE, RESTORED, SWITCHING
+from des_model.compiled_engine.seasons import aged, aged_until
+from des_model.plan.events import NOBODY
+from des_model.plan.states import FAILED, IN_SERVICE, RESTORED, SWITCHING, UNDER_MAINTENANCE
 from des_model.plan.ticks import NEVER, life_left, time_to_use
 from des_model.random_streams import LIFE
 
@@ -42,13 +44,17 @@ def set_pace(sim: Sim, member: int) -> None:
     if unit.state >= RESTORED or run.frozen:
         pace = 0.0
     if pace != unit.pace:
-        unit.life_left = life_left(unit.life_left, unit.pace, run.now - unit.pace_since)
+        unit.life_left = life_left_at(sim, member, run.now)
         unit.pace = pace
         unit.pace_since = run.now
-        if pace > 0:
-            set_clock(sim, spec.life_clock, run.now + time_to_use(unit.life_left, pace))
-        else:
-            set_clock(sim, spec.life_clock, NEVER)
+        end = aged_until(sim, spec.seasons, time_to_use(unit.life_left, pace)) if pace > 0 else NEVER
+        set_clock(sim, spec.life_clock, end)
+
+
+@inlined
+def life_left_at(sim: Sim, member: int, time: int) -> int:
+    unit = sim.units[member]
+    return life_left(unit.life_left, unit.pace, aged(sim, sim.specs[member].seasons, unit.pace_since, time))
 
 
 @inlined
@@ -56,3 +62,9 @@ def unsettle(sim: Sim, group: int) -> None:
     if not sim.groups[group].unsettled:
         sim.groups[group].unsettled = True
         sim.run.unsettled = insert_sorted(sim.unsettled, sim.run.unsettled, group)
+
+
+@inlined
+def is_visited(sim: Sim, group: Record) -> bool:
+    """Whether one of its members is under maintenance."""
+    return group.visiting != NOBODY and sim.units[group.visiting].state == UNDER_MAINTENANCE

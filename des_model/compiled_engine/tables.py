@@ -15,7 +15,7 @@ FLOAT = np.dtype(np.float64)
 NO_JOB, QUEUED, TRAVELLING, WORKING = range(4)
 SHOWS, HIDES_ALWAYS, HIDES_ON_STANDBY = range(3)
 # What a wire from a signal leads to.
-TO_GATE, TO_EDGE, TO_SERVICE = range(3)
+TO_GATE, TO_EDGE, TO_SERVICE, TO_BARE_SERVICES, TO_BATTERY = range(5)
 # Why a batch stopped early.
 RUNNING, OUT_OF_ROOM, TOO_MANY_EVENTS = range(3)
 
@@ -23,14 +23,17 @@ RUNNING, OUT_OF_ROOM, TOO_MANY_EVENTS = range(3)
 FIXED_TABLES = {
     "specs": _record(
         "group rank failure repair repairable first_drive last_drive store hides inspection every duration "
-        "work_clock switch_clock life_clock inspection_clock maintenance_clock",
-        "standby age_kept down_cost repair_cost",
+        "work_clock switch_clock life_clock inspection_clock maintenance_clock first_inspection detection "
+        "detection_clock seasons may_wait safe first_edge last_edge place",
+        "standby age_kept down_cost repair_cost visit_cost",
     ),
     "drives": _record("pool time"),
     "laws": _record("kind first last fixed", "mean"),
     "parameters": FLOAT,
     "rosters": INTEGER,
-    "shocks": _record("occurs first_hit last_hit stream clock", "probability"),
+    "shocks": _record("occurs first_hit last_hit stream clock seasons", "probability"),
+    "batteries": _record("group feed gate planned_gate"),
+    "km": FLOAT,
     "hits": INTEGER,
     "clocks": _record("phase subject group"),
     "wires": _record("kind target"),
@@ -44,25 +47,29 @@ STATE_TABLES = {
     "run": _record(
         "now start midway end replication events frozen freezing_service delivery_clock leaves shared_until "
         "unsettled queued held wanting deliveries touched down free_islands search dispatch_due parts_due in_branch "
-        "aside_time aside_clock"
+        "aside_time aside_clock sources places bare planned bare_down batteries_due held_back on_site reviews"
     ),
     "search": _record("mark wide tangled signals suspects edges islands"),
     "units": _record(
         "state life life_left pace_since failed_at time_failed repairs found_by_call maintenance_due asked_at "
-        "stage rank requested taken_before pool drive taken_at work_left working_since",
+        "stage rank requested taken_before pool drive taken_at work_left working_since left_base_at "
+        "waiting_for visits due_since",
         "pace age",
     ),
     "groups": _record(
         "first last lone need revert delay holdup maintained battery_clock in_service switching failed visiting "
-        "unsettled working working_since flat_at down_at",
+        "unsettled working working_since flat_at down_at own_battery recharge charge held_back hours_clock stops_alone",
         "failure_probability",
     ),
     "pools": _record(
-        "logged_as free travel by_impact preempts rests first_edge last_edge rostered duty duty_until shift_clock",
-        "busy_on_duty overtime wait jobs",
+        "logged_as free travel by_impact preempts rests first_edge last_edge rostered duty duty_until shift_clock "
+        "direct only_outages hands_over handover_clock",
+        "speed busy_on_duty overtime wait jobs callouts",
     ),
     "stores": _record("stock lead_time"),
-    "services": _record("output touched down_since has_been_down", "share"),
+    "services": _record(
+        "output touched down_since has_been_down bare_output planned_output excludes_planned planned_since", "share"
+    ),
     "signals": _record(
         "up slack full_slack down_inputs first_wire last_wire first_input last_input near far seen rows"
     ),
@@ -84,7 +91,8 @@ BRANCH_TABLES = {
     "terms": _record("cause count steps subject first last first_user last_user tilt", "hours delay"),
     "slots": _record("member cause"),
     "sources": _record(
-        "own_cause prompt purpose tilt first_lead last_lead first_step last_step", "shape scale hours hidden_hours"
+        "own_cause prompt behind_battery purpose tilt first_lead last_lead first_step last_step",
+        "shape scale hours hidden_hours",
     ),
     "leads": INTEGER,
     "hazards": _record("", "age rate"),
@@ -121,16 +129,25 @@ WORK_TABLES = dict.fromkeys(
         "far_side",
     ),
     INTEGER,
-) | {"deliveries": _record("time target"), "state": INTEGER, "fresh_state": INTEGER}
+) | {
+    "deliveries": _record("time target"),
+    "on_site": _record("member pool drive"),
+    "state": INTEGER,
+    "fresh_state": INTEGER,
+}
 
 # What a batch of replications hands back.
 OUTPUT_TABLES = {
     "batch": _record(
-        "first count keep_history most_events status events outages history causes weighted branches branch_work"
+        "first count keep_history most_events status events outages history causes weighted planned "
+        "branches branch_work"
     ),
-    "weighted": _record("replication service start end first target", "weight"),
+    "weighted": _record("replication history service start end first target", "weight"),
     "outages": _record("replication service start end"),
     "causes": _record("key started caused"),
+    "planned": _record("history service outage start end"),
+    "stage_totals": INTEGER,
+    "overdue": INTEGER,
     "history": _record("time event subject other"),
     "crew_totals": FLOAT,
     "store_totals": FLOAT,

@@ -5,10 +5,12 @@ from des_model.compiled_engine.jit import Sim, compiled, inlined, quotient
 from des_model.compiled_engine.rosters import duty_of, rostered_between
 from des_model.plan.batch import (
     BUSY_ON_DUTY,
+    CALLOUTS,
     COST_COLUMNS,
     CREW_COLUMNS,
     HOURS_A_WEEK,
     JOBS,
+    OVERDUE,
     OVERTIME,
     STORE_COLUMNS,
     WAIT,
@@ -39,6 +41,7 @@ def count_crews(sim: Sim) -> None:
         add_for_crew(sim, index, OVERTIME, pool.overtime)
         add_for_crew(sim, index, WAIT, pool.wait)
         add_for_crew(sim, index, JOBS, pool.jobs)
+        add_for_crew(sim, index, CALLOUTS, pool.callouts)
 
 
 @compiled
@@ -87,8 +90,8 @@ def mark_week(sim: Sim, pool: int, time: int, sign: int) -> None:
 
 
 @compiled
-def count_unit_costs(sim: Sim) -> None:
-    down = repairs = 0.0
+def count_units(sim: Sim) -> None:
+    down = repairs = visits = 0.0
     for member in range(len(sim.units)):
         unit = sim.units[member]
         spec = sim.specs[member]
@@ -96,6 +99,10 @@ def count_unit_costs(sim: Sim) -> None:
             time_failed = unit.time_failed + (inside_window(sim, unit.failed_at) if unit.state == FAILED else 0)
             down += spec.down_cost * (time_failed / HOUR_TICKS)
         repairs += spec.repair_cost * unit.repairs
+        visits += spec.visit_cost * unit.visits
+        if spec.may_wait and unit.maintenance_due and sim.run.end - unit.due_since > OVERDUE:
+            sim.overdue[member] += 1
     place = row_of_replication(sim) * _COST_WIDTH
     sim.cost_totals[place] = down
     sim.cost_totals[place + 1] = repairs
+    sim.cost_totals[place + 2] = visits

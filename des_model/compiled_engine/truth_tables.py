@@ -55,7 +55,7 @@ def service_rows(sim: Sim, word: int) -> int:
         rising = False
         for step in range(search.signals - 1, -1, -1):
             signal = sim.signals[sim.down_signals[step]]
-            if sim.down_signals[step] >= len(sim.groups):
+            if sim.down_signals[step] >= sim.run.sources:
                 rows = at_least(sim, signal) if signal.near == NOBODY else joined(sim, signal)
                 rising |= rows != signal.rows
                 signal.rows = rows

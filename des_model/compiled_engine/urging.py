@@ -54,7 +54,7 @@ def lengthen(sim: Sim, stream: int, tilt: int, power: float) -> None:
 def lengthen_spell(sim: Sim, member: int, power: float) -> None:
     """Behind a battery, every spell must be long."""
     source = sim.sources[member]
-    if power > 0 or sim.groups[sim.specs[member].group].holdup:
+    if power > 0 or source.behind_battery:
         lengthen(sim, member * STREAMS_EACH + source.purpose, source.tilt, power)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from graphlib import CycleError, TopologicalSorter
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from des_model import limits
 from des_model.errors import ModelError, unknown
@@ -102,44 +102,77 @@ def _check_logic(model: "Model") -> None:
             raise ModelError(f'"{name}" {barred[name]}', where, name)
         _require(kind, [name], known, *where)
 
-    for service in model.services:
-        for leaf in () if isinstance(service.logic, Chain) else leaves(service.logic):
+    for where, logic in _logics(model).items():
+        for leaf in leaves(logic):
             if isinstance(leaf, Connect):
-                _require("node", leaf.nodes, nodes, "services", service.name)
-                _require("link", leaf.via or (), links, "services", service.name)
+                _require("node", leaf.nodes, nodes, *where)
+                _require("link", leaf.via or (), links, *where)
             else:
-                require("unit, node, link or service", leaf, names, "services", service.name)
+                require("unit, node, link or service", leaf, names, *where)
     if model.freeze_while_down is not None:
         require("service", model.freeze_while_down, services, "freeze_while_down")
 
 
+def _logics(model: "Model") -> dict[tuple[str, ...], Logic]:
+    """Those of the services, and what units require, each by its place. The place's second word is its name."""
+    found: dict[tuple[str, ...], Logic] = {
+        ("services", service.name): service.logic for service in model.services if not isinstance(service.logic, Chain)
+    }
+    return found | {("units", group.name, "requires"): group.requires for group in model.groups if group.requires}
+
+
 def _check_nesting(model: "Model") -> None:
-    logics = {s.name: s.logic for s in model.services if not isinstance(s.logic, Chain)}
-    uses = {name: [x for x in leaves(logic) if isinstance(x, str) and x in logics] for name, logic in logics.items()}
+    logics = _logics(model)
+    places = {where[1]: where for where in logics}
+    uses: dict[Any, list[Any]] = {where[1]: list(map(_step, leaves(logic))) for where, logic in logics.items()}
+    uses |= {node.name: list(node.equipment) for node in model.nodes}
+    for step in {step for steps in uses.values() for step in steps if isinstance(step, _Routes)}:
+        uses[step] = [name for link in usable_links(model.links, step.via) for name in (link.name, *link.ends)]
     try:
         order = list(TopologicalSorter(uses).static_order())
     except CycleError as error:
-        loop = error.args[1][::-1]
-        problem = f"refers to itself ({' -> '.join(loop)}); build it from units, or from services that do not use it"
-        raise ModelError(problem, ("services", loop[0]), loop[1]) from None
-    depths: dict[str, int] = {}
+        raise _cycle_error(error.args[1][:0:-1], places) from None
+    depths: dict[Any, int] = {}
 
     def depth(logic: Logic) -> int:
-        if isinstance(logic, AtLeast):
-            return 1 + max(map(depth, logic.of))
-        return depths.get(logic, 0) if isinstance(logic, str) else 0
+        return 1 + max(map(depth, logic.of)) if isinstance(logic, AtLeast) else depths[_step(logic)]
 
     for name in order:
-        depths[name] = max(depth(logics[name]), 1 + max((depths[used] for used in uses[name]), default=0))
-        if depths[name] > limits.NESTING:
-            problem = f"with the services that it uses, this nests past the limit of {limits.NESTING}; flatten it"
-            raise ModelError(problem, ("services", name))
+        depths[name] = max((depths[used] for used in uses.get(name, ())), default=0)
+        if name in places:
+            depths[name] = max(depths[name] + 1, depth(logics[places[name]]))
+            if depths[name] > limits.NESTING:
+                problem = f"with all that it uses, this nests past the limit of {limits.NESTING}; flatten it"
+                raise ModelError(problem, places[name])
+
+
+class _Routes(NamedTuple):
+    """The links that a connection may use, with their nodes."""
+
+    via: tuple[str, ...] | None
+
+
+def _step(leaf: str | Connect) -> str | _Routes:
+    return _Routes(leaf.via) if isinstance(leaf, Connect) else leaf
+
+
+def _cycle_error(loop: list[Any], places: dict[str, tuple[str, ...]]) -> ModelError:
+    """Where a `requires` is in the loop, that is the place to mend."""
+    start = max(range(len(loop)), key=lambda place: len(places.get(loop[place], ())))
+    loop = [*loop[start:], *loop[: start + 1]]
+    path = " -> ".join(step if isinstance(step, str) else "a connect" for step in loop)
+    if places[loop[0]][0] == "services":
+        problem = f"refers to itself ({path}); build it from units, or from services that do not use it"
+    else:
+        narrower = ', or keep it off that route with "via"' if any(isinstance(step, _Routes) for step in loop) else ""
+        problem = f'"{loop[0]}" requires itself ({path}); remove one "requires" from this cycle{narrower}'
+    return ModelError(problem, places[loop[0]], loop[1] if isinstance(loop[1], str) else None)
 
 
 def _check_joined(model: "Model") -> None:
     islands: dict[tuple[str, ...] | None, dict[str, str]] = {}
-    for service in model.services:
-        for leaf in () if isinstance(service.logic, Chain) else leaves(service.logic):
+    for where, logic in _logics(model).items():
+        for leaf in leaves(logic):
             if not isinstance(leaf, Connect):
                 continue
             if leaf.via not in islands:
@@ -148,14 +181,16 @@ def _check_joined(model: "Model") -> None:
             island = islands[leaf.via]
             for node in (node for node in leaf.nodes if island[node] != island[first]):
                 fix = "add a link" if leaf.via is None else 'widen "via"'
-                problem = f"no route joins {first} and {node} even with everything up; {fix}"
-                raise ModelError(problem, ("services", service.name))
+                raise ModelError(f"no route joins {first} and {node} even with everything up; {fix}", where)
 
 
 def _check_drives(model: "Model") -> None:
     for pool in model.crews:
         if pool.base is None:
             continue
+        if pool.next_job and (places := len(model.nodes) + len(model.links)) > limits.DIRECT_PLACES:
+            problem = f"takes up to {limits.DIRECT_PLACES:,} nodes and links, not {places:,}; remove it, or the base"
+            raise ModelError(problem, ("crews", pool.name, "next_job"))
         unreached = model.placed - distances_km(pool.base, model.nodes, model.links).keys()
         for group in model.groups:
             if group.name in unreached and any(pool.name in member.crew for member in group.members):

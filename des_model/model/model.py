@@ -9,7 +9,7 @@ from des_model.model.checks import check_model
 from des_model.model.network import Link, Node
 from des_model.model.ranges import not_negative, share
 from des_model.model.resources import Pool, Shock, Store
-from des_model.model.services import Service
+from des_model.model.services import Service, leaves
 from des_model.model.times import YEAR
 from des_model.model.units import Group, Unit, as_group
 
@@ -109,6 +109,16 @@ class Model:
         named: dict[str, tuple[Unit, ...]] = {member.name: (member,) for member in self.members}
         named |= {group.name: group.members for group in self.groups}
         return named | {node.name: tuple(m for name in node.equipment for m in named[name]) for node in self.nodes}
+
+    @cached_property
+    def needed_by_node(self) -> dict[str, tuple[str, ...]]:
+        """The equipment that each node needs in series. A piece that another requires counts only through that one."""
+        required = {group.name: set(leaves(group.requires)) for group in self.groups if group.requires}
+        needed = {}
+        for node in self.nodes:
+            behind = set().union(*(required.get(piece, ()) for piece in node.equipment))
+            needed[node.name] = tuple(piece for piece in node.equipment if piece not in behind)
+        return needed
 
     @cached_property
     def placed(self) -> frozenset[str]:

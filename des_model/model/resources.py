@@ -5,9 +5,9 @@ from typing import Literal
 
 from des_model import limits
 from des_model.errors import ModelError
+from des_model.model.calendars import Seasons, WeeklyHours, seasons_of, weekly_hours
 from des_model.model.distributions import NO_DELAY, Distribution, check_distribution, check_life
 from des_model.model.ranges import not_negative, positive, share, whole
-from des_model.model.times import WEEK
 
 
 @dataclass(frozen=True)
@@ -19,8 +19,11 @@ class Pool:
     the crew from a less urgent one.
 
     `hours` holds shifts as (start, end) in hours from Monday 00:00; None is round the clock. A shift may run past the
-    end of the week. Without `overtime`, a job rests between shifts. `cost` is per crew and rostered hour, and
-    `overtime_cost` per busy hour off the roster.
+    end of the week. Without `overtime`, a job rests between shifts; with "handover", it goes back to the queue. `cost`
+    is per crew and rostered hour, `overtime_cost` per busy hour off the roster, and `callout_cost` per job taken.
+
+    With `next_job` "direct", a crew goes from one job straight to the next. With `only_for` "outages", it takes only
+    the repairs of units that cause an outage.
     """
 
     name: str
@@ -30,10 +33,13 @@ class Pool:
     speed_kmh: float | None = None
     dispatch: Literal["fifo", "impact"] = "fifo"
     preempt: bool = False
-    hours: tuple[tuple[float, float], ...] | None = None
-    overtime: bool = True
+    hours: WeeklyHours | None = None
+    overtime: bool | Literal["handover"] = True
     cost: float = 0.0
     overtime_cost: float | None = None
+    next_job: Literal["direct"] | None = None
+    only_for: Literal["outages"] | None = None
+    callout_cost: float = 0.0
 
     def __post_init__(self) -> None:
         here = ("crews", self.name)
@@ -49,13 +55,20 @@ class Pool:
             raise ModelError('must be "fifo" or "impact"', (*here, "dispatch"))
         if self.preempt and self.dispatch == "impact":
             raise ModelError('cannot go with "dispatch: impact"; keep one of the two', (*here, "preempt"))
-        if self.hours is not None:
-            object.__setattr__(self, "hours", tuple(tuple(shift) for shift in self.hours))
-        for start, end in self.hours or ():
-            if not (0 <= start < WEEK and start < end <= start + WEEK):
-                raise ModelError("a shift starts within the week and lasts up to a week", (*here, "hours"))
+        object.__setattr__(self, "hours", weekly_hours(self.hours, *here, "hours"))
+        if self.overtime not in (True, False, "handover"):
+            raise ModelError('must be true, false or "handover"', (*here, "overtime"))
+        for key, word in (("next_job", "direct"), ("only_for", "outages")):
+            if getattr(self, key) not in (None, word):
+                raise ModelError(f'must be "{word}", or be left out', (*here, key))
+        not_negative(self.callout_cost, *here, "callout_cost")
         not_negative(self.cost, *here, "cost")
         not_negative(self.overtime_cost or 0.0, *here, "overtime_cost")
+
+    @property
+    def hands_over(self) -> bool:
+        """Whether a job goes back to the queue when the shift ends."""
+        return self.overtime == "handover"
 
     @property
     def overtime_price(self) -> float:
@@ -84,16 +97,19 @@ class Shock:
     """A common-cause failure (CCF) called `name`. `occurs` is the distribution of the hours between its strikes.
 
     `hits` names units, members, groups (all their members) or nodes (all their equipment). Each member that is hit
-    fails with `probability`, from 0 to 1.
+    fails with `probability`, from 0 to 1. `seasons` holds a factor for each month from January, by which the time
+    between strikes passes faster.
     """
 
     name: str
     occurs: Distribution
     hits: tuple[str, ...]
     probability: float = 1.0
+    seasons: Seasons | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "hits", tuple(self.hits))
+        object.__setattr__(self, "seasons", seasons_of(self.seasons, "shocks", self.name, "seasons"))
         check_life(self.occurs, "shocks", self.name, "occurs")
         share(self.probability, "shocks", self.name, "probability")
         if not self.hits:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from des_model.errors import ModelError
+from des_model.model.agreements import SLA
 from des_model.model.chains import Chain
 from des_model.model.ranges import not_negative, share, whole
 
@@ -63,15 +64,24 @@ def leaves(logic: Logic) -> Iterator[str | Connect]:
 class Service:
     """What must work. It is called `name`, and is up while its `logic` holds, which may be a hand-written `Chain`.
 
-    `target` is the availability wanted, from 0 to 1. `down_cost` is per hour down.
+    `target` is the availability wanted, from 0 to 1. `down_cost` is per hour down. With an `sla`, the target is
+    judged on the down time that the agreement counts.
     """
 
     name: str
     logic: Logic | Chain
     target: float | None = None
     down_cost: float = 0.0
+    sla: SLA | None = None
 
     def __post_init__(self) -> None:
         if self.target is not None:
             share(self.target, "services", self.name, "target")
         not_negative(self.down_cost, "services", self.name, "down_cost")
+        if not isinstance(self.sla, SLA | None):
+            raise ModelError("must be an SLA(...)", ("services", self.name, "sla"))
+
+    @property
+    def excludes_planned(self) -> bool:
+        """Whether its agreement leaves planned down time out."""
+        return self.sla is not None and self.sla.exclude == "planned"

@@ -3,8 +3,10 @@
 import math
 
 WEEK = 168.0
+MONTH = 730.0
 YEAR = 8760.0
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
 def spell(hours: float) -> str:

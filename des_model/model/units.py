@@ -1,14 +1,17 @@
 """The things that fail: units, and groups of units that stand by for each other."""
 
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 from des_model import limits
 from des_model.errors import ModelError
+from des_model.model.calendars import Seasons, WeeklyHours, seasons_of, weekly_hours
 from des_model.model.distributions import NO_DELAY, Distribution, HazardDistribution, check_distribution, check_life
 from des_model.model.ranges import not_negative, positive, share, whole
+from des_model.model.services import AtLeast, Connect, Logic
 
 LOWEST_PRIORITY = 1_000_000
+_NO_SUPPLY: dict[str, Any] = {"holdup": 0.0, "requires": None, "recharge": 0.0}
 
 
 @dataclass(frozen=True)
@@ -17,16 +20,29 @@ class Maintenance:
 
     It falls due at `first` hours (at `every`, if that is None) and then `every` so many hours. `duration` is the
     distribution of the time for which the unit is out of service.
+
+    Work begins only within the `hours`, each a start and an end in hours from Monday 00:00. `safe` work waits while
+    any service would be down that it alone would leave up. `cost` is per visit.
     """
 
     every: float
     duration: Distribution
     first: float | None = None
+    hours: WeeklyHours | None = None
+    safe: bool = False
+    cost: float = 0.0
 
     def __post_init__(self) -> None:
         positive(self.every, "every")
         check_distribution(self.duration, "duration")
         not_negative(self.first_due, "first")
+        not_negative(self.cost, "cost")
+        object.__setattr__(self, "hours", weekly_hours(self.hours, "hours"))
+
+    @property
+    def may_wait(self) -> bool:
+        """Whether `safe` or `hours` can hold a visit back."""
+        return self.safe or self.hours is not None
 
     @property
     def first_due(self) -> float:
@@ -63,6 +79,13 @@ class Unit:
 
     A failure hides until the next multiple of `inspection`; in a group, `hidden` says which failures do. `maintenance`
     is its preventive maintenance. `down_cost` is per hour failed, and `repair_cost` per repair.
+
+    `first_inspection` moves the inspections, so that the first is at that time. `detection` is the distribution of the
+    delay from a failure, or from its being found, until repair is asked for. `seasons` holds a factor on its ageing for
+    each month from January.
+
+    It counts as up only while the logic that it `requires` holds too. Its battery stands behind both, and takes
+    `recharge` hours to fill from flat.
     """
 
     name: str
@@ -80,13 +103,21 @@ class Unit:
     maintenance: Maintenance | None = None
     down_cost: float = 0.0
     repair_cost: float = 0.0
+    first_inspection: float | None = None
+    detection: Distribution = NO_DELAY
+    seasons: Seasons | None = None
+    requires: Logic | None = None
+    recharge: float = 0.0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "crew", (self.crew,) if isinstance(self.crew, str) else tuple(self.crew))
         here = ("units", self.name)
         check_life(self.failure, *here, "failure")
         check_distribution(self.repair, *here, "repair")
-        for key in ("age", "holdup", "down_cost", "repair_cost"):
+        check_distribution(self.detection, *here, "detection")
+        object.__setattr__(self, "seasons", seasons_of(self.seasons, *here, "seasons"))
+        _check_supply(self)
+        for key in ("age", "down_cost", "repair_cost"):
             not_negative(getattr(self, key), *here, key)
         share(self.standby, *here, "standby")
         share(self.age_removed, *here, "restoration")
@@ -99,8 +130,10 @@ class Unit:
             raise ModelError("needs an exponential, Weibull or Musa-Okumoto life; change the law", (*here, key))
         if self.inspection is not None:
             positive(self.inspection, *here, "inspection")
-        elif self.hidden:
-            raise ModelError('needs an interval beside it, such as "inspection: 30 d"', (*here, "hidden"))
+            not_negative(self.first_inspection or 0.0, *here, "inspection", "first")
+        elif self.hidden or self.first_inspection is not None:
+            key = "hidden" if self.hidden else "first_inspection"
+            raise ModelError('needs an interval beside it, such as "inspection: 30 d"', (*here, key))
         if self.hidden not in (None, "always", "standby"):
             raise ModelError('must be "always" or "standby"', (*here, "hidden"))
 
@@ -115,7 +148,9 @@ class Group:
     """A k-of-n standby group called `name`: its `members` in order of preference, up while `need` of them are in
     service.
 
-    `switch` says how a standby is called. `holdup` is the hours for which a battery keeps the group up.
+    `switch` says how a standby is called. `holdup` is the hours for which a battery keeps the group up, and `recharge`
+    those that it takes to fill from flat. The group counts as up only while the logic that it `requires` holds too; the
+    battery stands behind both.
     """
 
     name: str
@@ -123,6 +158,8 @@ class Group:
     need: int = 1
     switch: Switch = Switch()
     holdup: float = 0.0
+    requires: Logic | None = None
+    recharge: float = 0.0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "members", tuple(self.members))
@@ -130,10 +167,11 @@ class Group:
         if not 0 < len(self.members) <= limits.GROUP_SIZE:
             raise ModelError(f"a group needs from 1 to {limits.GROUP_SIZE:,} members", (*here, "members"))
         whole(self.need, 1, len(self.members), *here, "need")
-        not_negative(self.holdup, *here, "holdup")
+        _check_supply(self)
         for member in self.members:
-            if member.holdup:
-                raise ModelError("belongs to the group; move it there", ("units", member.name, "holdup"))
+            for key in ("holdup", "requires"):
+                if getattr(member, key):
+                    raise ModelError("belongs to the group; move it there", ("units", member.name, key))
             if member.inspection and not member.hidden and len(self.members) > 1:
                 problem = 'in a group, also say which failures hide: "hidden: always" or "hidden: standby"'
                 raise ModelError(problem, ("units", member.name, "inspection"))
@@ -145,12 +183,28 @@ class Group:
     def of(cls, unit: Unit, count: int, need: int = 1, switch: Switch | None = None) -> "Group":
         """A group of `count` like members, named NAME/1, NAME/2 and so on."""
         whole(count, 1, limits.GROUP_SIZE, "units", unit.name, "count")
-        members = tuple(replace(unit, name=f"{unit.name}/{n}", holdup=0.0) for n in range(1, count + 1))
-        return cls(unit.name, members, need, switch or Switch(), unit.holdup)
+        members = tuple(replace(unit, name=f"{unit.name}/{n}", **_NO_SUPPLY) for n in range(1, count + 1))
+        return cls(unit.name, members, need, switch or Switch(), **supply_of(unit))
 
 
 def as_group(unit: Unit | Group) -> Group:
     """A lone unit behaves as a group whose one member bears its name."""
     if isinstance(unit, Group):
         return unit
-    return Group(unit.name, (replace(unit, holdup=0.0) if unit.holdup else unit,), holdup=unit.holdup)
+    member = replace(unit, **_NO_SUPPLY) if unit.holdup or unit.requires else unit
+    return Group(unit.name, (member,), **supply_of(unit))
+
+
+def supply_of(owner: Unit | Group) -> dict[str, Any]:
+    """The settings of a unit that pass to its group: its battery, and what it requires."""
+    return {key: getattr(owner, key) for key in _NO_SUPPLY}
+
+
+def _check_supply(owner: Unit | Group) -> None:
+    here = ("units", owner.name)
+    not_negative(owner.holdup, *here, "holdup")
+    not_negative(owner.recharge, *here, "recharge")
+    if owner.recharge and not owner.holdup:
+        raise ModelError('needs a battery beside it, such as "holdup: 4 h"', (*here, "recharge"))
+    if not isinstance(owner.requires, str | AtLeast | Connect | None):
+        raise ModelError("must be a name, or logic such as parallel(...)", (*here, "requires"))

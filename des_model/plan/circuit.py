@@ -2,6 +2,12 @@
 
 Every signal starts up. The first signals are the groups; the rest are gates and pairs. A gate is up while `need` of its
 inputs are. A pair is up while its two vertices are joined through edges whose own signals are up.
+
+Some rules ask what the services would do in another state. For those the circuit holds further copies of the logic,
+called layers, each with its own signals for the groups:
+
+- In the *bare* layer a group is up while it has enough healthy members, and there are no batteries.
+- In the *planned* layer a group is down only while maintenance alone would keep it down.
 """
 
 from collections import defaultdict
@@ -12,6 +18,7 @@ from des_model.model.model import Model
 from des_model.model.network import Link, islands_of, usable_links
 from des_model.model.services import AtLeast, Connect, Logic
 from des_model.plan.events import NOBODY
+from des_model.plan.ticks import ticks
 
 MOST_SUSPECTS = 12  # the search for the minimal cuts behind an outage tries every subset of this many groups
 _MOST_PATH_INPUTS = 100_000
@@ -26,6 +33,14 @@ class Signal:
     gates: list[int] = field(default_factory=list)
     edges: list[int] = field(default_factory=list)
     services: list[int] = field(default_factory=list)
+    bare_services: int = 0  # how many have it as their output in the bare layer
+    feeds_battery: bool = False
+    charged: bool = False  # a battery's charge stands for one more input
+
+    @property
+    def slack(self) -> int:
+        """How many inputs a gate can lose from the start."""
+        return len(self.inputs) + self.charged - self.need
 
 
 @dataclass
@@ -45,24 +60,64 @@ class Edge:
     signal: int
 
 
+@dataclass
+class Battery:
+    """Behind a group and what it requires. Its `gates`, one to a layer, are up while its `feed` is or it has charge."""
+
+    feed: int
+    gates: list[int] = field(default_factory=list)
+
+
 class Circuit:
-    def __init__(self, model: Model) -> None:
-        self.signals = [Signal() for _ in model.groups]
-        self.group_count = len(model.groups)
+    """The first `source_count` signals are the groups, layer by layer. `bare` and `planned` are where those layers'
+    begin, or 0 where there is no such layer. `batteries` are by group, each after any that feeds it.
+    """
+
+    def __init__(self, model: Model, layered: bool = True) -> None:
+        visits = [member.maintenance for member in model.members if member.maintenance]
+        has_bare = any(plan.safe for plan in visits) or any(pool.only_for for pool in model.crews)
+        self.group_count = count = len(model.groups)
+        self.bare = count if layered and has_bare else 0
+        self.planned = self.bare + count if layered and visits else 0
+        self.source_count = max(self.bare, self.planned) + count
+        self.signals = [Signal() for _ in range(self.source_count)]
         self.vertices: list[Vertex] = []
         self.edges: list[Edge] = []
+        self.batteries: dict[int, Battery] = {}
+        self.outputs = _Layer(self, model, 0).outputs()
+        self.bare_outputs = _Layer(self, model, self.bare).outputs() if self.bare else []
+        self.planned_outputs = _Layer(self, model, self.planned).outputs() if self.planned else []
+        for service, output in enumerate(self.outputs):
+            if output != NOBODY:
+                self.signals[output].services.append(service)
+            if output != NOBODY and self.bare:
+                self.signals[self.bare_outputs[service]].bare_services += 1
+            if output != NOBODY and self.planned and model.services[service].excludes_planned:
+                self.signals[self.planned_outputs[service]].services.append(service)
+
+
+class _Layer:
+    """Builds one copy of the logic, on the groups' signals from the number `first` on."""
+
+    def __init__(self, circuit: Circuit, model: Model, first: int) -> None:
+        self.circuit = circuit
+        self.signals = circuit.signals
+        self.vertices = circuit.vertices
+        self.edges = circuit.edges
         self._model = model
-        self._named = {group.name: index for index, group in enumerate(model.groups)}
+        self._first = first
+        self._numbers = {group.name: index for index, group in enumerate(model.groups)}
+        self._named = {group.name: first + index for index, group in enumerate(model.groups) if not group.requires}
         self._logic = {s.name: s.logic for s in model.services if not isinstance(s.logic, Chain)}
-        self._equipment = {node.name: node.equipment for node in model.nodes}
         self._known: dict[object, int] = {}
         self._vertex_of: dict[tuple[str, ...] | None, dict[str, int]] = {}
         self._trees: dict[tuple[str, ...] | None, list[Link] | None] = {}
         self._path_inputs = 0
-        self.outputs = [self._signal(s.name) if s.name in self._logic else NOBODY for s in model.services]
-        for service, output in enumerate(self.outputs):
-            if output != NOBODY:
-                self.signals[output].services.append(service)
+
+    def outputs(self) -> list[int]:
+        for group in self._model.groups:
+            self._signal(group.name)  # a battery runs down even if no service needs it
+        return [self._signal(s.name) if s.name in self._logic else NOBODY for s in self._model.services]
 
     def _signal(self, logic: Logic) -> int:
         if isinstance(logic, AtLeast):
@@ -70,13 +125,29 @@ class Circuit:
         if isinstance(logic, Connect):
             return self._connect(logic)
         if logic not in self._named:
-            is_service = logic in self._logic
-            self._named[logic] = self._signal(self._logic[logic]) if is_service else self._all_of([logic])
+            if logic in self._numbers:
+                self._named[logic] = self._supplied(self._numbers[logic])
+            else:
+                is_service = logic in self._logic
+                self._named[logic] = self._signal(self._logic[logic]) if is_service else self._all_of([logic])
         return self._named[logic]
+
+    def _supplied(self, number: int) -> int:
+        """A group in series with what it requires, and then its battery."""
+        group = self._model.groups[number]
+        assert group.requires is not None
+        feed = self._gate(2, [self._first + number, self._signal(group.requires)])
+        if not ticks(group.holdup) or (self._first and self._first == self.circuit.bare):
+            return feed
+        self.signals[feed].feeds_battery = not self._first
+        self.signals[feed].gates.append(len(self.signals))
+        self.circuit.batteries.setdefault(number, Battery(feed)).gates.append(len(self.signals))
+        self.signals.append(Signal(1, (feed,), charged=True))
+        return len(self.signals) - 1
 
     def _all_of(self, names: list[str], more: tuple[int, ...] = ()) -> int:
         """These links and nodes, and any further signals, in series."""
-        groups = {self._named[group] for name in names for group in self._equipment.get(name, (name,))}
+        groups = {self._signal(group) for name in names for group in self._model.needed_by_node.get(name, (name,))}
         return self._gate(len(groups) + len(more), [*sorted(groups), *more])
 
     def _gate(self, need: int, inputs: list[int]) -> int:

@@ -26,6 +26,8 @@ BATTERY_FLAT = 19  # group
 SERVICE_DOWN = 20  # service
 SERVICE_UP = 21  # service
 CHAIN_MOVES = 22  # service, state
+FAILURE_DETECTED = 23  # member
+JOB_HANDED_OVER = 24  # member, pool
 
 NAMES = {number: name.lower() for name, number in list(globals().items()) if name.isupper()}
 NOBODY = -1

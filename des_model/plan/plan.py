@@ -1,6 +1,7 @@
 """A model and a seed, with names turned into numbers and hours into ticks."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from des_model.model.model import Model
 from des_model.model.network import distances_km
@@ -8,6 +9,7 @@ from des_model.model.resources import Pool
 from des_model.model.units import LOWEST_PRIORITY, Unit
 from des_model.plan.circuit import Circuit
 from des_model.plan.events import NOBODY
+from des_model.plan.places import Places
 from des_model.plan.roster import shift_edges
 from des_model.plan.ticks import WEEK_TICKS, ticks
 from des_model.random_streams import PURPOSES, SHOCK_PURPOSES, stream_key
@@ -25,6 +27,7 @@ class MemberPlan:
     drives: dict[int, int]
     store: int
     keys: tuple[int, ...]
+    work_hours: tuple[int, ...]  # the edges of the hours in which its maintenance may begin
 
 
 class Plan:
@@ -59,10 +62,24 @@ class Plan:
                 drives={pools[name][0]: pools[name][1].get(group.name, 0) for name in unit.crew} or {len(pools): 0},
                 store=NOBODY if unit.spare is None else stores[unit.spare],
                 keys=tuple(stream_key(self.seed, unit.name, purpose) for purpose in PURPOSES),
+                work_hours=shift_edges(unit.maintenance.hours if unit.maintenance else None),
             )
             for group in model.groups
             for unit in group.members
         ]
+
+    @cached_property
+    def places(self) -> Places:
+        """For the pools whose crews drive from one job to the next."""
+        return Places(self.model)
+
+    def drive_between(self, pool: int, first: int, second: int) -> int:
+        """From one member to another. One that is outside the network is at the base."""
+        speed = self.pools[pool].speed_kmh
+        here, there = (self.places.of_group[self.group_of[member]] if speed else NOBODY for member in (first, second))
+        if speed and NOBODY not in (here, there):
+            return ticks(self.places.km[here, there] / speed)
+        return self.members[first].drives[pool] + self.members[second].drives[pool]
 
     def _drives(self, pool: Pool) -> dict[str, int]:
         if pool.base is None or pool.speed_kmh is None:

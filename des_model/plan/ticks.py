@@ -2,6 +2,7 @@
 
 HOUR_TICKS = 3_600_000_000
 WEEK_TICKS = 168 * HOUR_TICKS
+MONTH_TICKS = 730 * HOUR_TICKS
 YEAR_TICKS = 8760 * HOUR_TICKS
 NEVER = 2**61  # far past any run, and a few of them still add up within 64 bits
 
@@ -27,5 +28,13 @@ def life_left(life: int, pace: float, elapsed: int) -> int:
     return max(1, life - int(elapsed * pace + 0.5)) if elapsed < time_to_use(life, pace) else 0
 
 
-def next_multiple(time: int, interval: int) -> int:
-    return (time + interval - 1) // interval * interval
+def next_date(time: int, first: int, interval: int) -> int:
+    """Of the dates that start at `first` and follow at this interval, the earliest that is not yet past."""
+    return first + (max(0, time - first) + interval - 1) // interval * interval
+
+
+def recharged(charge: int, holdup: int, recharge: int, elapsed: int) -> int:
+    """How long a battery lasts after filling for some time. Filling for no time at all adds nothing."""
+    if not elapsed:
+        return charge
+    return holdup if elapsed >= recharge else min(holdup, charge + int(float(elapsed) / recharge * holdup + 0.5))

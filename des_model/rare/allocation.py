@@ -101,8 +101,9 @@ def room_of(listing: Listing, aimed: Sequence[Aimed]) -> Array:
     room = np.zeros((len(down), 2, 3))
     room[:, 0, 0] = listing.left_out()
     room[:, 1, 0] = room[:, 0, 0] * np.where(down > 0, outages / np.maximum(down, 1e-300), 1.0)
-    for services, finds in listing.finds():
+    for needing, finds in listing.finds():
         for find in finds:
+            services = needing[~listing.excludes_planned[needing]] if find.planned else needing
             one = by_terms.get(find.terms) if find.terms else None
             amounts = np.array([find.share, find.rate])
             event = np.array([find.long_hours, 1.0])

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from des_model.rare.conditions import Condition
 from des_model.rare.spells import OFTEN, Spells
-from des_model.rare.targets import EMPTIED, FIRST_SHORT, HIT, OWN, UNFORCED, Term, Terms
+from des_model.rare.targets import EMPTIED, FIRST_SHORT, GROUP_DOWN, HIT, OWN, UNFORCED, VISITED, Term, Terms
 from des_model.rare.ways import Way
 
 _WORTH_FORCING = 2.5  # the factor by which a delay must raise a cut's down time
@@ -26,6 +26,17 @@ def depends_on_all(way: Way, conditions: Sequence[Condition]) -> bool:
     natural_variance = share / (1 / gain + share) ** 2 if gain else 0.0
     worth = share <= OFTEN or natural_variance >= _TOLERABLE_VARIANCE
     return worth and gain >= _WORTH_FORCING ** sum(condition.depth for condition in delaying)
+
+
+def is_planned(way: Way) -> bool:
+    """Whether maintenance alone brings it about."""
+    return all(term.cause in (VISITED, GROUP_DOWN) for term in way.terms)
+
+
+def is_prevented(way: Way, spells: Spells) -> bool:
+    """Whether it takes several visits at once, of which the last would be held back as not safe."""
+    visited = [spells.plan.members[member].unit.maintenance for term in way.terms for member in term.members]
+    return is_planned(way) and way.count > 1 and all(visits and visits.safe for visits in visited)
 
 
 def left_to_chance(way: Way, conditions: Sequence[Condition]) -> list[Condition]:

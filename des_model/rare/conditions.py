@@ -7,10 +7,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from des_model.model.calendars import mean_factor
 from des_model.model.distributions.base import Array
 from des_model.model.units import Maintenance
 from des_model.plan.ticks import HOUR_TICKS, ticks
-from des_model.rare.spells import Spells, bands, length_biased, mean_of, mean_rate
+from des_model.rare.spells import Spells, asks_at_once, bands, length_biased, mean_of, mean_rate
 from des_model.rare.targets import EMPTIED, FIRST_SHORT, HIT, MOST_STEPS, OWN, VISITED, Term
 
 SOMETIMES = 0.2  # what holds for more of the time than this is never forced
@@ -81,7 +82,8 @@ def _shocks(spells: Spells, queueing: Mapping[int, frozenset[int]]) -> Iterator[
         if not (hits and shock.probability):
             continue
         delays = _backlogs(spells, queueing, {member: spells[member].work for member in hits}, shock.probability)
-        rate = mean_rate(shock.occurs, spells.span)
+        factor = mean_factor(shock.seasons, spells.span)
+        rate = factor and factor * mean_rate(shock.occurs, spells.span * factor)
         steps = int(not shock.occurs.atoms)
         for store, spares in enumerate(spells.plan.model.spares):
             takers = tuple(member for member in hits if spells.plan.members[member].store == store)
@@ -92,7 +94,7 @@ def _shocks(spells: Spells, queueing: Mapping[int, frozenset[int]]) -> Iterator[
             taken = min(len(takers), spares.stock)
             chance = min(1.0, math.comb(len(takers), taken) * shock.probability**taken)
             chance *= spells.shortages[store] ** (1 - taken / spares.stock)
-            forced = steps * (taken == spares.stock and all(not spells.plan.members[m].unit.inspection for m in takers))
+            forced = steps * (taken == spares.stock and all(asks_at_once(spells.plan.members[m].unit) for m in takers))
             term = Term(EMPTIED, takers, taken, number, steps=forced, hours=wait.hours)
             if (share := rate * chance * wait.hours) <= SOMETIMES:
                 yield Condition(share, term, ("store", store), delays=(wait,))
@@ -141,7 +143,7 @@ def _busy_crews(spells: Spells, pool: int, users: frozenset[int]) -> Iterator[Co
     size = spells.plan.pools[pool].size or 1
     lengths = {member: length_biased(spells[member].work) for member in sorted(users) if spells.forceable[member]}
     levels = {member: math.floor(math.log(hours, _BAND_OF_JOBS)) for member, hours in lengths.items() if hours}
-    batteries = any(spells.plan.model.groups[spells.plan.group_of[member]].holdup for member in users)
+    batteries = any(spells.holdups[spells.plan.group_of[member]] for member in users)
     for level in sorted(set(levels.values())):
         members = tuple(member for member in levels if levels[member] >= level)
         loads = [min(1.0, spells.rates[member] * mean_of(spells[member].work)) for member in members]

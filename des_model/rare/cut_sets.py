@@ -60,7 +60,10 @@ class CutSets:
         for number in range(circuit.group_count, len(circuit.signals)):
             self._note_if_wide(number, plain)
         self._edges_of: dict[int, list[int]] = {}
-        self._edge_groups = [self.in_series(edge.signal) for edge in circuit.edges]
+        parts = [self.in_series(edge.signal) for edge in circuit.edges]
+        self._edge_groups = [[part for part in its if self._is_leaf(part)] for its in parts]
+        self._edge_logic = [[part for part in its if not self._is_leaf(part)] for its in parts]
+        self._graph_leaves: dict[int, set[int]] = {}
         for number, groups in enumerate(self._edge_groups):
             for group in groups:
                 self._edges_of.setdefault(group, []).append(number)
@@ -78,11 +81,11 @@ class CutSets:
         return self._series[number]
 
     def leaves(self, number: int) -> set[int]:
-        """Those that bear on a signal. For a pair, it is all that bear on any edge."""
+        """Those that bear on a signal. For a pair, it is all that bear on any edge that it can reach."""
         signal = self.circuit.signals[number]
-        if number < self.circuit.group_count or number in self.wide:
+        if self._is_leaf(number):
             return {number}
-        found = set(self._edges_of) if signal.pair else set().union(*map(self.leaves, signal.inputs))
+        found = self._leaves_around(signal.pair[0]) if signal.pair else set().union(*map(self.leaves, signal.inputs))
         self.work.spend(len(found) / 4)
         return found
 
@@ -97,6 +100,18 @@ class CutSets:
     def after_stop(self) -> None:
         """Forget a search that ran out of work."""
         self._reset()
+
+    def _is_leaf(self, number: int) -> bool:
+        return number < self.circuit.group_count or number in self.wide
+
+    def _leaves_around(self, vertex: int) -> set[int]:
+        vertices = self.circuit.vertices
+        island = vertices[vertex].island
+        if island not in self._graph_leaves:
+            edges = {edge for other in vertices if other.island == island for edge, _ in other.edges}
+            parts = {part for edge in edges for part in (*self._edge_groups[edge], *self._edge_logic[edge])}
+            self._graph_leaves[island] = set().union(*map(self.leaves, parts))
+        return self._graph_leaves[island]
 
     def _reset(self) -> None:
         self._status = [FREE] * len(self.circuit.signals)
@@ -164,12 +179,12 @@ class CutSets:
 
     def _proof(self, number: int, known: dict[int, list[int] | None]) -> list[int] | None:
         """Its free leaves, as few as can readily be found; or None if the signal is down."""
-        if number < self.circuit.group_count or number in self.wide:
+        if self._is_leaf(number):
             return ([number], None, [])[self._status[number]]
         if number not in known:
             signal = self.circuit.signals[number]
             if signal.pair:
-                known[number] = self._path(*signal.pair)
+                known[number] = self._path(*signal.pair, known)
             else:
                 self.work.spend(3 * len(signal.inputs) + 5)
                 proofs = [proof for source in signal.inputs if (proof := self._proof(source, known)) is not None]
@@ -178,17 +193,20 @@ class CutSets:
                 known[number] = list(leaves) if len(chosen) == signal.need else None
         return known[number]
 
-    def _path(self, start: int, goal: int) -> list[int] | None:
+    def _path(self, start: int, goal: int, known: dict[int, list[int] | None]) -> list[int] | None:
         """By breadth-first search, in which an edge that is sure to be up adds no length."""
         vertices = self.circuit.vertices
         down_on = self._down_on
         free_on = self._free_on
+        logic = self._edge_logic
         came_by = {start: (-1, start)}
         frontier = deque([start])
         while frontier and goal not in came_by:
             here = frontier.popleft()
             for edge, far in vertices[here].edges:
                 if far not in came_by and not down_on[edge]:
+                    if logic[edge] and any(self._proof(part, known) is None for part in logic[edge]):
+                        continue
                     came_by[far] = edge, here
                     if free_on[edge]:
                         frontier.append(far)
@@ -201,4 +219,5 @@ class CutSets:
         while goal != start:
             edge, goal = came_by[goal]
             leaves += [group for group in self._edge_groups[edge] if self._status[group] == FREE]
+            leaves += [leaf for part in logic[edge] for leaf in self._proof(part, known) or ()]
         return list(dict.fromkeys(reversed(leaves)))

@@ -16,7 +16,15 @@ from scipy import sparse
 from des_model.model.distributions.base import Array
 from des_model.plan.events import NOBODY
 from des_model.plan.plan import Plan
-from des_model.rare.assembly import depends_on_all, earlier_victims, in_step, left_to_chance, targets_of
+from des_model.rare.assembly import (
+    depends_on_all,
+    earlier_victims,
+    in_step,
+    is_planned,
+    is_prevented,
+    left_to_chance,
+    targets_of,
+)
 from des_model.rare.conditions import Condition, conditions_of
 from des_model.rare.cut_sets import CutSets, OutOfWork, Pruned, Work
 from des_model.rare.spells import Spells
@@ -38,7 +46,8 @@ _LONG_BESIDE_MEAN = 20  # of a switch-over, or of what outlasts a battery
 class Find(NamedTuple):
     """A `share` of down time, in outages at a `rate` per hour of which a long one lasts `long_hours`.
 
-    The target with these `terms`, if there is one, forces all of it but a `natural` factor.
+    The target with these `terms`, if there is one, forces all of it but a `natural` factor. It is `planned` if
+    maintenance alone brings it about.
     """
 
     terms: Terms | None
@@ -46,6 +55,7 @@ class Find(NamedTuple):
     rate: float
     long_hours: float
     natural: float
+    planned: bool = False
 
 
 @dataclass(eq=False)
@@ -64,6 +74,7 @@ class _Search:
     begun: bool = False
     finds: list[Find] = field(default_factory=list)
     totals: tuple[float, float] = (0.0, 0.0)
+    unplanned: tuple[float, float] = (0.0, 0.0)
 
 
 class Listing:
@@ -74,15 +85,17 @@ class Listing:
         self.spells = Spells(plan)
         self.conditions = conditions_of(self.spells)
         self.work = Work(steps)
-        groups = plan.model.groups
-        self.cuts = CutSets(plan.circuit, [g.need == len(g.members) and not g.holdup for g in groups], self.work)
+        sized = zip(plan.model.groups, self.spells.holdups, strict=True)
+        plain = [group.need == len(group.members) and not holdup for group, holdup in sized]
+        self.cuts = CutSets(self.spells.circuit, plain, self.work)
         self.banks = self._banks()
+        self.excludes_planned = np.array([service.excludes_planned for service in plan.model.services])
         self.targets: dict[Terms, Target] = {}
         self._shortest = min((spell.hours for spell in self.spells.spells), default=1.0)
         self._ways: dict[object, list[Way]] = {}
         self._touched: dict[Condition, set[int]] = {}
         self._leaves: dict[int, set[int]] = {}
-        needs = [[] if output == NOBODY else self.cuts.in_series(output) for output in plan.circuit.outputs]
+        needs = [[] if output == NOBODY else self.cuts.in_series(output) for output in self.spells.circuit.outputs]
         self.searches = {root: [_Search(root, (), 1.0, 1.0, 1.0)] for roots in needs for root in roots}
         column = {root: number for number, root in enumerate(self.searches)}
         columns = [column[root] for roots in needs for root in roots]
@@ -112,8 +125,15 @@ class Listing:
         return self.needs @ np.array([sum(map(of_search, searches)) for searches in self.searches.values()], float)
 
     def totals(self) -> tuple[Array, Array]:
-        """Each service's rough unavailability and outages per hour."""
-        return self._by_service(lambda search: search.totals[0]), self._by_service(lambda search: search.totals[1])
+        """Each service's rough unavailability and outages per hour, without planned ones where it excludes those."""
+
+        def total(place: int) -> Array:
+            whole = self._by_service(lambda search: search.totals[place])
+            if not self.excludes_planned.any():
+                return whole
+            return np.where(self.excludes_planned, self._by_service(lambda search: search.unplanned[place]), whole)
+
+        return total(0), total(1)
 
     def importance(self) -> dict[Terms, float]:
         """Each target's shares of down time and of outages, added over the services."""
@@ -146,9 +166,10 @@ class Listing:
         for number, group in enumerate(self.plan.model.groups):
             members = tuple(range(first[number], first[number + 1]))
             cut = len(members) - group.need + 1
-            banks[number] = Bank(members, group.need, cut, number, group.switch, group.holdup)
+            battery = self.spells.holdups[number], self.spells.recharges[number]
+            banks[number] = Bank(members, group.need, cut, number, group.switch, *battery)
         for number, groups in self.cuts.wide.items():
-            gate = self.plan.circuit.signals[number]
+            gate = self.spells.circuit.signals[number]
             members = tuple(sorted(member for group in groups for member in banks[group].members))
             banks[number] = Bank(members, len(members), len(gate.inputs) - gate.need + 1)
         return banks
@@ -200,7 +221,8 @@ class Listing:
             thinning = min(1.0, 2 * gained / search.seen) if search.seen else 1.0
             latest.left_out = min(latest.left_out, gained * thinning + 0.1 * pruned.bounds * search.share)
         latest.likeliest = pruned.likeliest * search.share * (pruned.likeliest < least and least > 1e-200)
-        latest.totals = sum(find.share for find in latest.finds), sum(find.rate for find in latest.finds)
+        latest.totals = _sums(latest.finds)
+        latest.unplanned = _sums([find for find in latest.finds if not find.planned])
         if not search.begun:
             self.searches[search.root] += self._with_one_more(search)
         vars(search).update(vars(latest))
@@ -255,7 +277,7 @@ class Listing:
     def _add(self, search: _Search, way: Way) -> None:
         conditions = search.conditions
         self.work.spend(30)
-        if not depends_on_all(way, conditions):
+        if not depends_on_all(way, conditions) or is_prevented(way, self.spells):
             return
         self.work.spend(_STEPS_A_WAY)
         share = min(1.0, way.share * search.share * in_step(way, self.spells))
@@ -274,7 +296,7 @@ class Listing:
         )
         longest = min(longest, _LONG_BESIDE_MEAN / pace) if any(t.cause == GROUP_DOWN for t in way.terms) else longest
         if not versions:
-            search.finds.append(Find(None, share, share * pace, longest, 0.0))
+            search.finds.append(Find(None, share, share * pace, longest, 0.0, is_planned(way)))
         for terms in versions:
             part = 1 / len(versions)
             target = self.targets.setdefault(terms, Target(terms, 0.0))
@@ -284,3 +306,7 @@ class Listing:
                 search.finds.append(
                     Find(terms, added * share * part, added * share * pace * part, longest, natural * chance)
                 )
+
+
+def _sums(finds: list[Find]) -> tuple[float, float]:
+    return sum(find.share for find in finds), sum(find.rate for find in finds)

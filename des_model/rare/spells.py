@@ -10,14 +10,18 @@ from functools import lru_cache
 
 import numpy as np
 
+from des_model.model.calendars import mean_factor
 from des_model.model.distributions import Distribution, Exponential, HazardDistribution
 from des_model.model.distributions.base import Array
 from des_model.model.times import WEEK
+from des_model.model.units import Unit
+from des_model.plan.circuit import Circuit
 from des_model.plan.events import NOBODY
 from des_model.plan.plan import MemberPlan, Plan
 from des_model.plan.ticks import HOUR_TICKS, WEEK_TICKS
 from des_model.plan.variates import encode, variate
-from des_model.random_streams import LEAD_TIME, REPAIR, TRAVEL
+from des_model.random_streams import DETECTION, LEAD_TIME, REPAIR, TRAVEL
+from des_model.rare.batteries import batteries_behind
 
 # The bands' edges, as the chance of a longer time.
 TAILS = np.append(np.exp(-np.array([0, 0.25, 0.5, 1, 1.5, *range(2, 34)])), 0)
@@ -52,6 +56,8 @@ class Spells:
         self.plan = plan
         self.span = plan.end / HOUR_TICKS
         self.rates = [_member_rate(member, self.span) for member in plan.members]
+        self.circuit = Circuit(plan.model, layered=False)
+        self.holdups, self.recharges = batteries_behind(plan.model, self.circuit)
         self.forceable = [not member.unit.failure.atoms for member in plan.members]
         self._shift_waits = [_shift_wait(edges) for edges in plan.rosters]
         self._pools = [self._likeliest_pool(member) for member in plan.members]
@@ -71,16 +77,17 @@ class Spells:
     def is_prompt(self, member: int) -> bool:
         """Whether a branch can force it to ask for a part there and then."""
         unit = self.plan.members[member].unit
-        return self.forceable[member] and not unit.inspection and math.isfinite(unit.repair.mean)
+        return self.forceable[member] and asks_at_once(unit) and math.isfinite(unit.repair.mean)
 
     def _likeliest_pool(self, member: MemberPlan) -> int:
         staffed = [pool for pool in member.drives if self.plan.pools[pool].size != 0 and self.plan.rosters[pool]]
+        staffed = [pool for pool in staffed if not self.plan.pools[pool].only_for] or staffed
         return min(staffed, key=lambda pool: mean_of(self._shift_waits[pool]), default=NOBODY)
 
     def _stretch(self, pool: int) -> float:
         """How much longer work lasts for resting between shifts."""
         edges = self.plan.rosters[pool]
-        return 1.0 if self.plan.pools[pool].overtime else WEEK_TICKS / (sum(edges[1::2]) - sum(edges[::2]))
+        return 1.0 if self.plan.pools[pool].overtime is True else WEEK_TICKS / (sum(edges[1::2]) - sum(edges[::2]))
 
     def _work(self, member: MemberPlan, pool: int) -> Array:
         if pool == NOBODY or math.isinf(member.unit.repair.mean):
@@ -112,7 +119,7 @@ class Spells:
         member = self.plan.members[number]
         unit = member.unit
         pool = self._pools[number]
-        key = (unit.repair, pool, member.drives.get(pool), member.store, unit.inspection, unit.hidden)
+        key = (unit.repair, pool, member.drives.get(pool), member.store, unit.inspection, unit.hidden, unit.detection)
         if key not in self._known:
             drawn, waits = self._parts(member, pool)
             purpose = max(drawn, key=lambda purpose: length_biased(drawn[purpose]) * (np.ptp(drawn[purpose]) > 0))
@@ -129,6 +136,7 @@ class Spells:
             return {REPAIR: bands(member.unit.repair)}, [np.full(len(BAND_CHANCES), self.span)]
         stretch = self._stretch(pool)
         drawn = {REPAIR: bands(member.unit.repair) * stretch, TRAVEL: bands(self.plan.pools[pool].travel) * stretch}
+        drawn[DETECTION] = bands(member.unit.detection)
         drive = np.full(len(BAND_CHANCES), member.drives[pool] / HOUR_TICKS * stretch)
         waits = [self._shift_waits[pool], self._queue_waits[pool], drive]
         if member.unit.inspection and member.unit.hidden != "standby":
@@ -140,6 +148,11 @@ class Spells:
             elif (shortage := self.shortages[member.store]) > OFTEN:
                 waits.append(bands(spares.lead_time) * np.maximum(0, 1 - _MIDDLES / shortage))
         return drawn, waits
+
+
+def asks_at_once(unit: Unit) -> bool:
+    """Whether a failure asks for its part in the same instant."""
+    return not (unit.inspection or unit.detection.mean)
 
 
 @lru_cache(maxsize=1024)
@@ -185,7 +198,11 @@ def chance_of_ending(life: Distribution, hours: float, age: float = 0.0) -> floa
 
 
 def _member_rate(member: MemberPlan, span: float) -> float:
-    unit = member.unit
+    factor = mean_factor(member.unit.seasons, span)
+    return factor * _level_rate(member.unit, span * factor) if factor else 0.0
+
+
+def _level_rate(unit: Unit, span: float) -> float:
     renews = unit.age_removed > 0.5
     if not unit.maintenance or unit.maintenance.first_due > span:
         return mean_rate(unit.failure, span, unit.age, renews)

@@ -49,6 +49,7 @@ class Bank:
     group: int = NOBODY
     switch: Switch = _AT_ONCE
     holdup: float = 0.0
+    recharge: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -118,7 +119,10 @@ class _Ways:
                 if given.count or left > refusals:
                     refused = self._refusals(refusals, given, own=left > refusals)
                     for own in self._own(left - refusals, triggered=given.count > 0):
-                        yield given * refused * own * battery
+                        way = given * refused * own
+                        yield way * battery
+                        if bank.holdup and bank.recharge:
+                            yield way * self._behind_drained_battery(way, battery)
 
     def switching(self) -> Iterator[Way]:
         bank = self.bank
@@ -268,6 +272,13 @@ class _Ways:
         if not self.bank.holdup:
             return Way()
         return Way((Term(GROUP_DOWN, (), 1, self.bank.group),), share, self.past_holdup, self.past_holdup)
+
+    def _behind_drained_battery(self, way: Way, battery: Way) -> Way:
+        """An earlier spell may have left it flat. No branch forces that."""
+        pace = way.pace + sum(1 / condition.term.hours for condition in way.uses)
+        starts = way.share * pace * math.prod(condition.share for condition in way.uses)
+        drained = min(1.0, starts * self.bank.recharge)
+        return replace(battery, share=drained, undelayed=drained, natural=drained)
 
     def _delay(self, member: int, delays: Sequence[Delay]) -> float:
         return sum(delay.hours for delay in delays if member in delay.members)

@@ -7,6 +7,7 @@ import numpy as np
 from des_model.plan.batch import Batch
 from des_model.plan.plan import Plan
 from des_model.plan.ticks import HOUR_TICKS, YEAR_TICKS
+from des_model.running.agreements import agreement_rows
 from des_model.running.tally import KEYS_EACH, Tally
 from des_model.running.weighted import split_spells, weighted_totals
 
@@ -39,10 +40,12 @@ def aggregate(batch: Batch, plan: Plan, count: int) -> Aggregate:
         "curves": _curves(history, service, start, end, curve_ticks(horizon)),
         # Hours and the rest are summed apart, as ticks alone would overflow in a long run.
         "blame": Tally.of(stopped * KEYS_EACH + group, started, *np.divmod(caused, HOUR_TICKS)),
+        "overdue": Tally.of(np.flatnonzero(batch.overdue), batch.overdue[batch.overdue > 0]),
         "week": Tally.of(np.arange(batch.week.size), *np.divmod(batch.week.ravel(), HOUR_TICKS)),
     }
     down = _by_year(history, start, end, counted, len(plan.model.services), years=-(-horizon // YEAR_TICKS))
     rows = {"down": down, "crews": batch.crews, "stores": batch.stores, "costs": batch.costs}
+    rows |= agreement_rows(batch, plan)
     if batch.branched is None:
         return Aggregate(count, rows, tallies, batch.events)
     rows["weighted"], weighted = weighted_totals(batch.branched, plan)

@@ -18,10 +18,12 @@ from des_model.plan.ticks import HOUR_TICKS, ticks
 from des_model.rare.allocation import Aimed, Measured, aimed_targets, keys_of, memory_of, room_of, shares_of
 from des_model.rare.branches import Branches
 from des_model.rare.listing import OUTAGES_WEIGH, SEARCH_STEPS, Listing
-from des_model.running.workload import ALLOWANCE, FEWEST_REPLICATIONS, setting_up
+from des_model.running.agreements import counted_hours
+from des_model.running.workload import ALLOWANCE, FEWEST_REPLICATIONS, event_cost, setting_up
 
 _MOST_PILOTS = 6
 _PILOT_WORK = 0.05 * ALLOWANCE
+_FIRST_LOOK_WORK = 0.25 * ALLOWANCE
 _PILOT_BRANCHES = 12_000  # and twenty for each target
 _PILOT_REPLICATIONS = 200
 _FEWEST_HITS = 10
@@ -31,7 +33,10 @@ _MOST_BRANCHES = 20_000
 
 
 class Aim:
-    """One plan for the variants of a study, so that their branches share their draws."""
+    """One plan for the variants of a study, so that their branches share their draws.
+
+    `work_each` is about that of one replication with its branches.
+    """
 
     def __init__(self, models: Sequence[Model], seed: int) -> None:
         self.seed = seed
@@ -40,8 +45,11 @@ class Aim:
         self.pilots = {place: _Pilot(Plan(models[place], seed), self.steps) for place in places}
         self.memory = max(memory_of(pilot.listing) for pilot in self.pilots.values())
         for pilot in self.pilots.values():
-            pilot.fly(self.memory, _PILOT_WORK / math.sqrt(len(places)))
+            pilot.fly(
+                self.memory, _PILOT_WORK / math.sqrt(len(places)), _FIRST_LOOK_WORK / max(1, len(models) / _MOST_PILOTS)
+            )
         self.count = float(np.median([pilot.branches_wanted for pilot in self.pilots.values()]))
+        self.work_each = float(np.median([pilot.work_with(self.count) for pilot in self.pilots.values()]))
         self.shares: dict[int, float] = {}
         self.measured = Measured()
         for pilot in self.pilots.values():
@@ -66,6 +74,7 @@ class _Flight:
 
     aimed: list[Aimed]
     outages: np.ndarray
+    hours: np.ndarray  # of each, as far as an agreement counts them
     replications: int
     ordinary_work: float
     branch_work: float
@@ -89,20 +98,27 @@ class _Pilot:
         aimed = list(aimed_targets(self.listing, self.keys, counts, measured, (self.plan.end - since) / HOUR_TICKS))
         return aimed, lay_out_branches(self.listing.spells, aimed, since)
 
-    def fly(self, memory: float, work: float) -> None:
-        """Where the rough figures prove far too high, the search goes deeper, and the pilot is run again."""
+    def work_with(self, branches: float) -> float:
+        """Of one replication."""
+        return (self.flight.ordinary_work + branches * self.flight.branch_work) * event_cost(self.plan)
+
+    def fly(self, memory: float, work: float, first_look: float) -> None:
+        """`work` is for the pilot, and `first_look` for the branches of a run's first replications.
+
+        Where the rough figures prove far too high, the search goes deeper, and the pilot is run again.
+        """
         probe = self._run(memory, 2, _USUAL_BRANCHES)
         for _ in range(2):
             replications = int(np.clip(work / 2 / probe.ordinary_work, 4, _PILOT_REPLICATIONS))
             branches = min(work / probe.branch_work, _PILOT_BRANCHES + 20 * len(self.listing.targets))
-            flight = self._run(memory, replications, max(2.0, branches / replications))
+            self.flight = flight = self._run(memory, replications, max(2.0, branches / replications))
             unavailability = self._measure(flight)
             before = len(self.listing.targets)
             self.listing.deepen(5 * unavailability)
             if len(self.listing.targets) == before:
                 break
             del self.keys
-        affordable = ALLOWANCE / 4 / FEWEST_REPLICATIONS / flight.branch_work
+        affordable = first_look / event_cost(self.plan) / FEWEST_REPLICATIONS / flight.branch_work
         balanced = flight.ordinary_work / flight.branch_work
         wanted = max(2.0, balanced, min(affordable, max(_USUAL_BRANCHES, _BRANCH_WORK_BESIDE_ORDINARY * balanced)))
         self.branches_wanted = min(wanted, _MOST_BRANCHES)
@@ -116,13 +132,13 @@ class _Pilot:
         assert batch.branched is not None
         ordinary = batch.events / replications + setting_up(self.plan.model)
         each = max(1.0, batch.branched.work / max(1, batch.branched.count))
-        return _Flight(aimed, batch.branched.outages, replications, ordinary, each)
+        return _Flight(aimed, batch.branched.outages, counted_hours(batch, self.plan), replications, ordinary, each)
 
     def _measure(self, flight: _Flight) -> np.ndarray:
         """Note each target's spread and outages, and the gain. Returns each service's unavailability."""
         plan = self.plan
         rows = flight.outages
-        hours = (rows["end"] - np.maximum(rows["start"], plan.start)) / HOUR_TICKS
+        hours = flight.hours
         weight = rows["weight"] / flight.replications
         down, outages = (np.bincount(rows["service"], x, len(plan.model.services)) for x in (weight * hours, weight))
         down_shares = weight * hours / np.maximum(down[rows["service"]], 1e-300)

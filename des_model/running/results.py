@@ -8,6 +8,7 @@ import numpy as np
 from des_model.model.chains import Chain
 from des_model.model.model import Model
 from des_model.plan.batch import HOURS_A_WEEK
+from des_model.plan.stages import STAGES
 from des_model.plan.ticks import HOUR_TICKS, ticks
 from des_model.running.aggregation import CURVE_POINTS, curve_ticks, length_of
 from des_model.running.tally import KEYS_EACH, Tally
@@ -84,14 +85,22 @@ class Results:
         changes[points] = sums
         return self.model.warmup + curve_ticks(ticks(self.model.horizon)) / HOUR_TICKS, *changes[:-1].cumsum(axis=0).T
 
+    def agreement_totals(self, service: int, column: str) -> np.ndarray:
+        """Each replication's total under the service's agreement. Branches count for hours, outages and late ones."""
+        weighted = self.is_weighted(service) and column in ("hours", "outages", "late")
+        return self._summed(self._rows_of("weighted_" * weighted + "agreements", service), column, np.float64)
+
+    def stages(self, service: int) -> np.ndarray:
+        """The hours down in each stage, over all replications. A chain has none, nor have results of format 1."""
+        first = len(self.model.groups)
+        keys, _, hours = self._accounts(service)
+        return np.bincount(keys[keys >= first] - first, hours[keys >= first], len(STAGES))
+
     def causes(self, service: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Groups by number, the outages that each started, and its share of the hours down, over all replications."""
-        if self.is_weighted(service):
-            weights = weights_of(self.tallies["weighted_causes"], service, len(self.model.groups))
-            groups = np.flatnonzero(weights.any(axis=1))
-            return groups, weights[groups, 0], weights[groups, 1]
-        groups, sums = self._tallied("blame", service)
-        return groups, sums[:, 0], _hours(sums[:, 1:])
+        keys, started, hours = self._accounts(service)
+        groups = keys < len(self.model.groups)
+        return keys[groups], started[groups], hours[groups]
 
     blame = causes  # its name in the first release
 
@@ -104,6 +113,14 @@ class Results:
     def worst_replication(self) -> int:
         """The one with the most down time, over all services."""
         return int(self._summed(self.rows["down"], "time", np.float64).argmax())
+
+    def _accounts(self, service: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        if self.is_weighted(service):
+            weights = weights_of(self.tallies["weighted_causes"], service, len(self.model.groups) + len(STAGES))
+            keys = np.flatnonzero(weights.any(axis=1))
+            return keys, weights[keys, 0], weights[keys, 1]
+        keys, sums = self._tallied("blame", service)
+        return keys, sums[:, 0], _hours(sums[:, 1:])
 
     def _summed(self, rows: np.ndarray, column: str, kind: type) -> np.ndarray:
         """By replication. A piece at a time, since NumPy copies whole columns."""

@@ -14,25 +14,21 @@ import numpy as np
 
 from des_model import limits
 from des_model.errors import InputError
-from des_model.model import chains, distributions, model, network, resources, services, units
+from des_model.model import agreements, chains, distributions, model, network, resources, services, units
 from des_model.running.results import Results
 from des_model.running.tally import Tally
 from des_model.version import VERSION
 
-FORMAT = 2  # format 1 is the same without branches
+FORMAT = 2
 FILE_NAME = "results.npz"
 
 _CLASSES = {
     name: part
-    for module in (chains, distributions, model, network, resources, services, units)
+    for module in (agreements, chains, distributions, model, network, resources, services, units)
     for name, part in vars(module).items()
     if isinstance(part, type) and dataclasses.is_dataclass(part)
 }
 _PLAIN = ("seed", "replications", "engine", "events", "branches")
-_ROWS = ("down", "crews", "stores", "costs")
-_TALLIES = ("lengths", "curves", "blame", "week")
-_WEIGHTED_ROWS = ("weighted", "room")
-_WEIGHTED_TALLIES = ("weighted_causes", "weighted_down", "weighted_first")
 
 
 def save_results(results: Results, path: str | os.PathLike[str]) -> None:
@@ -73,17 +69,38 @@ def load_results(path: str | os.PathLike[str]) -> Results:
                     f"{file}: is in format {header['format']}, and this repairnet reads up to {FORMAT}; upgrade it"
                 )
             header.setdefault("branches", 0)
-            branched = "rows.weighted" in arrays
-            rows = {name: arrays[f"rows.{name}"] for name in _ROWS + _WEIGHTED_ROWS * branched}
-            tables = {name: arrays[f"tallies.{name}"] for name in _TALLIES + _WEIGHTED_TALLIES * branched}
+            rows = {name.removeprefix("rows."): arrays[name] for name in arrays if name.startswith("rows.")}
+            tables = {name.removeprefix("tallies."): arrays[name] for name in arrays if name.startswith("tallies.")}
+        if header["format"] == 1:
+            _from_format_1(rows, tables)
         tallies = {name: Tally(table[:, 0].copy(), table[:, 1:]) for name, table in tables.items()}
-        return Results(_decoded(header["model"]), rows=rows, tallies=tallies, **{name: header[name] for name in _PLAIN})
+        results = Results(_decoded(header["model"]), rows=rows, tallies=tallies, **{key: header[key] for key in _PLAIN})
+        if not _parts_of(results) <= rows.keys() | tallies.keys():
+            raise KeyError
+        return results
     except InputError:
         raise
     except OSError as error:
         raise InputError(f"{file}: cannot be read ({error.strerror}); check the path") from None
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, IndexError, TypeError, ValueError):
         raise InputError(f"{file}: is damaged, or is not a file of repairnet results; run the scenario again") from None
+
+
+def _from_format_1(rows: dict[str, np.ndarray], tables: dict[str, np.ndarray]) -> None:
+    """It had no call-outs, no cost of maintenance, and no work that could be held back."""
+    rows["crews"] = np.pad(rows["crews"], ((0, 0), (0, 0), (0, 1)))
+    rows["costs"] = np.pad(rows["costs"], ((0, 0), (0, 1)))
+    tables["overdue"] = np.zeros((0, 2), np.int64)
+
+
+def _parts_of(results: Results) -> set[str]:
+    """The rows and tallies that they must have."""
+    parts = {"down", "crews", "stores", "costs", "lengths", "curves", "blame", "week", "overdue"}
+    if results.method == "rare":
+        parts |= {"room", "weighted_causes", "weighted_down", "weighted_first"}
+    if any(service.sla for service in results.model.services):
+        parts |= {"agreements", "weighted_agreements"} if results.method == "rare" else {"agreements"}
+    return parts
 
 
 def _encoded(value: Any) -> Any:

@@ -16,14 +16,14 @@ from des_model.running.aggregation import Aggregate
 from des_model.running.results import Results
 from des_model.running.tally import Rows, Tally
 from des_model.running.workers import Workers, workers_for
-from des_model.running.workload import chain_work, expected_events, setting_up, simpy_seconds
+from des_model.running.workload import chain_work, event_cost, expected_events, setting_up, simpy_seconds
 
 if TYPE_CHECKING:
     from des_model.running.pilot import Aim
 
 ENGINES = ("auto", "simpy", "compiled")
 METHODS = ("auto", "plain", "rare")
-_BY_SERVICE = {"down", "weighted"}
+ROWS_BY_SERVICE = {"down", "weighted", "agreements", "weighted_agreements"}
 _SIMPY_PATIENCE_S = 2.0
 
 
@@ -108,7 +108,7 @@ class Simulation:
     @property
     def work(self) -> float:
         """So far, in events of the compiled engine."""
-        return self.events + self.branch_work + self.done * self._overhead
+        return (self.events + self.branch_work) * event_cost(self.plan) + self.done * self._overhead
 
     @property
     def gains(self) -> bool:
@@ -155,7 +155,7 @@ class Simulation:
     def _add(self, totals: Aggregate, replications: int) -> None:
         """Ctrl-C may come at any line, and half a batch would skew the figures, so all moves in one step."""
         growth = replications / (self.done + totals.count)
-        down_rows = sum(self.rows[name].count + len(totals.rows[name]) for name in totals.rows.keys() & _BY_SERVICE)
+        down_rows = sum(self.rows[name].count + len(totals.rows[name]) for name in totals.rows.keys() & ROWS_BY_SERVICE)
         if down_rows * (growth if down_rows > 100_000 else 1) > limits.RESULT_ROWS:
             raise _too_much_to_keep()
         rows = {name: self.rows[name].plus(added, growth) for name, added in totals.rows.items()}

@@ -2,10 +2,12 @@
 
 import math
 
+from des_model.model.calendars import mean_factor
 from des_model.model.chains import Chain, Curve
 from des_model.model.distributions import Weibull
 from des_model.model.model import Model
 from des_model.model.units import Unit
+from des_model.plan.plan import Plan
 
 # Work is counted in events of the compiled engine.
 ALLOWANCE = 1.2e8  # for a run that sizes itself: about five seconds on two cores
@@ -19,11 +21,11 @@ def expected_events(model: Model) -> float:
     """In one replication."""
     span = model.warmup + model.horizon
     repairs = sum(
-        _repairs(member, span * (1 if place < group.need else member.standby), span)
+        _repairs(member, span * mean_factor(member.seasons) * (1 if place < group.need else member.standby), span)
         for group in model.groups
         for place, member in enumerate(group.members)
     )
-    shocks = sum(span / shock.occurs.mean for shock in model.shocks)
+    shocks = sum(span * mean_factor(shock.seasons) / shock.occurs.mean for shock in model.shocks)
     moves = sum(_moves(service.logic, span) for service in model.services if isinstance(service.logic, Chain))
     return _EVENTS_A_REPAIR * repairs + shocks + moves
 
@@ -31,6 +33,11 @@ def expected_events(model: Model) -> float:
 def setting_up(model: Model) -> float:
     """The work of starting one replication, and of keeping its totals."""
     return len(model.members) + 3 * len(model.crews) + 5
+
+
+def event_cost(plan: Plan) -> float:
+    """Safe work and call-outs keep a second copy of the logic up to date, and try changes on it."""
+    return 3.0 if plan.circuit.bare else 1.0
 
 
 def chain_work(model: Model) -> float:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import simpy
 
 from des_model.plan import events, phases
+from des_model.plan.ticks import recharged
 from des_model.simpy_engine.environment import Process
 
 if TYPE_CHECKING:
@@ -12,13 +13,14 @@ if TYPE_CHECKING:
 
 
 class Battery:
-    """Keeps a group up for `holdup` ticks after it stops working."""
+    """Keeps a group up for `holdup` ticks after it stops working, or for what `charge` it has by then."""
 
-    def __init__(self, world: "Replication", group: int, holdup: int) -> None:
+    def __init__(self, world: "Replication", group: int, holdup: int, recharge: int) -> None:
         self.world = world
         self.env = world.env
         self.group = group
-        self.holdup = holdup
+        self.holdup = self.charge = holdup
+        self.recharge = recharge
         self.working = True
         self.working_since = -1
         self.flat_at = 0
@@ -29,11 +31,11 @@ class Battery:
         now = self.env.now
         if working and not self.working:
             self.working_since = now
+            self.charge = max(0, self.flat_at - now)
             if self.draining and self.draining.is_alive:
                 self.draining.interrupt()
         elif self.working and not working:
-            if self.working_since < now:
-                self.flat_at = now + self.holdup
+            self.flat_at = now + recharged(self.charge, self.holdup, self.recharge, now - self.working_since)
             if self.flat_at > now:
                 self.draining = self.env.process(self.drain())
         self.working = working

@@ -43,7 +43,7 @@ class _Search:
                 self.signals[index] = None
                 signal = circuit.signals[index]
                 frontier += self.between(signal.pair) if signal.pair else signal.inputs
-        self.suspects = [index for index in self.signals if index < circuit.group_count]
+        self.suspects = [index for index in self.signals if index < circuit.source_count]
 
     def between(self, pair: tuple[int, int]) -> list[int]:
         """The signals of the broken edges that may lie between a pair's vertices."""
@@ -108,8 +108,9 @@ class _Search:
             spreading = False
             for edge in (self.circuit.edges[number] for number in self.broken_edges):
                 for here, there in (edge.ends, edge.ends[::-1]):
-                    gained = reached.get(id(of[here]), 0) & self.table(edge.signal) & ~reached.get(id(of[there]), 0)
-                    if gained:
+                    if id(of[here]) not in reached:
+                        continue  # it may be another connection's edge, and require this one
+                    if gained := reached[id(of[here])] & self.table(edge.signal) & ~reached.get(id(of[there]), 0):
                         reached[id(of[there])] = reached.get(id(of[there]), 0) | gained
                         spreading = True
         return reached.get(id(of[far]), 0)

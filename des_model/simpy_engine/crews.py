@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import simpy
 
 from des_model.model.distributions import NO_DELAY
-from des_model.plan import events, phases
+from des_model.plan import events, phases, stages
 from des_model.plan.events import NOBODY
 from des_model.plan.plan import MAINTENANCE_RANK
 from des_model.plan.roster import after_duty, duty_at, rostered_by
@@ -31,11 +31,13 @@ class Job:
         self.taken_before = False
         self.work_left: int | None = None
         self.working_since: int | None = None
+        unit.waiting_for = stages.CREW
 
     def start_work(self) -> int:
         """How much work there is to do: all of it, or what was left when the crew was taken away."""
         unit = self.unit
         self.working_since = unit.env.now
+        unit.waiting_for = stages.REPAIR
         if self.work_left is not None:
             return self.work_left
         if self.rank == MAINTENANCE_RANK and unit.spec.maintenance:
@@ -50,6 +52,7 @@ class Job:
         if self.work_left is not None and self.working_since is not None:
             self.work_left -= pool.worked_since(self.working_since)
         self.crew = self.working_since = None
+        self.unit.waiting_for = stages.CREW
 
 
 class Crew:
@@ -60,6 +63,7 @@ class Crew:
         self.env = pool.env
         self.called = self.env.event()
         self.job: Job | None = None
+        self.site: Unit | None = None  # where it stands, between one job and the next
         self.busy_since: int | None = None
         self.process = self.env.process(self.work())
 
@@ -71,13 +75,14 @@ class Crew:
             self.busy_since = self.env.now
             drive_back = 0
             while job := self.job:
-                set_out = self.env.now
-                drive = job.unit.plan.drives[pool.index]
+                drive = drive_back = job.unit.plan.drives[pool.index]
+                left_base_at = self.env.now - (drive if self.site else 0)
                 try:
                     yield from self.attend(job, drive)
-                    drive_back = drive
-                except simpy.Interrupt:  # sent to a more urgent job, or called off
-                    drive_back = min(drive, self.env.now - set_out)
+                except simpy.Interrupt:  # sent to a more urgent job, called off, or at the end of its shift
+                    drive_back = min(drive, self.env.now - left_base_at)
+                if job.done.triggered and pool.spec.next_job and pool.on_duty():
+                    yield self.stay_on_site(job.unit)
             if drive_back:
                 yield self.env.until(pool.end_of(drive_back), phases.DELIVERY, pool.index)
                 self.env.note(events.CREW_BACK, pool.index)
@@ -90,14 +95,37 @@ class Crew:
         """Travel to the job, and do it."""
         pool = self.pool
         unit = job.unit
-        journey = drive + (unit.streams[TRAVEL].time(pool.spec.travel) if pool.travels else 0)
+        if self.site:
+            journey = self.drive_to(unit)
+            self.site = None
+        else:
+            journey = drive + (unit.streams[TRAVEL].time(pool.spec.travel) if pool.travels else 0)
         # Maintenance takes a unit out of service, so even with no journey it waits for the instant's next round.
         if journey or job.rank == MAINTENANCE_RANK:
             yield self.env.until(pool.end_of(journey), phases.WORK, unit.index)
+            if job.rank == MAINTENANCE_RANK and job.work_left is None and not unit.group.maintenance.may_begin(unit):
+                self.env.note(events.JOB_CALLED_OFF, unit.index, pool.logged_as)
+                unit.group.maintenance.turn_away()
+                self.job = None
+                return
             self.env.note(events.WORK_STARTS, unit.index, pool.logged_as)
         yield self.env.until(pool.end_of(job.start_work()), phases.WORK, unit.index)
         self.job = None
         job.done.succeed(pool.logged_as)
+
+    def stay_on_site(self, unit: Unit) -> simpy.Event:
+        """Count as free until this instant's jobs have been given out."""
+        self.site = unit
+        self.called = self.env.event()
+        self.pool.free += 1
+        self.pool.world.dispatcher.on_site.append(self)
+        self.pool.world.stir()
+        return self.called
+
+    def drive_to(self, unit: Unit) -> int:
+        """From the site at which it stands."""
+        assert self.site is not None
+        return self.pool.world.plan.drive_between(self.pool.index, self.site.index, unit.index)
 
 
 class Pool:
@@ -117,7 +145,8 @@ class Pool:
         self.duty = True
         self.duty_until = NEVER if self.spec.hours is None else 0
         self.busy: list[int] = []  # start, end, start, end...
-        self.jobs = self.wait = 0
+        self.jobs = self.wait = self.callouts = 0
+        self.awaits_handover = False
 
     def on_duty(self) -> bool:
         """Whether crews may take a job now."""

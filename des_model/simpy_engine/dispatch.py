@@ -4,11 +4,12 @@ from bisect import insort
 from operator import attrgetter
 from typing import TYPE_CHECKING
 
-from des_model.plan import events
+from des_model.plan import events, phases, stages
 from des_model.plan.events import NOBODY
 from des_model.plan.plan import MAINTENANCE_RANK
 from des_model.plan.states import UNDER_MAINTENANCE
 from des_model.simpy_engine.crews import Crew, Job, Pool
+from des_model.simpy_engine.environment import Process
 from des_model.simpy_engine.units import Unit
 
 if TYPE_CHECKING:
@@ -25,6 +26,7 @@ class Dispatcher:
         self.env = world.env
         self.pools = [Pool(world, index) for index in range(len(world.plan.pools))]
         self.queue: list[Job] = []
+        self.on_site: list[Crew] = []
 
     def request(self, unit: Unit, rank: int) -> Job:
         """Queue a repair or a maintenance visit."""
@@ -50,13 +52,50 @@ class Dispatcher:
             job = self.queue[place]
             if pool := self.first_free_pool(job):
                 chosen = self.most_restoring(pool) if pool.spec.dispatch == "impact" else job
-                idle = pool.send_out()
+                idle = self.nearest_on_site(pool, chosen) or pool.send_out()
                 self.assign(chosen, idle)
                 idle.called.succeed()
             elif crew := self.take_from_less_urgent(job):
                 self.assign(job, crew)
             else:
                 place += 1
+        self.send_home()
+
+    def nearest_on_site(self, pool: Pool, job: Job) -> Crew | None:
+        """Of the pool's crews that have just ended a job, and go straight to the next."""
+        crews = (crew for crew in self.on_site if crew.pool is pool)
+        crew = min(crews, key=lambda crew: crew.drive_to(job.unit), default=None)
+        if crew:
+            self.on_site.remove(crew)
+            pool.free -= 1
+        return crew
+
+    def send_home(self) -> None:
+        """Those that found no next job."""
+        for crew in self.on_site:
+            crew.site = None
+            crew.pool.free -= 1
+            crew.called.succeed()
+        self.on_site.clear()
+
+    def hand_over(self, pool: Pool) -> Process:
+        """At the end of the shift, the pool's jobs go back to the queue."""
+        while pool.on_duty():
+            yield self.env.until(pool.duty_until, phases.HANDOVER, pool.index)
+        pool.awaits_handover = False
+        for job in sorted((crew.job for crew in pool.crews if crew.job), key=lambda job: job.unit.index):
+            self.env.note(events.JOB_HANDED_OVER, job.unit.index, pool.index)
+            self.take_crew_from(job).job = None
+            self.world.stir()
+
+    def take_crew_from(self, job: Job) -> Crew:
+        """The job waits again, with its request time and what is left of its work."""
+        crew = job.crew
+        assert crew is not None
+        job.pause(crew.pool)
+        insort(self.queue, job, key=_TURN)
+        crew.process.interrupt()
+        return crew
 
     def assign(self, job: Job, crew: Crew) -> None:
         """The crew takes the job."""
@@ -64,15 +103,27 @@ class Dispatcher:
         job.crew = crew
         crew.job = job
         self.env.note(events.JOB_TAKEN, job.unit.index, crew.pool.logged_as)
-        if not job.taken_before and self.env.now >= self.env.start:
-            crew.pool.jobs += 1
-            crew.pool.wait += self.env.now - job.requested
+        job.unit.waiting_for = stages.TRAVEL
+        if self.env.now >= self.env.start:
+            crew.pool.callouts += 1
+            if not job.taken_before:
+                crew.pool.jobs += 1
+                crew.pool.wait += self.env.now - job.requested
         job.taken_before = True
+        if crew.pool.spec.hands_over and not crew.pool.awaits_handover:
+            crew.pool.awaits_handover = True
+            self.env.process(self.hand_over(crew.pool))
+
+    def comes_for(self, pool: Pool, job: Job) -> bool:
+        """A pool that is only for outages takes no maintenance, and no repair that can wait."""
+        if not pool.spec.only_for:
+            return True
+        return job.rank != MAINTENANCE_RANK and self.world.services.causes_an_outage(job.unit.group.index)
 
     def first_free_pool(self, job: Job) -> Pool | None:
         """The first pool in the job's list that can come now."""
         for index in job.unit.plan.drives:
-            if (pool := self.pools[index]).on_duty() and pool.free:
+            if (pool := self.pools[index]).on_duty() and pool.free and self.comes_for(pool, job):
                 return pool
         return None
 
@@ -95,10 +146,7 @@ class Dispatcher:
                 continue
             jobs = (crew.job for crew in pool.crews if crew.job and crew.job.unit.state != UNDER_MAINTENANCE)
             least = max(jobs, key=_TURN, default=None)
-            if least and (crew := least.crew) and least.rank > job.rank:
+            if least and least.rank > job.rank and self.comes_for(pool, job):
                 self.env.note(events.JOB_PREEMPTED, least.unit.index, index)
-                least.pause(pool)
-                insort(self.queue, least, key=_TURN)
-                crew.process.interrupt()
-                return crew
+                return self.take_crew_from(least)
         return None

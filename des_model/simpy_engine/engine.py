@@ -13,6 +13,7 @@ from des_model.plan.states import FAILED
 from des_model.plan.ticks import HOUR_TICKS
 from des_model.simpy_engine.crews import Pool
 from des_model.simpy_engine.replication import Replication
+from des_model.simpy_engine.units import Unit
 
 
 class SimPyEngine:
@@ -39,6 +40,8 @@ class _Totals:
         self.caused: Counter[tuple[int, int]] = Counter()
         self.outages: list[tuple[int, ...]] = []
         self.history: list[tuple[int, ...]] = []
+        self.planned: list[tuple[int, ...]] = []
+        self.overdue = np.zeros(len(plan.members), np.int64)
         self.events = 0
 
     def play(self, row: int, world: Replication) -> None:
@@ -50,11 +53,14 @@ class _Totals:
                 crews[next(iter(job.unit.plan.drives)), column] += 1
         world.services.close()
         self.outages += [(world.number, *outage) for outage in world.services.outages if outage[-1] > plan.start]
+        self.planned += [(world.number, *spell) for spell in world.services.planned if spell[-1] > plan.start]
+        self.overdue[[unit.index for unit in world.units if _is_overdue(unit)]] += 1
         self.started.update(world.services.started)
         self.caused.update(world.services.caused)
         for pool in world.dispatcher.pools[: self.pools]:
             busy = _busy_spells(pool, plan)
             crews[pool.index, : batch.QUEUED_MIDWAY] = (*_split_by_duty(busy, pool), pool.wait, pool.jobs)
+            crews[pool.index, batch.CALLOUTS] = pool.callouts
             self.week[pool.index] += _by_hour_of_week(busy)
         self.stores[row] = np.transpose([world.spares.asked, world.spares.served_at_once])
         self.costs[row] = _unit_costs(world)
@@ -62,14 +68,22 @@ class _Totals:
         self.history += world.env.history or []
 
     def as_batch(self) -> Batch:
-        causes = [(*key, self.started[key], self.caused[key]) for key in self.started.keys() | self.caused.keys()]
+        keys = self.started.keys() | self.caused.keys()
+        causes = [(*key, self.started[key], self.caused[key]) for key in keys if self.started[key] or self.caused[key]]
         crews = self.crews[:, : self.pools]
         history = rows(self.history)
-        return Batch(rows(self.outages), rows(causes), crews, self.stores, self.costs, self.week, self.events, history)
+        totals = (crews, self.stores, self.costs, self.week, self.events)
+        return Batch(rows(self.outages), rows(causes), *totals, history, rows(self.planned, 5), self.overdue)
 
 
-def rows(listed: list) -> np.ndarray:
-    return np.array(listed, np.int64).reshape(-1, 4)
+def rows(listed: list, width: int = 4) -> np.ndarray:
+    """Tuples as an array, which keeps its width if there are none."""
+    return np.array(listed, np.int64).reshape(-1, width)
+
+
+def _is_overdue(unit: Unit) -> bool:
+    visits = unit.spec.maintenance
+    return bool(visits and visits.may_wait and unit.maintenance_due and unit.env.end - unit.due_since > batch.OVERDUE)
 
 
 def _busy_spells(pool: Pool, plan: Plan) -> np.ndarray:
@@ -106,10 +120,11 @@ def _by_hour_of_week(spells: np.ndarray) -> np.ndarray:
     return ((sign * weeks).sum() - passed.cumsum()) * HOUR_TICKS + parts
 
 
-def _unit_costs(world: Replication) -> tuple[float, float]:
-    down = repairs = 0.0
+def _unit_costs(world: Replication) -> tuple[float, float, float]:
+    down = repairs = visits = 0.0
     for unit in world.units:
         time_failed = unit.time_failed + (world.env.inside_window(unit.failed_at) if unit.state == FAILED else 0)
         down += unit.spec.down_cost * (time_failed / HOUR_TICKS)
         repairs += unit.spec.repair_cost * unit.repairs
-    return down, repairs
+        visits += unit.spec.maintenance.cost * unit.visits if unit.spec.maintenance else 0.0
+    return down, repairs, visits

@@ -4,7 +4,7 @@ SimPy breaks a tie in time by priority. Its own events (a process starting, an i
 and 1. Ours come after those, by phase and then by file order, so every reaction is over before the next thing is due.
 """
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from typing import Any
 
 import simpy
@@ -46,6 +46,7 @@ class Environment(simpy.Environment):
         self.end = end
         self.events = 0
         self.history: list[tuple[int, int, int, int]] | None = [] if keep_history else None
+        self.before_change: Callable[[], None] | None = None
 
     def schedule(self, event: simpy.Event, priority: EventPriority = NORMAL, delay: float = 0) -> None:
         """As SimPy's, but an ordered event brings its own priority."""
@@ -63,7 +64,9 @@ class Environment(simpy.Environment):
             yield OrderedTimeout(self, 0, _AFTER_REACTIONS)
 
     def note(self, event: int, subject: int, other: int = NOBODY) -> None:
-        """Count an event, and add it to the history."""
+        """Count an event, and add it to the history. Every change of state comes after a note in its instant."""
+        if self.before_change:
+            self.before_change()
         self.events += 1
         if self.events > limits.EVENTS:
             raise too_many_events()

@@ -6,7 +6,7 @@ import simpy
 
 from des_model.model import units as model
 from des_model.plan import events, phases
-from des_model.plan.states import FAILED, IN_SERVICE, RESTORED, STANDBY, SWITCHING
+from des_model.plan.states import FAILED, IN_SERVICE, RESTORED, STANDBY, SWITCHING, UNDER_MAINTENANCE
 from des_model.plan.ticks import ticks
 from des_model.random_streams import SWITCH_DELAY, SWITCH_FAILURE
 from des_model.simpy_engine.batteries import Battery
@@ -35,7 +35,7 @@ class Group:
         self.count[IN_SERVICE] = spec.need
         self.count[STANDBY] = len(spec.members) - spec.need
         self.maintenance = Maintenance(self)
-        self.battery = Battery(world, index, ticks(spec.holdup)) if ticks(spec.holdup) else None
+        self.battery = Battery(world, index, ticks(spec.holdup), ticks(spec.recharge)) if ticks(spec.holdup) else None
 
     @property
     def has_vacancy(self) -> bool:
@@ -47,6 +47,11 @@ class Group:
         """Whether one more member would bring the group back."""
         return self.count[IN_SERVICE] + 1 == self.spec.need and not self.count[SWITCHING]
 
+    @property
+    def has_enough_healthy(self) -> bool:
+        """Whether it is up, or will be once its standbys have switched in."""
+        return len(self.members) - self.count[FAILED] - self.count[UNDER_MAINTENANCE] >= self.spec.need
+
     def settle(self) -> None:
         """Fill vacant places, ask for any maintenance that is due, and tell the services."""
         if not self.lone:
@@ -54,10 +59,13 @@ class Group:
                 if member.state == RESTORED:
                     self.place(member)
             self.call_standbys()
+        up = self.count[IN_SERVICE] >= self.spec.need
+        if self.battery and not self.spec.requires:
+            up = self.battery.with_battery(up)
+        self.world.services.set_group(self.index, up)
         if self.maintenance.planned:
             self.maintenance.request_next()
-        working = self.count[IN_SERVICE] >= self.spec.need
-        self.world.services.set_group(self.index, self.battery.with_battery(working) if self.battery else working)
+            self.maintenance.mark_planned(up)
 
     def place(self, restored: Unit) -> None:
         """A restored member takes a vacant place, or with `revert` that of a less preferred member."""

@@ -20,6 +20,7 @@ class Replication:
         self.env = Environment(plan.start, plan.end, keep_history)
         self.frozen = False
         self.unsettled: set[int] = set()
+        self.held_back: set[int] = set()
         self.stirred = OrderedEvent(self.env, phases.SETTLE)
         self.services = Services(self)
         self.dispatcher = Dispatcher(self)
@@ -29,6 +30,9 @@ class Replication:
         for index, spec in enumerate(plan.model.groups):
             self.groups.append(Group(self, index, spec, first_member=len(self.units)))
             self.units += self.groups[-1].members
+        for group in self.groups if plan.circuit.bare else ():
+            if group.maintenance.planned:
+                group.maintenance.stops_alone = group.maintenance.down_during_visit()
         for index in range(len(plan.model.shocks)):
             self.env.process(strike(self, index))
         self.env.process(self.settle())
@@ -39,14 +43,32 @@ class Replication:
             yield self.stirred
             for index in sorted(self.unsettled):
                 self.groups[index].settle()
+            self.review_batteries()
+            self.refresh_bare()
             self.unsettled.clear()
+            for index in sorted(self.held_back):
+                self.groups[index].maintenance.review_visit()
             yield from self.env.reactions()
             if self.spares.due:
                 self.spares.hand_out()
                 yield from self.env.reactions()
-            if self.dispatcher.queue:
+            if self.dispatcher.queue or self.dispatcher.on_site:
                 self.dispatcher.dispatch()
             self.stirred = OrderedEvent(self.env, phases.SETTLE)
+
+    def review_batteries(self) -> None:
+        """Those that stand behind what their groups require."""
+        for index, wiring in self.plan.circuit.batteries.items():
+            if battery := self.groups[index].battery:
+                charged = battery.with_battery(self.services.up[wiring.feed])
+                for gate in wiring.gates:
+                    self.services.set_charge(gate, charged)
+
+    def refresh_bare(self) -> None:
+        """Bring the bare layer up to date with the groups that have changed in this round."""
+        if bare := self.plan.circuit.bare:
+            for index in sorted(self.unsettled):
+                self.services.set_signal(bare + index, self.groups[index].has_enough_healthy)
 
     def stir(self) -> None:
         """Have this instant settled."""

@@ -4,13 +4,14 @@ from typing import TYPE_CHECKING
 
 import simpy
 
-from des_model.model.distributions import Never
-from des_model.plan import events, phases
+from des_model.model.distributions import NO_DELAY, Never
+from des_model.plan import events, phases, stages
 from des_model.plan.events import NOBODY
 from des_model.plan.plan import MemberPlan, interval
+from des_model.plan.seasons import aged_between, time_when_aged
 from des_model.plan.states import FAILED, IN_SERVICE, RESTORED, STANDBY, SWITCHING, UNDER_MAINTENANCE
-from des_model.plan.ticks import HOUR_TICKS, life_left, next_multiple, time_to_use
-from des_model.random_streams import LIFE
+from des_model.plan.ticks import HOUR_TICKS, life_left, next_date, ticks, time_to_use
+from des_model.random_streams import DETECTION, LIFE
 from des_model.simpy_engine.draws import Streams
 from des_model.simpy_engine.environment import Process
 
@@ -23,7 +24,6 @@ if TYPE_CHECKING:
 class Unit:
     """One member. Its process is `live`; shocks, its group and its crew change its state and interrupt it."""
 
-    job: "Job"
     switch_over: simpy.Process
 
     def __init__(self, world: "Replication", group: "Group", index: int, plan: MemberPlan, state: int) -> None:
@@ -39,9 +39,11 @@ class Unit:
         self.age_kept = 1 - self.spec.age_removed
         self.pace = 0.0
         self.pace_since = 0
+        self.job: Job | None = None
         self.interruptible = False
         self.hidden = self.found_by_call = self.maintenance_due = False
-        self.failed_at = self.time_failed = self.repairs = 0
+        self.failed_at = self.time_failed = self.repairs = self.visits = self.due_since = 0
+        self.waiting_for = stages.UNDETECTED
         self.draw_life()
         self.set_pace()
         self.process = self.env.process(self.live())
@@ -54,10 +56,16 @@ class Unit:
                 if self.hidden:
                     yield from self.lie_hidden()
                 if isinstance(self.spec.repair, Never):
+                    self.waiting_for = stages.REPAIR
+                    self.job = None
                     return
+                if self.spec.detection != NO_DELAY:
+                    yield from self.go_unnoticed()
                 if self.plan.store != NOBODY:
+                    self.waiting_for = stages.PART
                     yield self.world.spares.request(self)
                 self.job = self.world.dispatcher.request(self, self.plan.rank)
+            assert self.job is not None
             pool = yield self.job.done
             self.restore(pool)
 
@@ -76,11 +84,16 @@ class Unit:
         """A timeout for the rest of its life at the present pace."""
         if not self.pace:
             return self.env.event()
-        return self.env.until(self.pace_since + time_to_use(self.life_left, self.pace), phases.FAILURE, self.index)
+        lasts = time_to_use(self.life_left, self.pace)
+        seasons = self.spec.seasons
+        end = time_when_aged(seasons, self.pace_since, lasts) if seasons else self.pace_since + lasts
+        return self.env.until(end, phases.FAILURE, self.index)
 
     def lie_hidden(self) -> Process:
         """Wait for the next inspection, unless a call for a standby finds the failure first."""
-        inspection = next_multiple(self.env.now, interval(self.spec.inspection or 0))
+        inspection = next_date(
+            self.env.now, ticks(self.spec.first_inspection or 0), interval(self.spec.inspection or 0)
+        )
         self.interruptible = True
         try:
             yield self.env.until(inspection, phases.INSPECTION, self.index)
@@ -88,6 +101,12 @@ class Unit:
             return
         self.interruptible = False
         self.be_found()
+
+    def go_unnoticed(self) -> Process:
+        """Wait out the detection delay."""
+        if delay := self.streams[DETECTION].time(self.spec.detection):
+            yield self.env.until(self.env.now + delay, phases.DETECTION, self.index)
+            self.env.note(events.FAILURE_DETECTED, self.index)
 
     def interrupt(self) -> None:
         """Have its process look at its state again. Once is enough, however much changes before it does."""
@@ -102,6 +121,7 @@ class Unit:
         self.found_by_call = hides_on_standby and self.state == STANDBY and cause != events.FAILS_ON_DEMAND
         self.hidden = self.found_by_call or (self.spec.inspection is not None and not hides_on_standby)
         self.failed_at = self.env.now
+        self.waiting_for = stages.UNDETECTED
         self.become(FAILED)
         if self.group.maintenance.planned:
             self.group.maintenance.member_failed(self)
@@ -129,6 +149,7 @@ class Unit:
         else:
             self.env.note(events.MAINTAINED, self.index, pool)
             self.group.maintenance.visiting = None
+            self.visits += self.env.now >= self.env.start
             self.age = 0.0
         self.draw_life()
         self.become(IN_SERVICE if self.group.lone else RESTORED)
@@ -155,7 +176,9 @@ class Unit:
             pace = 1.0 if self.state == IN_SERVICE else self.spec.standby
         if pace != self.pace:
             now = self.env.now
-            self.life_left = life_left(self.life_left, self.pace, now - self.pace_since)
+            seasons = self.spec.seasons
+            aged = aged_between(seasons, self.pace_since, now) if seasons else now - self.pace_since
+            self.life_left = life_left(self.life_left, self.pace, aged)
             self.pace = pace
             self.pace_since = now
             self.interrupt()

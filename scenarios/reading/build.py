@@ -1,13 +1,15 @@
 """From a checked scenario file to a model."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 
 from des_model.errors import ModelError, some
 from des_model.model.distributions import Never
 from des_model.model.model import Model
 from des_model.model.resources import Pool, Shock, Store
+from des_model.model.units import Group, Unit
+from scenarios.reading.depots import Depots
 from scenarios.reading.network import read_network
 from scenarios.reading.places import Place, at
 from scenarios.reading.schema import CrewSection, NetworkSection, ScenarioFile
@@ -33,6 +35,12 @@ def build_model(file: ScenarioFile, topology: Topology, default_name: str) -> Bu
         units += network.units
         unit_names = [unit.name for unit in units]
         reader = ServiceReader(unit_names, network)
+        node_of = {piece: node for node in network.nodes.values() for piece in node.equipment}
+        for place, unit in enumerate(units):
+            if unit.name in builder.requires:
+                with at("units", unit.name, "requires"):
+                    logic = reader.requirement(builder.requires[unit.name], node_of.get(unit.name))
+                units[place] = replace(unit, requires=logic)
         services = []
         for name, section in (file.services or {}).items():
             for service in reader.read(name, section):
@@ -41,7 +49,7 @@ def build_model(file: ScenarioFile, topology: Topology, default_name: str) -> Bu
         shocks = []
         for name, shock in (file.shocks or {}).items():
             with at("shocks", name, "hits"):
-                hits = tuple(expand(shock.hits, unit_names, "unit, group or link"))
+                hits = tuple(name for written in shock.hits for name in _hit(written, units))
             shocks.append(replace(Shock(name, **shock.given()), hits=hits))
         plain = ("description", "source", "horizon", "warmup", "freeze_while_down")
         model = Model(
@@ -56,11 +64,14 @@ def build_model(file: ScenarioFile, topology: Topology, default_name: str) -> Bu
             **{key: value for key, value in file.given().items() if key in plain},
         )
         _check_names(model)
+        depots = Depots(model, builder.crew_lists)
+        model = depots.with_nearest_first()
     unused = _unused(model) | {("types", name) for name in builder.types.keys() - builder.used_types}
     kinds = {
         m.name: builder.kinds.get(m.name, builder.kinds[group.name]) for group in model.groups for m in group.members
     }
-    return Built(replace(model, notes=(*builder.notes, *reader.notes, *_cautions(model, unused))), unused, kinds)
+    notes = (*builder.notes, *reader.notes, *depots.notes(), *_cautions(model, unused))
+    return Built(replace(model, notes=notes), unused, kinds)
 
 
 @contextmanager
@@ -73,6 +84,17 @@ def _placed_in_file(origins: dict[Place, Place]) -> Iterator[None]:
             if origin := origins.get(error.where[:length]):
                 raise ModelError(error.problem, (*origin, *error.where[length:]), error.value) from None
         raise
+
+
+def _hit(written: str, units: list[Unit | Group]) -> list[str]:
+    """A pattern that matches no unit, group or link may match members."""
+    if "*" not in written:
+        return [written]
+    names = [unit.name for unit in units]
+    with suppress(ModelError):
+        return expand([written], names, "")
+    members = [member.name for unit in units if isinstance(unit, Group) for member in unit.members]
+    return expand([written], names + members, "unit, group, member or link")
 
 
 def _pool(name: str, section: CrewSection) -> Pool:

@@ -7,7 +7,8 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidat
 from pydantic import WithJsonSchema as Shown
 
 from des_model.errors import ModelError
-from scenarios.reading import distributions, places
+from des_model.model.agreements import PERIODS
+from scenarios.reading import distributions, field_settings, places
 from scenarios.reading.chains import read_chain
 from scenarios.reading.shifts import read_shifts
 from scenarios.text import quantities
@@ -90,8 +91,22 @@ Hidden = Annotated[
     str, PlainValidator(_one_of("way to hide", "always", "standby")), Shown({"enum": ["always", "standby"]})
 ]
 Dispatch = Annotated[Any, PlainValidator(_one_of("rule", "fifo", "impact")), Shown({"enum": ["fifo", "impact"]})]
-Each = Annotated[str, PlainValidator(_one_of("choice", "pair", "demand")), Shown({"enum": ["pair", "demand"]})]
+Each = Annotated[
+    str, PlainValidator(_one_of("choice", "pair", "demand", "node")), Shown({"enum": ["pair", "demand", "node"]})
+]
 Protection = Annotated[str, PlainValidator(_one_of("protection", "1+1")), Shown({"enum": ["1+1"]})]
+NextJob = Annotated[str, PlainValidator(_one_of("choice", "direct")), Shown({"enum": ["direct"]})]
+OnlyFor = Annotated[str, PlainValidator(_one_of("choice", "outages")), Shown({"enum": ["outages"]})]
+Period = Annotated[str, PlainValidator(_one_of("period", *PERIODS)), Shown({"enum": [*PERIODS]})]
+Exclusion = Annotated[str, PlainValidator(_one_of("exclusion", "planned")), Shown({"enum": ["planned"]})]
+Seasons = Annotated[Any, PlainValidator(field_settings.read_seasons), Shown({"type": "object"})]
+Crews = Annotated[Any, PlainValidator(field_settings.read_crews), _either(_words(), _LIST, _map(nearest=_LIST))]
+Inspection = Annotated[
+    Any, PlainValidator(field_settings.read_inspection), _either(_words("30 d"), _map("every", "first"))
+]
+Overtime = Annotated[
+    Any, PlainValidator(field_settings.read_overtime), _either({"type": "boolean"}, _words("handover"))
+]
 ChainMap = Annotated[
     Any, PlainValidator(read_chain), Shown(_map("start", "down", transitions=_LIST | {"items": _MOVE}))
 ]
@@ -123,13 +138,20 @@ class MaintenanceSection(Section):
     every: Time | None = _key("Calendar time between visits.")
     first: Time | None = _key("When the first visit is due; `every` by default.")
     duration: Delay | None = _key("Time out of service. A plain time is fixed.")
+    hours: Shifts | None = _key("The hours in which work may begin.")
+    safe: Flag | None = _key("Wait while the work would stop a service that it does not stop alone.")
+    cost: Number | None = _key("Cost of each member's visit.")
 
 
 class UnitSection(Section):
     type: Text | None = _key("A name from `types`, whose settings are the defaults.")
     failure: Life | None = _key("Operating age at failure: a mean, a rate, a law or `never`.")
+    availability: Share | None = _key("In place of `failure`: the share of time up, given the mean repair.")
     repair: Repair | None = _key("Hands-on repair time: a mean, a rate, a law or `never`.")
-    crew: Names | None = _key("A pool, or a list of pools in order of preference.")
+    detection: Delay | None = _key("From a failure until repair is asked for. A plain time is fixed.")
+    seasons: Seasons | None = _key("Factors on its ageing, such as {Dec-Feb: 3}.")
+    requires: Any = _key("Logic that must hold for it to count as up.")
+    crew: Crews | None = _key("A pool, or a list of pools in order of preference, which may hold {nearest: [...]}.")
     priority: Whole | None = _key("1 is the most urgent.")
     age: Time | None = _key("Age at time 0.")
     restoration: Share | None = _key("Share of its age that a repair removes.")
@@ -139,8 +161,9 @@ class UnitSection(Section):
     standby: Standby | None = _key("How fast a standby ages: hot, cold or a fraction.")
     switch: SwitchSection | None = _key("How a standby is brought into service.")
     holdup: Time | None = _key("A battery: counts as up until it has been down this long.")
+    recharge: Time | None = _key("The time in which the battery fills from flat.")
     spare: Text | None = _key("The store from which a repair takes a part.")
-    inspection: Time | None = _key("A failure hides until the next multiple of this time.")
+    inspection: Inspection | None = _key("A failure hides until the next multiple of this time; or {every, first}.")
     hidden: Hidden | None = _key("Which of a group's failures hide.")
     maintenance: MaintenanceSection | None = _key("Planned renewal by the calendar.")
     down_cost: PerHour | None = _key("Cost per hour that a member is failed.")
@@ -184,8 +207,24 @@ class LogicSection(Section):
     protection: Protection | None = _key("Use only the shortest disjoint pair of routes.")
 
 
+class CreditSection(Section):
+    below: Share = Field(description="It applies to a period whose availability is below this.")
+    pay: Number = Field(description="The amount for each such period.")
+
+
+class SlaSection(Section):
+    period: Period | None = _key("The period that is judged; a year by default.")
+    hours: Shifts | None = _key("Only this time counts.")
+    min_outage: Time | None = _key("Shorter outages do not count.")
+    exclude: Exclusion | None = _key("Planned down time counts as up.")
+    restore_within: Time | None = _key("The longest outage that is restored in time.")
+    credits: list[CreditSection] | None = _key("Each period pays the largest that applies.")
+
+
 class ServiceSection(LogicSection):
-    each: Each | None = _key("One service for every pair of nodes, or for every demand.")
+    each: Each | None = _key("One service for every pair of nodes, for every demand, or for every node.")
+    to: Names | None = _key("With `each: node`, the nodes of which it must reach one.")
+    sla: SlaSection | None = _key("The service level agreement, by which the target is judged.")
     chain: ChainMap | None = _key("A hand-written Markov chain.")
     target: Share | None = _key("The availability to be met.")
     down_cost: PerHour | None = _key("Cost per hour down.")
@@ -199,7 +238,10 @@ class CrewSection(Section):
     dispatch: Dispatch | None = _key("Which waiting job is taken first.")
     preempt: Flag | None = _key("A more urgent job takes the crew from a less urgent one.")
     hours: Shifts | None = _key("Shifts; round the clock by default.")
-    overtime: Flag | None = _key("Finish a started job after the shift; true by default.")
+    overtime: Overtime | None = _key("Finish a job after the shift (true, the default), rest (false), or `handover`.")
+    next_job: NextJob | None = _key("Go from one job straight to the next.")
+    only_for: OnlyFor | None = _key("Take only the repairs of units that cause an outage.")
+    callout_cost: Number | None = _key("Per job taken.")
     cost: PerHour | None = _key("Per crew and rostered hour.")
     overtime_cost: PerHour | None = _key("Per busy hour off the roster.")
 
@@ -213,6 +255,7 @@ class ShockSection(Section):
     occurs: Repair = Field(description="Time between strikes: a mean, a rate or a law.")
     hits: Names = Field(description="Units, members, groups, links, nodes or patterns.")
     probability: Share | None = _key("Chance that each one hit fails; 1 by default.")
+    seasons: Seasons | None = _key("Factors on its rate, such as {Dec-Feb: 3}.")
 
 
 class ClaimSection(Section):

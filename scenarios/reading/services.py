@@ -10,11 +10,13 @@ from typing import TYPE_CHECKING
 
 from des_model import limits
 from des_model.errors import ModelError, some, unknown
+from des_model.model.agreements import SLA, Credit
 from des_model.model.chains import Chain
+from des_model.model.network import Node, islands_of, usable_links
 from des_model.model.services import AtLeast, Connect, Logic, Service, parallel, series
 from scenarios.reading.network import Network
 from scenarios.reading.places import at, text
-from scenarios.reading.schema import LogicSection, ServiceSection, checked
+from scenarios.reading.schema import LogicSection, ServiceSection, SlaSection, checked
 
 if TYPE_CHECKING:
     from scenarios.topologies.routes import Router
@@ -44,6 +46,7 @@ class ServiceReader:
         self.routers: dict[tuple[str, ...] | None, Router] = {}
         self.less_protected: dict[str, list[str]] = {}
         self.counted_twice: list[str] = []
+        self.own_names: dict[str, str] = {}
         self.inputs = 0
 
     @cached_property
@@ -64,12 +67,40 @@ class ServiceReader:
         with at("services", name):
             logics: Mapping[str, Logic | Chain]
             if _kind(section) == "each":
-                via = self._via(section)
-                logics = {f"{name}/{a}-{b}": self._connect((a, b), via, section) for a, b in self._pairs(section)}
+                logics = {f"{name}/{suffix}": logic for suffix, logic in self._each(section)}
             else:
                 logics = {name: section.chain or self._logic(section)}
+            with at("sla"):
+                sla = None if section.sla is None else _sla(section.sla)
         for full_name, logic in logics.items():
-            yield Service(full_name, logic, section.target, section.down_cost or 0.0)
+            yield Service(full_name, logic, section.target, section.down_cost or 0.0, sla)
+
+    def requirement(self, written: object, node: Node | None) -> Logic:
+        """What a unit requires. Within a node, a name or a pattern means that node's own equipment first."""
+        if isinstance(written, list):
+            raise ModelError("say how these combine: {series: [...]} or {parallel: [...]}")
+        self.own_names = {name.removeprefix(f"{node.name}/"): name for name in node.equipment} if node else {}
+        inputs = self._inputs(written)
+        self.own_names = {}
+        return inputs[0] if len(inputs) == 1 else series(*inputs)
+
+    def _each(self, section: ServiceSection) -> Iterator[tuple[str, Logic]]:
+        via = self._via(section)
+        if section.each != "node":
+            yield from ((f"{a}-{b}", self._connect((a, b), via, section)) for a, b in self._pairs(section))
+            return
+        nodes = self.network.nodes
+        with at("to"):
+            hubs = dict.fromkeys(expand(section.to or (), nodes, "node"))
+            for hub in (hub for hub in hubs if hub not in nodes):
+                raise ModelError(unknown("node", hub, nodes), value=hub)
+            if not 0 < len(hubs) < len(nodes):
+                raise ModelError("must name some of the nodes, and leave at least one to be served")
+        island = islands_of(nodes.values(), usable_links(self.network.links, via))
+        for node in (node for node in nodes if node not in hubs):
+            reached = [hub for hub in hubs if island[hub] == island[node]] or hubs
+            routes = [self._connect((node, hub), via, section) for hub in reached]
+            yield node, routes[0] if len(routes) == 1 else parallel(*routes)
 
     def _pairs(self, section: ServiceSection) -> list[tuple[str, ...]]:
         nodes = self.network.nodes
@@ -100,11 +131,15 @@ class ServiceReader:
 
     def _item(self, index: int, item: object) -> list[Logic]:
         with at(index):
-            if isinstance(item, dict):
-                return [self._logic(checked(LogicSection, item))]
-            names = expand([text(item)], self.unit_names, "unit, group or link")
-            self._count(len(names))
-            return list(names)
+            return self._inputs(item)
+
+    def _inputs(self, item: object) -> list[Logic]:
+        if isinstance(item, dict):
+            return [self._logic(checked(LogicSection, item))]
+        own = [name for short, name in self.own_names.items() if _matches(text(item), short)]
+        names = own or expand([text(item)], self.unit_names, "unit, group or link")
+        self._count(len(names))
+        return list(names)
 
     def _via(self, section: LogicSection) -> tuple[str, ...] | None:
         if section.via is None:
@@ -144,6 +179,16 @@ class ServiceReader:
             raise ModelError(f"the logic is past the limit of {limits.LOGIC_INPUTS:,} inputs; name shared parts once")
 
 
+def _sla(section: SlaSection) -> SLA:
+    credits = []
+    for place, credit in enumerate(section.credits or ()):
+        with at("credits", place):
+            credits.append(Credit(credit.below, credit.pay))
+    given = section.given()
+    given["credits"] = credits
+    return SLA(**given)
+
+
 def _kind(section: LogicSection) -> str:
     given = section.given()
     kinds = [kind for kind in _KINDS if kind in given]
@@ -152,6 +197,8 @@ def _kind(section: LogicSection) -> str:
         raise ModelError(f"needs exactly one of {choices}" + (f", but has {' and '.join(kinds)}" if kinds else ""))
     if ("of" in given) != (kinds[0] == "at_least"):
         raise ModelError('"at_least" and "of" go together, as in {at_least: 2, of: [A, B, C]}')
+    if ("to" in given) != (given.get("each") == "node"):
+        raise ModelError('"each: node" and "to" go together, as in {each: node, to: [HubA, HubB]}')
     for key in ("via", "protection"):
         if key in given and kinds[0] not in ("connect", "each"):
             raise ModelError('goes only with "connect" or "each"; move or remove it', (key,))

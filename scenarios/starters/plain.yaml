@@ -24,7 +24,9 @@ types:
 
 # Units that have no place in the network.
 units:
-  controller: {type: pair}
+  controller:
+    type: pair
+    # maintenance: {every: 6 months, duration: 2 h, safe: true}  # safe work waits while it would stop a service
 
 network:
   nodes: [A, B, C]
@@ -41,6 +43,7 @@ services:
     series: [controller, {connect: [A, C]}]
     target: 99.997 %
     # down_cost: 1000 /h
+    # sla: {period: month, exclude: planned, credits: [{below: 99.99 %, pay: 1000}]}
 
 # What-ifs: each changes settings by their path.
 variants:

@@ -7,13 +7,13 @@ from itertools import islice
 from typing import Any
 
 from analysis.decisions import paired
-from analysis.decisions.staff import LOOKS, UNLIMITED, Sizes, Staffing
+from analysis.decisions.staff import LOOKS, UNLIMITED, Sizes, Staffing, standing
 from analysis.estimates.precision import most_replications
 from analysis.estimates.resources import crew_hours, has_costs
 from analysis.estimates.runs import Runs
 from analysis.estimates.sizing import allowance_of, carry_out, precise_services, settings_for
 from analysis.estimates.summary import Summary
-from analysis.estimates.targets import MISSES
+from analysis.estimates.targets import MEETS, MISSES, TOO_CLOSE
 from des_model import limits
 from des_model.errors import InputError, unknown
 from des_model.model.model import Model
@@ -26,7 +26,11 @@ _MORE_EACH_LOOK = 4
 _MOST_EVENTS_A_LOOK = 1e9
 _ALLOWANCES_A_LOOK = 1.5
 _ROUGHER = 2  # than a single run
+_ROUGHEST = 10  # for one of many staffings, if it is already seen to miss
+_MANY_RUNS = 25
 _MOST_UNASKED = 20
+_WAITS_FOR_PARTS = 0.1  # of the down time
+_MORE_PARTS = (1, 2, 3, 5)
 _LARGEST_BY_POOLS = {1: 6, 2: 4, 3: 3}  # the default sizes run up to this; with more pools, to 2
 _BEYOND = "The answer may lie beyond the sizes tried; give larger ones, as in --crew POOL=8..12."
 
@@ -89,6 +93,7 @@ class Search:
         self.sizes: dict[str, Sizes] = {}
         self.numbers: dict[str, int] = {}
         self.unasked: frozenset[str] = frozenset()
+        self.restocked: Summary | None = None
 
     def run(self, count: int | None, precision: float | None, settings: Settings) -> Staffing:
         """Close calls are looked at again, with more replications each time."""
@@ -110,6 +115,7 @@ class Search:
                     break
                 runs.advance(more, numbers)
             self._try_smaller(runs, count)
+            self._try_more_parts(runs, count)
         except KeyboardInterrupt:
             runs.stop(fewest=2)
         return self._staffing(runs)
@@ -117,7 +123,11 @@ class Search:
     def _rough_figures(self, summaries: Mapping[int, Summary]) -> dict[int, float]:
         """Enough to tell which calls are close. With no goal there are none, so the figures are the answer."""
         goal = has_costs(self.model) or any(service.target is not None for service in self.model.services)
-        return {number: needed / (_ROUGHER**2 if goal else 1) for number, needed in precise_services(summaries).items()}
+        wanted = precise_services(summaries)
+        for number in wanted if goal else ():
+            missed = number and len(wanted) > _MANY_RUNS and MISSES in summaries[number].standings.values()
+            wanted[number] /= (_ROUGHEST if missed else _ROUGHER) ** 2
+        return wanted
 
     def _try_smaller(self, runs: Runs, count: int) -> None:
         """Where no size will do and more crews can hurt, see whether fewer than were asked for would."""
@@ -131,6 +141,27 @@ class Search:
             self._add(runs, sizes)
         self.unasked = frozenset(self.sizes) - asked
         runs.advance(count, [self.numbers[label] for label in sorted(self.unasked)])
+
+    def _try_more_parts(self, runs: Runs, count: int) -> None:
+        """Where no size will do and outages wait for parts, see whether the crews as written would with more stock."""
+        staffing = self._staffing(runs)
+        ceiling = staffing.summaries[UNLIMITED]
+        stages = ceiling.stages(staffing.service)
+        if staffing.chosen or not staffing.has_goal or stages.get("part", 0.0) <= _WAITS_FOR_PARTS * stages.sum():
+            return
+        short = {name for name, figures in ceiling.store_estimates.items() if figures["stockout_share"].mean}
+        for more in _MORE_PARTS:
+            stores = (replace(store, stock=store.stock + more * (store.name in short)) for store in self.model.spares)
+            number = runs.add(replace(self.model, spares=tuple(stores)))
+            for look in range(LOOKS):
+                (summary,) = runs.advance(count * _MORE_EACH_LOOK**look, [number])
+                verdict = standing(summary, self.confidence, self.each_year)
+                next_count = count * _MORE_EACH_LOOK ** (look + 1)
+                if verdict != TOO_CLOSE or not _affordable(runs, [number], next_count, allowance_of(runs)):
+                    break
+            if verdict == MEETS:
+                self.restocked = summary
+                return
 
     def _check_goal(self) -> None:
         if not 0.5 <= self.confidence < 1:
@@ -175,8 +206,8 @@ class Search:
     def _larger(self, staffing: Staffing) -> Iterator[Sizes]:
         """With no answer yet: half as many again, while more crews still help and unlimited ones may do."""
         *_, largest, ceiling = staffing.summaries.values()
-        gap = paired.differences(ceiling, largest, staffing.service)["unavailability"].mean or 0
-        helps = gap > 1e-3 * (ceiling.estimates[staffing.service]["unavailability"].mean or 0)
+        gap = paired.judged(paired.differences(ceiling, largest, staffing.service)).mean or 0
+        helps = gap > 1e-3 * (ceiling.judged(staffing.service)["downtime_h_per_year"].mean or 0)
         if staffing.has_goal and staffing.standings[UNLIMITED] != MISSES and helps:
             self.grid |= {pool: self._up_to(pool, self.grid[pool][-1] * 3 // 2 + 1) for pool in self.open_ended}
         return _combinations(self.grid)
@@ -215,12 +246,11 @@ class Search:
     def _staffing(self, runs: Runs) -> Staffing:
         order = sorted(self.sizes, key=lambda label: [math.inf if n is None else n for n in self.sizes[label].values()])
         summaries = {label: runs.latest[self.numbers[label]] for label in order if self.numbers[label] in runs.latest}
-        estimates = summaries[UNLIMITED].estimates
 
         def strain(name: str) -> tuple[bool, float]:
             """The service that is nearest to its target, or furthest past it, leads."""
             target = self.model.service(name).target
-            down = estimates[name]["unavailability"].mean or 0
+            down = summaries[UNLIMITED].judged(name)["unavailability"].mean or 0
             return (False, down) if target is None else (True, down / max(1 - target, 1e-300))
 
         lead = max(self.services, key=strain)
@@ -231,6 +261,7 @@ class Search:
             self.confidence,
             self.each_year,
             self.unasked,
+            self.restocked,
             notes=runs.notes,
             interrupted=runs.interrupted,
         )

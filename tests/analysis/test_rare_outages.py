@@ -1,6 +1,7 @@
 """The rare-outage estimator against the solver, one mechanism at a time, and on random models."""
 
 import csv
+import math
 
 import pytest
 
@@ -40,6 +41,11 @@ MECHANISMS = {
     "masts: {count: 3, failure: 30 y, repair: 2000 h, crew: c}}",
     "two stores": f"spares: {{p: {{stock: 1, lead_time: {SLOW}}}, q: {{stock: 1, lead_time: {SLOW}}}}}\n"
     "units: {g: {members: {a: {failure: 1e5 h, repair: 1 h, spare: p}, b: {failure: 1e5 h, repair: 1 h, spare: q}}}}",
+    "slow detection": f"units: {{g: {{{PAIR}, detection: {SLOW}}}}}",
+    "seasons": f"units: {{g: {{{PAIR}, seasons: {{Jan: 12, Feb-Nov: 0}}}}}}\n"
+    "shocks: {k: {occurs: 500 y, hits: [g], probability: 0.01, seasons: {Jun-Aug: 4}}}",
+    "a supply of two feeds": "units: {g: {failure: never, repair: 1 h, requires: {parallel: [a, b]}}, "
+    "a: {failure: 1e6 h, repair: 4 h}, b: {failure: 1e5 h, repair: 9 h}}",
     "a battery": "units: {g: {failure: 1 y, repair: 2 h, holdup: 24 h}}",
     "a wide vote": "units: {g: {count: 40, need: 36, failure: 1e5 h, repair: 20 h}}",
     "early failures": "units: {g: {count: 2, failure: {law: weibull, shape: 0.7, mean: 1e7 h}, repair: 6 h}}",
@@ -129,10 +135,56 @@ def test_what_cannot_be_forced_keeps_room_and_a_warning():
 
 def test_an_outage_that_needs_roles_which_no_replication_had_keeps_room():
     """Visits in the warm-up hand the service to the other member for good, unless it fails on demand at each."""
-    network = rare_model(10261)
+    network = model("""
+        warmup: 6 months
+        units:
+          g:
+            switch: {failure_probability: 3 %}
+            members:
+              a: {failure: 6e7 h, repair: 16 h, maintenance: {every: 3 months, first: 1000 h, duration: 9 h}}
+              b: {failure: 1e9 h, repair: 5 h}
+        services: {s: g}
+    """)
     solved = solve(network).figure("s", "horizon.unavailability").value
     estimate = summarize(dm.simulate(network, 2000, method="rare")).estimates["s"]["unavailability"]
     assert estimate.low <= solved <= estimate.high
+
+
+FIELD = {
+    "a battery behind two feeds": "units: {g: {failure: 90 y, repair: 2 h, holdup: 8 h, requires: {parallel: [a, b]}}, "
+    "a: {failure: 500 h, repair: 4 h}, b: {failure: 900 h, repair: 9 h}}",
+    "a battery that two cuts drain": "units: {g: {failure: 2000 h, repair: =3, holdup: 4 h, recharge: 50 h}}",
+    "a night crew for outages": """
+crews:
+  day: {size: 1, hours: Mon-Fri 08:00-17:00, overtime: handover}
+  night: {size: 1, only_for: outages, travel: 1 h}
+units: {g: {count: 2, failure: 2e4 h, repair: 6 h, crew: [day, night]}}""",
+    "safe work in set hours": """
+network:
+  nodes: [A, B, C]
+  link: {failure: 9 y, repair: 9 h, maintenance: {every: 90 d, duration: 4 h, safe: true, hours: Sun 01:00-05:00}}
+  links: {x: {ends: [A, B]}, y: {ends: [B, C]}, z: {ends: [C, A], requires: {parallel: [x, y]}}}
+units: {g: {failure: never, repair: 1 h, requires: {connect: [A, C]}}}""",
+}
+
+
+@pytest.mark.parametrize("rule", FIELD)
+def test_rules_that_the_solver_declines_agree_with_plain_simulation(rule):
+    network = scenario(FIELD[rule])
+    plain = summarize(dm.simulate(network, 300_000)).estimates["s"]["unavailability"]
+    forced = summarize(dm.simulate(network, 10_000, 2, method="rare")).estimates["s"]["unavailability"]
+    assert forced.mean == pytest.approx(plain.mean, abs=4 * math.hypot(plain.se, forced.se))
+    assert max(plain.precision, forced.precision) < 0.15
+
+
+def test_an_agreement_is_precise_beside_planned_work_that_it_excludes():
+    work = "maintenance: {every: 90 d, duration: {law: exponential, mean: 2 h}}"
+    text = f"units: {{g: {{{PAIR}}}, w: {{failure: never, repair: 1 h, {work}}}}}\nservices: {{pair: g, s: "
+    network = model(text + "{series: [g, w], sla: {exclude: planned, restore_within: 2 h}}}")
+    figures = summarize(simulate_enough(network)).sla_estimates["s"]
+    solved = solve(network).figure("pair", "horizon.unavailability").value
+    assert_holds(figures["unavailability"], solved * (1 - 2 / 2160), solved, precision=0.05)
+    assert_holds(figures["restored_in_time"], 1 - math.exp(-1), 1 - math.exp(-1))
 
 
 def test_branches_are_refused_where_they_cannot_run(monkeypatch):

@@ -14,7 +14,7 @@ from tests.support.random_models import models
 def assert_same(first, second):
     assert first.history.tolist() == second.history.tolist()
     assert sorted(first.causes.tolist()) == sorted(second.causes.tolist())
-    for part in ("outages", "crews", "stores", "costs", "week", "events"):
+    for part in ("outages", "crews", "stores", "costs", "week", "events", "planned", "overdue"):
         np.testing.assert_array_equal(getattr(first, part), getattr(second, part), err_msg=part)
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import groupby
 
 import networkx as nx
+import numpy as np
 import pytest
 from hypothesis import given, settings
 
@@ -15,7 +16,7 @@ from des_model.random_streams import LIFE, PURPOSES, child, stream_key
 from tests.support.random_models import models
 
 FAILURES = ("fails", "fails_on_demand", "fails_by_shock")
-ENDS_OF_JOBS = ("repaired", "maintained", "job_preempted", "job_called_off")
+ENDS_OF_JOBS = ("repaired", "maintained", "job_preempted", "job_called_off", "job_handed_over")
 few = settings(max_examples=60)
 
 
@@ -80,7 +81,7 @@ def test_parts_are_conserved(model):
 def test_a_repair_resets_no_other_units_clock(model):
     # Hot and renewed by repair, a member that wears out does so after exactly its own drawn life.
     def hot(group):
-        changes = {"standby": 1.0, "age": 0.0}
+        changes = {"standby": 1.0, "age": 0.0, "seasons": None}
         members = [
             replace(m, **changes, restoration=1.0 if m.age_removed < 1 else m.restoration) for m in group.members
         ]
@@ -100,7 +101,8 @@ def test_a_repair_resets_no_other_units_clock(model):
 @given(models())
 def test_services_are_what_their_logic_says_after_every_instant(model):
     units = [dm.Unit(g.name, g.members[0].failure, g.members[0].repair) for g in model.groups]
-    model = replace(model, units=units, shocks=(), crews=())
+    needs = {group.name: group.requires for group in model.groups}
+    model = replace(model, units=[replace(unit, requires=needs[unit.name]) for unit in units], shocks=(), crews=())
     nodes, services = {node.name: node for node in model.nodes}, {s.name: s.logic for s in model.services}
     failed, down = set(), set()
 
@@ -113,7 +115,9 @@ def test_services_are_what_their_logic_says_after_every_instant(model):
             return logic.nodes[0] in graph and set(logic.nodes) <= nx.node_connected_component(graph, logic.nodes[0])
         if logic in nodes:
             return all(map(is_up, nodes[logic].equipment))
-        return is_up(services[logic]) if logic in services else logic not in failed
+        if logic in services:
+            return is_up(services[logic])
+        return logic not in failed and (needs[logic] is None or is_up(needs[logic]))
 
     for _, instant in groupby(history(model), key=lambda row: row.time_h):
         for _, event, subject, _ in instant:
@@ -149,3 +153,43 @@ def test_totals_from_a_trace_equal_those_reported(model):
     for service in model.services:
         blamed = summary.causes(service.name)[["downtime_h", "outages_started"]].sum().tolist()
         assert blamed == pytest.approx([totals[f"{service.name}.{key}"] for key in ("downtime_h", "outages")], abs=1e-5)
+        assert summary.stages(service.name).sum() == pytest.approx(totals[f"{service.name}.downtime_h"], abs=1e-5)
+
+
+@few
+@given(models())
+def test_an_agreements_figures_follow_from_the_trace(model):
+    """Planned time is left to the timelines; here it is only held against the total of its stage."""
+    services = [replace(s, sla=replace(s.sla or dm.SLA("month"), exclude=None)) for s in model.services]
+    services += [dm.Service(f"{s.name} unplanned", s.name, sla=dm.SLA(exclude="planned")) for s in model.services]
+    model = replace(model, services=services)
+    start, end = model.warmup, model.warmup + model.horizon
+    events = history(model)
+    summary = summarize(dm.simulate(model, 1, engine="compiled"))
+    for service in services[: len(services) // 2]:
+        sla = service.sla
+        times = [row.time_h for row in events if row.subject == service.name and row.event.startswith("service_")]
+        outages = [
+            (a, b) for a, b in zip(times[::2], [*times[1::2], end], strict=False) if b - a > sla.min_outage - 1e-9
+        ]
+        shifts = [(168 * week + a, 168 * week + b) for week in range(-1, 8) for a, b in sla.hours or [(0, 168)]]
+
+        def within(*spells, shifts=shifts):
+            first, last = max(a for a, _ in spells), min(b for _, b in spells)
+            return sum(max(0, min(last, b) - max(first, a)) for a, b in shifts)
+
+        periods = [(a, min(a + sla.period_h, end)) for a in np.arange(start, end, sla.period_h)]
+        ups = [1 - sum(within(outage, period) for outage in outages) / (within(period) or 1) for period in periods]
+        counted = [outage for outage in outages if within(outage, (start, end)) > 1e-10]
+        expected = {
+            "unavailability": sum(within(outage, (start, end)) for outage in outages) / within((start, end)),
+            "outages": len(counted),
+            "periods_met": np.mean([up > service.target - 1e-9 for up in ups]),
+            "years_met": float(min(ups) > service.target - 1e-9),
+            "credits": sum(max([c.pay for c in sla.credits if up < c.below - 1e-9], default=0) for up in ups),
+        }
+        if sla.restore_within and counted:
+            expected["restored_in_time"] = np.mean([b - a < sla.restore_within + 1e-9 for a, b in counted])
+        assert summary.agreements.loc[service.name, list(expected)].to_dict() == pytest.approx(expected, abs=1e-8)
+        unplanned = summary.agreements.loc[f"{service.name} unplanned", "unavailability"] * model.horizon
+        assert unplanned == pytest.approx(summary.stages(service.name).drop("planned").sum(), abs=1e-5)

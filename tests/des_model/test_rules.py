@@ -2,28 +2,6 @@
 
 import pytest
 
-from analysis import summarize
-from des_model import simulate, trace
-from tests.support.scenario_text import model
-
-
-@pytest.fixture(params=["simpy", "compiled"])
-def play(request):
-    class Play:
-        def __init__(self, text):
-            built = model(text)
-            self.events = trace(built, engine=request.param)
-            self.summary = summarize(simulate(built, 2, engine=request.param))
-
-        def times(self, event, subject=None):
-            rows = self.events[self.events["event"] == event]
-            return [time for time, name in zip(rows["time_h"], rows["subject"], strict=True) if subject in (None, name)]
-
-        def order(self, event):
-            return list(self.events[self.events["event"] == event]["subject"])
-
-    return Play
-
 
 def test_a_warm_standby_ages_at_its_pace(play):
     # The spare has used 25 of its 100 h when it is called.
@@ -136,8 +114,8 @@ def test_an_unlimited_pool_is_paid_for_busy_hours(play):
         crews: {c: {size: unlimited, travel: 1 h, cost: 10 /h}}
         units: {u: {count: 3, failure: =10, repair: =4, crew: c, down_cost: 2 /h, repair_cost: 7}}
         services: {s: {series: [u], down_cost: 1000 /h}}""")
-    costs = run.summary.cost["mean"].to_dict()
-    assert costs == {"total": 5201, "crews": 150, "overtime": 0, "services_down": 5000, "repairs": 21, "units_down": 30}
+    costs = {kind: cost for kind, cost in run.summary.cost["mean"].items() if cost}
+    assert costs == {"total": 5201, "crews": 150, "services_down": 5000, "repairs": 21, "units_down": 30}
     assert run.summary.to_json()["crews"]["c"]["utilisation"]["mean"] is None
 
 

@@ -50,7 +50,7 @@ def test_auto_takes_simpy_for_a_short_job_only():
 def test_tables_that_fill_up_are_grown_and_nothing_is_lost():
     plan = Plan(load("railway-operations"), 1)
     roomy, cramped = CompiledEngine(plan), CompiledEngine(plan)
-    cramped.room = {"outages": 2, "causes": 2, "history": 2, "deliveries": 1, "weighted": 0}
+    cramped.room = {"outages": 2, "causes": 2, "history": 2, "deliveries": 1, "weighted": 0, "planned": 9}
     expected, found = (engine.run(0, 3, keep_history=True) for engine in (roomy, cramped))
     assert all(cramped.room[name] > 2 for name in cramped.room if name != "weighted")
     np.testing.assert_array_equal(found.history, expected.history)

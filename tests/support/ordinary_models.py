@@ -5,6 +5,7 @@ import random
 from dataclasses import replace
 
 import des_model as dm
+from des_model.model.units import supply_of
 
 YEAR = 8760.0
 DAYS = tuple((24 * day + 8, 24 * day + 17) for day in range(5))
@@ -132,3 +133,28 @@ def ordinary_model(seed, exponential=False, pace=1.0, most_members=9):
         warmup=draw.choice([0, 0, 0, YEAR / 2]) / pace,
         freeze_while_down="s" if draw.sometimes(0.04) else None,
     )
+
+
+def with_field_rules(model, seed):
+    """The model with those rules of the field that the solver follows: detection, seasons, and what units require."""
+    draw = Draw(f"field {seed}", seed % 2 == 0, 1.0)
+    winter = (4.0, 4.0, 1.0, 1.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0, 1.0, 4.0)
+    groups = []
+    for group in model.groups:
+        changes = {}
+        if draw.sometimes(0.5):
+            changes["detection"] = draw.delay(0.2, 10)
+        if draw.sometimes(0.3) and all(isinstance(member.failure, dm.Exponential) for member in group.members):
+            changes["seasons"] = winter
+        members = [
+            replace(m, **changes, first_inspection=m.inspection and round(m.inspection * draw.random()))
+            for m in group.members
+        ]
+        groups.append(replace(group, members=members))
+    if len(groups) > 1 and not groups[1].holdup and draw.sometimes(0.5):
+        life = dm.Exponential(min(member.failure.mean for member in groups[1].members))
+        groups += [dm.Group(name, [dm.Unit(name, life, draw.work(2, 20))]) for name in ("feed-a", "feed-b")]
+        groups[1] = replace(groups[1], requires=dm.parallel("feed-a", "feed-b"))
+    units = [replace(g.members[0], **supply_of(g)) if g.members[0].name == g.name else g for g in groups]
+    shocks = [replace(s, seasons=winter) if isinstance(s.occurs, dm.Exponential) else s for s in model.shocks]
+    return replace(model, units=units, shocks=shocks)

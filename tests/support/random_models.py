@@ -1,5 +1,7 @@
 """Random models with every feature in combination. Times come from a short list, so that ties are common."""
 
+from dataclasses import replace
+
 from hypothesis import strategies as st
 
 import des_model as dm
@@ -28,8 +30,30 @@ def laws(times):
 DELAYS = st.one_of(st.just(dm.Fixed(0.0)), laws(TIMES))
 
 
+SEASONS = st.sampled_from([None] * 4 + [(3.0, 0.0, 0.5) * 4, (0.0, 2.0) * 6])
+YES_OR_NO = st.booleans()
+
+
+def seldom(strategy, otherwise=None):
+    return st.integers(0, 3).flatmap(lambda roll: strategy if roll == 3 else st.just(otherwise))
+
+
 def maybe(strategy, otherwise=None):
     return st.one_of(st.just(otherwise), strategy)
+
+
+WORK_HOURS = seldom(st.sampled_from(ROSTERS))
+VISITS = st.builds(dm.Maintenance, LIVES, DELAYS, maybe(st.just(0.0) | TIMES), WORK_HOURS, YES_OR_NO, SHARES)
+CREDITS = st.lists(st.builds(dm.Credit, st.sampled_from([0.3, 0.9, 0.99]), TIMES), max_size=2)
+AGREEMENTS = st.builds(
+    dm.SLA,
+    st.sampled_from(["month", "year"]),
+    st.sampled_from(ROSTERS),
+    maybe(TIMES, 0.0),
+    st.sampled_from(["planned", None]),
+    maybe(TIMES),
+    CREDITS,
+)
 
 
 def some_of(names, least=1):
@@ -54,9 +78,12 @@ def members(draw, name, pools, stores, stands_by, mortal):
         spare=draw(maybe(st.sampled_from(stores))) if stores else None,
         inspection=inspection,
         hidden=inspection and draw(st.sampled_from(["always", "standby"][: 1 + stands_by])),
-        maintenance=draw(maybe(st.builds(dm.Maintenance, LIVES, DELAYS, maybe(st.just(0.0) | TIMES)))),
+        maintenance=draw(maybe(VISITS)),
         down_cost=draw(SHARES),
         repair_cost=draw(SHARES),
+        first_inspection=inspection and draw(maybe(TIMES)),
+        detection=draw(seldom(DELAYS, dm.Fixed(0.0))),
+        seasons=draw(SEASONS),
     )
 
 
@@ -66,7 +93,8 @@ def groups(draw, name, pools, stores, mortal):
     need = draw(st.integers(1, size))
     parts = [draw(members(f"{name}/{n}", pools, stores, need < size, mortal)) for n in range(size)]
     switch = dm.Switch(draw(DELAYS), draw(SHARES), draw(st.booleans()))
-    return dm.Group(name, parts, need, switch, draw(maybe(TIMES, 0.0)))
+    holdup = draw(maybe(TIMES, 0.0))
+    return dm.Group(name, parts, need, switch, holdup, recharge=holdup and draw(maybe(TIMES, 0.0)))
 
 
 @st.composite
@@ -82,7 +110,10 @@ def pools(draw, name, nodes, mortal):
         dispatch=dispatch,
         preempt=preempt,
         hours=draw(st.sampled_from(ROSTERS + [()] * mortal)),
-        overtime=draw(st.booleans()),
+        overtime=draw(st.sampled_from([True, False, "handover"])),
+        next_job=draw(maybe(st.just("direct"))),
+        only_for=draw(seldom(st.just("outages"))) if mortal else None,
+        callout_cost=draw(SHARES),
     )
 
 
@@ -112,15 +143,20 @@ def models(draw, mortal=True):
     names = [f"U{n}" for n in range(draw(st.integers(1, 3)))]
     names += [piece for node in nodes for piece in node.equipment] + [link.name for link in links]
     units = [draw(groups(name, [p.name for p in crews], [s.name for s in spares], mortal)) for name in names]
+    for place, unit in enumerate(units):  # each requires only what comes before it, or a link off the tree needs that
+        supplies = logics(names[:place], [], [])
+        if unit.name in [link.name for link in links[len(nodes) - 1 :]]:
+            supplies |= st.just(dm.Connect(node_names[:2], [link.name for link in links[: len(nodes) - 1]]))
+        units[place] = replace(unit, requires=draw(seldom(supplies))) if place else unit
     targets = names + node_names + [unit.members[0].name for unit in units]
     shocks = [
-        dm.Shock(f"K{n}", draw(laws(LIVES)), draw(some_of(targets)), draw(SHARES))
+        dm.Shock(f"K{n}", draw(laws(LIVES)), draw(some_of(targets)), draw(SHARES), draw(SEASONS))
         for n in range(draw(st.integers(0, 2)))
     ]
     services = []
     for n in range(draw(st.integers(1, 3))):
         known = names + node_names + [service.name for service in services]
-        services.append(dm.Service(f"V{n}", draw(logics(known, node_names, links))))
+        services.append(dm.Service(f"V{n}", draw(logics(known, node_names, links)), 0.9, sla=draw(maybe(AGREEMENTS))))
     return dm.Model(
         units,
         services,
@@ -129,7 +165,7 @@ def models(draw, mortal=True):
         links,
         spares,
         shocks,
-        horizon=draw(st.sampled_from([200.0, 400.0])),
+        horizon=draw(st.sampled_from([200.0, 400.0, 200.0, 1000.0])),
         warmup=draw(maybe(LIVES, 0.0)),
         freeze_while_down=draw(st.sampled_from([None, None, "V0"])),
     )

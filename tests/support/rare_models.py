@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 import des_model as dm
-from tests.support.ordinary_models import YEAR, Draw
+from tests.support.ordinary_models import YEAR, Draw, with_field_rules
 
 RAREST, COMMONEST = 1e-12, 1e-6
 _HOURS_OUT = 30
@@ -14,6 +14,8 @@ def rare_model(seed):
     """Its one service is "s". Half the models have only exponential times, which the solver has exactly."""
     draw = Draw(seed, exponential=seed % 2 == 0, pace=1.0)
     model = _model(draw)
+    if seed % 3 == 1:
+        model = with_field_rules(model, seed)
     wanted = draw.between(10 * RAREST, COMMONEST / 10)
     for _ in range(8):
         ratio = _rough_unavailability(model) / wanted
@@ -26,7 +28,7 @@ def rare_model(seed):
 def _rough_unavailability(model):
     """It only sets the rates. The estimator's own figure would favour the models that it gets right."""
     logic = model.service("s").logic
-    groups = [group for group in model.groups if group.name != "mast"]
+    groups = [group for group in model.groups if group.name not in ("mast", "feed-a", "feed-b")]
     shares = sorted((_share_down(group, model.horizon) for group in groups), reverse=True)
     cut = 2 if isinstance(logic, dm.Connect) else len(logic.of) - logic.need + 1
     struck = sum(shock.probability**2 * _HOURS_OUT / shock.occurs.mean for shock in model.shocks if len(shock.hits) > 1)

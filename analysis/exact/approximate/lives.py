@@ -116,8 +116,8 @@ def lives_of(rules: Rules) -> list[Life]:
             raise Declined(f'"{member.name}" stands by, and is not as new after repair; {SIMULATE}')
         if rules.system.freeze is not None and member.age_removed < 1:
             raise Declined(f'"{member.name}" is frozen in outages, and is not as new after repair; {SIMULATE}')
-        if not all(memoryless(shock.occurs) for shock in shocks):
-            raise Declined(f'"{member.name}" ages, and so does a shock that hits it; {SIMULATE}')
+        if not all(memoryless(shock.occurs) and not shock.seasons for shock in shocks):
+            raise Declined(f'"{member.name}" ages, and a shock that hits it has no constant rate; {SIMULATE}')
         uniform = rules.system.is_uniform(rules.system.group_of[member.name])
         calibrated = all_age_alike or (paces == {0} and uniform and not group.switch.revert and not member.age)
         kind = FREE_LIFE if not calibrated else LIFE if member.age_removed == 1 else DOUBT

@@ -15,7 +15,7 @@ from analysis.exact.approximate.aspects import FIXED_SPREAD
 from analysis.exact.budget import SIMULATE
 from analysis.exact.figure import Declined
 from analysis.exact.structure.calendar import Calendar, share_a_date
-from analysis.exact.structure.features import alike, roles_matter
+from analysis.exact.structure.features import alike, roles_matter, same_but_for_name
 from analysis.exact.structure.system import System
 from des_model.model.distributions import Distribution
 from des_model.model.resources import Pool
@@ -74,6 +74,7 @@ class _Races:
         for item, unit in self.members:
             yield from self._within_a_group(item, unit)
         yield from self._after_shocks()
+        yield from self._among_detections()
         for pool in self.pools.values():
             if breaks := self.calendar.breaks([pool.name]):
                 yield from self._with_shifts(pool, (WEEK - sum(breaks)) / len(breaks), max(breaks))
@@ -94,7 +95,7 @@ class _Races:
                 yield f'the maintenance of "{unit.name}"', rival
         rivals["the next inspection"] = unit.inspection or 0.0
         for pool in self._pools_of(unit):
-            length = self._length(item, pool, unit.repair) or 0.0
+            length = self._time_out(item, pool, unit)
             yield from ((f'the repair of "{unit.name}"', rival) for rival in rivals if _near(length, rivals[rival]))
         if unit.inspection and unit.spare and _is_set(lead := self.system.stores[unit.spare].lead_time):
             longest_break = max(self.calendar.breaks(unit.crew), default=0)
@@ -111,7 +112,7 @@ class _Races:
             holdups = {self.system.holdup(item).fixed: unit.name for item, unit in hit}
             for item, unit in hit:
                 delay = self.system.items[item].switch.delay
-                ends = [self._length(item, pool, unit.repair) or 0.0 for pool in self._pools_of(unit)]
+                ends = [self._time_out(item, pool, unit) for pool in self._pools_of(unit)]
                 for holdup, other in holdups.items():
                     if any(_near(end, holdup) for end in [*ends, delay.mean * _is_set(delay)]):
                         yield f'the recovery of "{unit.name}"', f'the holdup of "{other}"'
@@ -119,13 +120,33 @@ class _Races:
                 if item == rival_item and self._race_for_a_place(item, unit, rival):
                     yield f'the repair of "{unit.name}"', f'that of "{rival.name}"'
 
+    def _among_detections(self) -> Iterator[tuple[str, str]]:
+        """Unlike units that fail or are found together, and are then detected together, race for a crew or a part."""
+        system = self.system
+        slow = [(item, unit) for item, unit in self.members if _is_set(unit.detection)]
+        system.budget.spend(len(slow) ** 2)
+        for (item, unit), (other_item, other) in combinations(slow, 2):
+            shocks = [{shock.name for shock in system.shocks_on.get(one.name, ())} for one in (unit, other)]
+            on_demand = item == other_item and system.items[item].switch.failure_probability
+            together = shocks[0] & shocks[1] or on_demand or (unit.inspection and other.inspection)
+            shares = system.queueing & set(unit.crew) & set(other.crew) or (unit.spare and unit.spare == other.spare)
+            twins = item == other_item and same_but_for_name(unit, other)
+            if together and shares and not twins and _near(unit.detection.mean, other.detection.mean):
+                yield f'the detection of "{unit.name}"', f'that of "{other.name}"'
+
+    def _time_out(self, item: int, pool: Pool | None, unit: Unit) -> float:
+        """The hours from a failure to the end of its repair, if it meets no queue and they are set; or else 0."""
+        hours = unit.detection.mean + self._journey(item, pool) + unit.repair.mean
+        variance = unit.detection.variance + unit.repair.variance + (pool.travel.variance if pool else 0.0)
+        return hours if variance < _SHARP * hours**2 < np.inf else 0.0
+
     def _race_for_a_place(self, item: int, unit: Unit, other: Unit) -> bool:
         """Of two members that fail together, the first back goes on serving, which matters if they are not alike."""
         system = self.system
         group = system.items[item]
         if group.switch.revert or not roles_matter(group) or alike(group, system.shocks_on, system.pools):
             return False
-        ends = [[self._length(item, pool, one.repair) or 0.0 for pool in self._pools_of(one)] for one in (unit, other)]
+        ends = [[self._time_out(item, pool, one) for pool in self._pools_of(one)] for one in (unit, other)]
         return not _share_one_crew(system, unit, other) and any(_near(*pair) for pair in product(*ends))
 
     def _with_shifts(self, pool: Pool, shift: float, longest_break: float) -> Iterator[tuple[str, str]]:

@@ -88,7 +88,8 @@ class Methods:
             return unrepaired
         if (item := self._alone(items)) and len(item.members) == 1 and not self.system.obstacle(items):
             (unit,) = item.members
-            prompt = not item.holdup and all(self.system.pools[name].travel.mean == 0 for name in unit.crew)
+            delayed = item.holdup or unit.detection.mean
+            prompt = not delayed and all(self.system.pools[name].travel.mean == 0 for name in unit.crew)
             if prompt and isinstance(unit.failure, Exponential) and isinstance(unit.repair, Exponential):
                 return TwoState(unit.failure, unit.repair)
         return None

@@ -44,6 +44,7 @@ def applies(system: System, items: Items) -> bool:
             memoryless(m.failure) and memoryless(m.repair) and (m.crew, m.priority, m.repair.mean, m.spare) == job
             for m in members
         )
+        and not any(member.detection.mean for member in members)
         and all(
             alike(g, {}, system.pools)
             and not g.holdup

@@ -35,17 +35,21 @@ class Renewal:
         drive = system.drive(number, pool.name) if pool else 0.0
         waits = (NO_DELAY if pool is None else pool.travel, unit.repair)
         life = unit.failure.mean
-        out = drive + waits[0].mean + waits[1].mean
-        self.periodic = math.isfinite(life + out) and all(_listed(law) for law in (unit.failure, *waits))
+        out = unit.detection.mean + drive + waits[0].mean + waits[1].mean
+        self.periodic = math.isfinite(life + out) and all(
+            _listed(law) for law in (unit.failure, unit.detection, *waits)
+        )
         if math.isinf(life) and math.isinf(out):
             raise Declined(f'neither the life nor the repair of "{unit.name}" has a finite mean; {SIMULATE}')
         if math.isinf(life + out):
             self.rows = np.array([life > out, out > life, 0.0])
-            self._load = Load(0, float(out > life), 0)
+            self._load = Load(0, float(out > life and math.isfinite(unit.detection.mean)), 0)
             return
-        covered, felt, chance = _past_holdup(item, drive, *waits)
+        if item.holdup and not isinstance(unit.detection, Fixed):
+            raise Declined(f'"{item.name}" has a holdup, and its detection is not fixed; {SIMULATE}')
+        covered, felt, chance = _past_holdup(item, unit.detection.mean + drive, *waits)
         self.rows = np.array([life + covered, felt, chance]) / (life + out)
-        self._load = Load(0, (out + drive) / (life + out), 1 / (life + out))
+        self._load = Load(0, (out - unit.detection.mean + drive) / (life + out), 1 / (life + out))
 
     def fold(self, layers: Sequence[Layer]) -> Fold:
         return fold_one(layers[0], self.rows[:, None])

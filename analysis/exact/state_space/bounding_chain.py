@@ -39,6 +39,7 @@ class BoundingChain:
             [pool.travel for pool in crews.pools.values()],
             [rules.system.stores[name].lead_time for name in rules.lead],
             [group.group.switch.delay for group in groups.values()],
+            [member.detection for member in members],
         ]
         delays = [time for kind in times for time in kind if time.mean]
         lives = [clock.duration for clock in rules.clocks if clock.role == LIFE]

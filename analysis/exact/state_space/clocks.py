@@ -5,8 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.exact.structure.durations import Duration
+from analysis.exact.budget import SIMULATE
+from analysis.exact.figure import Declined
+from analysis.exact.structure.durations import Duration, memoryless
+from des_model.model.calendars import Seasons
 from des_model.model.distributions import Distribution, HazardDistribution
+from des_model.model.resources import Shock
 from des_model.model.units import Unit
 
 LIFE, SHOCK, JOB, SWITCH, LEAD_TIME, BATTERY = "life", "shock", "job", "switch-over", "lead time", "battery"
@@ -26,6 +30,12 @@ class Clock:
     rate: float
     item: int = -1
     member: Unit | None = None
+    seasons: Seasons | None = None
+
+    @property
+    def peak_rate(self) -> float:
+        """In the worst season."""
+        return self.rate * max(self.seasons or [1.0])
 
 
 class Clocks(list[Clock]):
@@ -44,12 +54,16 @@ class Clocks(list[Clock]):
 
     def life(self, key: object, words: str, member: Unit, item: int) -> int:
         """The label of a member's life."""
+        _refuse_ageing_by_season(words, member.failure, member.seasons)
         rate = self._typical_rate(member.failure, member.age)
-        return self._label(key, Clock(LIFE, words, Duration.of(member.failure), rate, item, member))
+        return self._label(key, Clock(LIFE, words, Duration.of(member.failure), rate, item, member, member.seasons))
 
-    def shock(self, name: str, gap: Distribution) -> int:
+    def shock(self, shock: Shock) -> int:
         """The label of the time between a shock's strikes."""
-        return self._label((SHOCK, name), Clock(SHOCK, name, Duration.of(gap), self._typical_rate(gap, 0.0)))
+        _refuse_ageing_by_season(shock.name, shock.occurs, shock.seasons)
+        rate = self._typical_rate(shock.occurs, 0.0)
+        clock = Clock(SHOCK, shock.name, Duration.of(shock.occurs), rate, seasons=shock.seasons)
+        return self._label((SHOCK, shock.name), clock)
 
     def _label(self, key: object, clock: Clock) -> int:
         if key not in self._labels:
@@ -64,3 +78,8 @@ class Clocks(list[Clock]):
         with np.errstate(all="ignore"):
             first_failures = -math.expm1(-float(life.cumulative_hazard(np.array(self._span), age)))
         return max(1 / life.mean, first_failures / self._span)
+
+
+def _refuse_ageing_by_season(name: str, life: Distribution, seasons: Seasons | None) -> None:
+    if seasons and not memoryless(life):
+        raise Declined(f'"{name}" has seasons, and a life that is not exponential; {SIMULATE}')

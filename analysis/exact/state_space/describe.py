@@ -41,6 +41,8 @@ def describe(rules: Rules, state: State, stages: list[tuple[int, int]]) -> str:
 def _job(job: jobs.Job) -> str:
     if job.pool is None:
         return "waiting for a crew" if job.stage == jobs.REQUESTED else "pre-empted"
+    if job.stage == jobs.UNNOTICED:
+        return "failed, not yet detected"
     if job.stage == jobs.TRAVELLING:
         return f"awaiting the arrival of {job.pool}"
     return f"in repair by {job.pool}" if job.pool else "in repair"

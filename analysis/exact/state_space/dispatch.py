@@ -69,7 +69,7 @@ class Dispatcher:
     def _place_in_queue(self, number: int) -> tuple[object, ...]:
         job = self.jobs[number]
         line = self._lines[next(iter(self._wanted(number)), NO_CREW)]
-        if job.pool is None or (line in self._keeps_order and job.stage != RETURNING):
+        if job.pool is None or (line in self._keeps_order and job.stage < RETURNING):
             return line, 1, *self.jobs.rank(number)
         return line, 0, number
 

@@ -95,6 +95,7 @@ class Excursions:
         """The mean hours for which a failure keeps a member out, if it meets no queue and finds no part."""
         member = self.rules.kinds[kind].member
         wait = max(self.rules.calendar.breaks(member.crew), default=0.0) / 2 + (member.inspection or 0.0) / 2
+        wait += member.detection.mean
         if member.spare:
             wait += self.rules.system.stores[member.spare].lead_time.mean
         return min(self.span, wait + self._work(kind, False) * self._stretch(member.crew, queued=False))

@@ -13,7 +13,7 @@ from analysis.exact.structure.system import System
 from des_model.model.distributions import NO_DELAY
 
 # A visit with no journey is ARRIVING until its member has gone out of service, within the same instant.
-REQUESTED, PREEMPTED, TRAVELLING, ARRIVING, WORKING, RETURNING = range(6)
+REQUESTED, PREEMPTED, TRAVELLING, ARRIVING, WORKING, RETURNING, UNNOTICED = range(7)
 NO_CREW = ""
 DONE = -1
 
@@ -51,6 +51,10 @@ class Jobs(list[Job]):
         """A new job. With no crew, it starts at once."""
         job = self.number(Job(kind, visit, REQUESTED))
         return job if self.kinds[kind].member.crew else self.taken(job, NO_CREW)
+
+    def unnoticed(self, kind: int) -> int:
+        """A failure that is yet to be detected. It needs no crew."""
+        return self.number(Job(kind, False, UNNOTICED, NO_CREW))
 
     def taken(self, number: int, pool: str) -> int:
         """A crew of this pool sets out."""
@@ -105,6 +109,10 @@ class Jobs(list[Job]):
     def _running(self, job: Job) -> int:
         if job.stage == TRAVELLING:
             return self._timer(("travel", job.kind, job.visit, job.pool), "travel", job, self._journey(job))
+        if job.stage == UNNOTICED:
+            return self._timer(
+                ("detection", job.kind), "detection", job, Duration.of(self.kinds[job.kind].member.detection)
+            )
         if job.stage == RETURNING:
             return self._timer(("return", job.kind, job.pool), "drive back", job, Duration(self._drive(job)))
         return self.work_clock(job) if job.stage == WORKING else NO_CLOCK

@@ -17,10 +17,10 @@ from analysis.exact.budget import SHOCK_OUTCOMES, SIMULATE
 from analysis.exact.figure import Declined, TooLarge
 from analysis.exact.state_space.clocks import LEAD_TIME, NO_CLOCK, Clocks
 from analysis.exact.state_space.dispatch import Dispatcher
-from analysis.exact.state_space.jobs import ARRIVING, DONE, RETURNING, TRAVELLING, WORKING, Jobs
+from analysis.exact.state_space.jobs import ARRIVING, DONE, RETURNING, TRAVELLING, UNNOTICED, WORKING, Jobs
 from analysis.exact.state_space.numbering import Numbering
 from analysis.exact.state_space.standby import SERVING, SWITCHING, Kind, Standby, too_many_outcomes
-from analysis.exact.structure.calendar import Calendar, Jump, repetition
+from analysis.exact.structure.calendar import Calendar, Jump, repetition, season_factor
 from analysis.exact.structure.durations import Duration
 from analysis.exact.structure.features import alike, repaired
 from analysis.exact.structure.symmetry import Scope
@@ -69,7 +69,9 @@ class Rules:
         self.groups = {item: self._standby(item) for item in scope.items if item not in absorbed}
         self.jobs = Jobs(system, self.kinds, self.clocks)
         self.dispatcher = Dispatcher(self.jobs)
-        self.calendar = Calendar([kind.member for kind in self.kinds], self.dispatcher.pools.values())
+        self.calendar = Calendar(
+            [kind.member for kind in self.kinds], self.dispatcher.pools.values(), system.shocks(scope.items)
+        )
         stores = dict.fromkeys(kind.member.spare for kind in self.kinds if kind.member.spare)
         self.lead = {
             name: self.clocks.timer((LEAD_TIME, name), LEAD_TIME, name, Duration.of(system.stores[name].lead_time))
@@ -82,6 +84,7 @@ class Rules:
         self._freeze = None if system.freeze is None else system.logic(system.freeze)
         by_impact = [kind.item for kind in self.kinds if self.dispatcher.by_impact.intersection(kind.member.crew)]
         self._watched = [system.logic(name) for name in system.services_reading(by_impact)] if by_impact else []
+        self._detects = any(kind.member.detection.mean for kind in self.kinds)
         self._has_visits = self.calendar.has_maintenance
         self._request = [self.jobs.request(n, False) if repaired(k.member) else None for n, k in enumerate(self.kinds)]
         self.down = cache(self._down)
@@ -99,6 +102,8 @@ class Rules:
         moves: list[Move] = []
         ways = self._strike(changes, cause) if cause.hits else self._wear(changes, cause.item)
         for rate, clock, after, reported in ways:
+            if seasons := self.clocks[clock].seasons:
+                rate *= season_factor(seasons, self.supplies[supplies].duty)
             self._settle(moves, rate, clock, after, list(queue), supplies, reported)
         return moves
 
@@ -118,6 +123,10 @@ class Rules:
                 del left[place]
             else:
                 left[place] = after
+            if self._detects and self.jobs[job].stage == UNNOTICED:
+                ordered = self._ask_for_repair(self.jobs[job].kind, left, supplies)
+                self._settle(moves, count * rate, clocks[job], changes, left, ordered, ())
+                continue
             for chance, changed, reported in self._restored(changes, job) if rate else ():
                 self._settle(moves, count * rate * chance, clocks[job], changed, left.copy(), supplies, reported)
         if self.lead:
@@ -204,8 +213,8 @@ class Rules:
                 hits.setdefault(shock.name, {}).setdefault(kind.item, set()).add(number)
         for shock in self.system.shocks(self.scope.items):
             victims = tuple((item, frozenset(kinds)) for item, kinds in hits[shock.name].items())
-            clock = self.clocks.shock(shock.name, shock.occurs)
-            yield Cause(self.clocks[clock].rate, hits=victims, chance=shock.probability, clock=clock)
+            clock = self.clocks.shock(shock)
+            yield Cause(self.clocks[clock].peak_rate, hits=victims, chance=shock.probability, clock=clock)
 
     def _changed(self, changes: int, item: int, own: int) -> int:
         others = [pair for pair in self.changes[changes] if pair[0] != item]
@@ -235,7 +244,7 @@ class Rules:
             own = dict(self.changes[changes])
             own |= {item: outcome.state for (item, _), outcome in zip(cause.hits, outcomes, strict=True)}
             after = self.changes.number(tuple(sorted(pair for pair in own.items() if pair[1])))
-            rate = cause.peak_rate * math.prod(outcome.weight for outcome in outcomes)
+            rate = self.clocks[cause.clock].rate * math.prod(outcome.weight for outcome in outcomes)
             yield rate, cause.clock, after, tuple(kind for outcome in outcomes for kind in outcome.reported)
 
     def _group_timeouts(self, changes: int) -> list[tuple[float, int, int]]:
@@ -296,13 +305,10 @@ class Rules:
     ) -> None:
         """Ask for the repairs that were reported, let the crews take jobs, and add each outcome to `moves`."""
         for kind in sorted(reported) if len(reported) > 1 else reported:
-            if (job := self._request[kind]) is None:
-                continue
-            in_stock = True
-            if self.lead and (store := self.kinds[kind].member.spare):
-                supplies, in_stock = self._order_part(supplies, kind, store)
-            if in_stock:
-                queue.append(job)
+            if self._detects and self.kinds[kind].member.detection.mean:
+                queue.append(self.jobs.unnoticed(kind))
+            else:
+                supplies = self._ask_for_repair(kind, queue, supplies)
         if self._has_visits:
             queue = self._with_visits(changes, queue)
         impact = partial(self._impact, changes) if self._watched else None
@@ -311,6 +317,17 @@ class Rules:
             self._start_visits(moves, weight, clock, (changes, settled, supplies))
         else:
             moves.append((weight, clock, (changes, settled, supplies)))
+
+    def _ask_for_repair(self, kind: int, queue: list[int], supplies: int) -> int:
+        """Add the job to the queue, unless it must wait for a part. Returns the supplies."""
+        if (job := self._request[kind]) is None:
+            return supplies
+        in_stock = True
+        if self.lead and (store := self.kinds[kind].member.spare):
+            supplies, in_stock = self._order_part(supplies, kind, store)
+        if in_stock:
+            queue.append(job)
+        return supplies
 
     def _with_visits(self, changes: int, queue: list[int]) -> list[int]:
         """Call off the visits that are no longer wanted, and ask for those that now are."""

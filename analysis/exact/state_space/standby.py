@@ -90,8 +90,8 @@ class Standby:
     def peak_rate(self) -> float:
         """No state wears faster than this."""
         kinds = [self.kinds[kind] for kind in self.members]
-        on_standby = [self.clocks[kind.life].rate * kind.member.standby for kind in kinds]
-        more_in_service = sorted(self.clocks[kind.life].rate * (1 - kind.member.standby) for kind in kinds)
+        on_standby = [self.clocks[kind.life].peak_rate * kind.member.standby for kind in kinds]
+        more_in_service = sorted(self.clocks[kind.life].peak_rate * (1 - kind.member.standby) for kind in kinds)
         return sum(on_standby) + sum(more_in_service[-self.places :])
 
     @property
@@ -119,7 +119,8 @@ class Standby:
         return moves
 
     def _wear_rate(self, state: int) -> float:
-        return sum(outcome.weight for _, outcome in self.wear(state))
+        """In the worst season."""
+        return sum(way.weight * max(self.clocks[life].seasons or [1.0]) for life, way in self.wear(state))
 
     def _running(self, state: int) -> list[tuple[int, int, float]]:
         """The label, number and speed of its clocks. A cold standby that is sure to be new needs none."""

@@ -1,4 +1,5 @@
-"""What happens by the calendar: shifts start and end, inspections are made, and maintenance falls due.
+"""What happens by the calendar: shifts start and end, seasons turn, inspections are made, and maintenance
+falls due.
 
 Dates are counted in whole microseconds, so that those which coincide do so exactly.
 """
@@ -13,16 +14,24 @@ import numpy as np
 
 from analysis.exact.budget import CALENDAR_DATES, SIMULATE
 from analysis.exact.figure import Array, TooLarge
-from des_model.model.resources import Pool
-from des_model.model.times import WEEK
+from des_model.model.calendars import Seasons
+from des_model.model.resources import Pool, Shock
+from des_model.model.times import MONTH, WEEK
 from des_model.model.units import Maintenance, Unit
 
 _US_PER_H = 3_600_000_000
 _WEEK_US = round(WEEK) * _US_PER_H
+_MONTH_US = round(MONTH) * _US_PER_H
+_MONTHS = 12
+_YEAR_US = _MONTHS * _MONTH_US
+_SEASON = "\0month "  # no pool's name starts so
 
 
 class Jump(NamedTuple):
-    """All that happens on one date: the pools on duty `before` and `after`, and members by their number."""
+    """All that happens on one date: the pools on duty `before` and `after`, and members by their number.
+
+    Where there are seasons, a duty also names the season, by a word that `season_factor` reads.
+    """
 
     before: frozenset[str]
     after: frozenset[str]
@@ -40,22 +49,28 @@ class Shift(NamedTuple):
 class Calendar:
     """The dates that bear on some members and pools. It is false if there are none."""
 
-    def __init__(self, members: Sequence[Unit], pools: Iterable[Pool]) -> None:
+    def __init__(self, members: Sequence[Unit], pools: Iterable[Pool], shocks: Iterable[Shock] = ()) -> None:
         self.rostered = [pool for pool in pools if pool.hours is not None]
-        self._inspected: dict[int, set[int]] = defaultdict(set)  # by interval
-        self._due: dict[tuple[int, int], set[int]] = defaultdict(set)  # by first date and interval
+        self._inspected: dict[tuple[int, int], set[int]] = defaultdict(set)  # by first date and interval
+        self._due: dict[tuple[int, int], set[int]] = defaultdict(set)
         for number, member in enumerate(members):
             if member.inspection:
-                self._inspected[max(1, _us(member.inspection))].add(number)
+                every = max(1, _us(member.inspection))
+                first = every if member.first_inspection is None else _us(member.first_inspection)
+                self._inspected[first, every].add(number)
             if visits := member.maintenance:
                 self._due[_us(visits.first_due), max(1, _us(visits.every))].add(number)
         edges = {_us(time) % _WEEK_US for pool in self.rostered for shift in pool.hours or () for time in shift}
         self._shift_changes = [edge for edge in sorted(edges) if self._on_duty(edge - 1) != self._on_duty(edge)]
-        self.first_duty = self._on_duty(0)
+        seasons = {part.seasons for part in (*members, *shocks) if part.seasons}  # type: ignore[attr-defined]
+        factors = list(zip(*seasons, strict=True))
+        self._seasons = [frozenset([_SEASON + str(factors.index(its))]) for its in factors] or [frozenset()] * _MONTHS
+        self._season_changes = [n * _MONTH_US for n in range(_MONTHS) if self._seasons[n - 1] != self._seasons[n]]
+        self.first_duty = self._duty_at(0)
         self._dates: dict[float, tuple[Array, list[Jump]]] = {}
 
     def __bool__(self) -> bool:
-        return bool(self._shift_changes or self._inspected or self._due)
+        return bool(self._shift_changes or self._season_changes or self._inspected or self._due)
 
     @property
     def weekly(self) -> bool:
@@ -105,7 +120,18 @@ class Calendar:
 
     @cached_property
     def _intervals(self) -> list[int]:
-        return [*self._inspected, *(every for _, every in self._due), *([_WEEK_US] if self.weekly else [])]
+        intervals = [every for _, every in (*self._inspected, *self._due)]
+        if self.weekly:
+            intervals.append(_WEEK_US)
+        return [*intervals, _YEAR_US] if self._season_changes else intervals
+
+    def _duty_at(self, time: int) -> frozenset[str]:
+        return self._on_duty(time) | self._seasons[time // _MONTH_US % _MONTHS]
+
+    @property
+    def _first_dates(self) -> list[tuple[int, int]]:
+        """Inspections that start within one interval repeat from time 0."""
+        return [*self._due, *((first, every) for first, every in self._inspected if first > every)]
 
     def _on_duty(self, time: int) -> frozenset[str]:
         def holds(shift: tuple[float, float]) -> bool:
@@ -118,12 +144,13 @@ class Calendar:
         if count > CALENDAR_DATES:
             raise TooLarge(f"its calendar has over {CALENDAR_DATES:,} dates to follow; {SIMULATE}")
         duties = {
-            time: duty
+            time: duty | self._seasons[time // _MONTH_US % _MONTHS]
             for edge in self._shift_changes
             for duty in [self._on_duty(edge)]
             for time in range(edge or _WEEK_US, end, _WEEK_US)
         }
-        inspected = _by_date({(every, every): members for every, members in self._inspected.items()}, end)
+        duties |= {t: self._duty_at(t) for edge in self._season_changes for t in range(edge or _YEAR_US, end, _YEAR_US)}
+        inspected = _by_date(self._inspected, end)
         due = _by_date(self._due, end)
         times = sorted(duties.keys() | inspected.keys() | due.keys())
         duty = self.first_duty
@@ -134,10 +161,17 @@ class Calendar:
         return np.array([time / _US_PER_H for time in times]), jumps
 
 
+def season_factor(seasons: Seasons | None, duty: frozenset[str]) -> float:
+    """The factor in the season that a duty names."""
+    if seasons is None:
+        return 1.0
+    return next(seasons[int(word.removeprefix(_SEASON))] for word in duty if word.startswith(_SEASON))
+
+
 def repetition(calendars: Sequence[Calendar]) -> tuple[float, float]:
     """A time from which some calendars all repeat, and the period with which they do, in hours."""
     period = math.lcm(*(interval for calendar in calendars for interval in calendar._intervals))
-    latest = max((first for calendar in calendars for first, _ in calendar._due), default=0)
+    latest = max((first for calendar in calendars for first, _ in calendar._first_dates), default=0)
     if period > CALENDAR_DATES * min(interval for calendar in calendars for interval in calendar._intervals):
         raise TooLarge(f"its calendar takes too long to repeat; use the window's figures, or {SIMULATE}")
     return (latest // period + 1) * period / _US_PER_H, period / _US_PER_H

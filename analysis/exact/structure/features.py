@@ -65,6 +65,8 @@ def calendar_obstacles(group: Group, pools: Mapping[str, Pool]) -> Iterator[str]
             yield f'"{member.name}" has maintenance by the calendar'
         if member.inspection is not None:
             yield f'"{member.name}" has an inspection by the calendar'
+        if member.seasons is not None:
+            yield f'"{member.name}" has seasons'
         yield from (f'crew "{name}" keeps working hours' for name in member.crew if pools[name].hours is not None)
 
 
@@ -76,6 +78,7 @@ def timing_obstacles(
     for member in group.members:
         times += [(f'the life of "{member.name}"', member.failure), (f'the repair of "{member.name}"', member.repair)]
         times += [(f'the travel of crew "{name}"', pools[name].travel) for name in member.crew]
+        times.append((f'the detection of "{member.name}"', member.detection))
         if member.spare is not None:
             times.append((f'the lead time of "{member.spare}"', stores[member.spare].lead_time))
         if member.maintenance is not None:
@@ -92,6 +95,8 @@ def instant_obstacles(group: Group, pools: Mapping[str, Pool]) -> Iterator[str]:
         delayed = bool(journeys) and all(journey.fixed and not journey.random for journey in journeys)
         if 0 in member.repair.atoms and not (delayed and not any(pools[name].preempt for name in member.crew)):
             yield f'the repair of "{member.name}" may take no time'
+        if member.detection.mean and 0 in member.detection.atoms:
+            yield f'the detection of "{member.name}" may take no time'
         if member.maintenance and 0 in member.maintenance.duration.atoms:
             yield f'the maintenance of "{member.name}" may take no time'
     if group.switch.delay.mean and 0 in group.switch.delay.atoms:

@@ -20,12 +20,18 @@ class Structure:
     """
 
     def __init__(self, model: Model, items: Mapping[str, int], groups: Mapping[str, Logic], budget: Budget) -> None:
-        self.items = items
+        self.items = dict(items)
         self.budget = budget
         self.links = model.links
         self.meaning: dict[str, Logic] = dict(groups)
-        self.meaning |= {node.name: series(*node.equipment) for node in model.nodes if node.equipment}
+        self.meaning |= {name: series(*needed) for name, needed in model.needed_by_node.items() if needed}
         self.meaning |= {s.name: s.logic for s in model.services if not isinstance(s.logic, Chain)}
+        for group in model.groups:
+            if group.requires:
+                itself = f"\0{group.name}"  # no name in a file starts so
+                if group.name in self.items:
+                    self.items[itself] = self.items.pop(group.name)
+                self.meaning[group.name] = series(self.meaning.get(group.name, itself), group.requires)
         self._orders: dict[tuple[str, ...] | None, list[str] | TooLarge] = {}
         self._reads: dict[Logic, tuple[int, ...]] = {}
         self._layers: dict[tuple[str, tuple[int, ...]], Layers | TooLarge] = {}

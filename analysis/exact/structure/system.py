@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
+from itertools import chain
 
 from scipy.cluster.hierarchy import DisjointSet
 
@@ -84,8 +85,10 @@ class System:
         members = []
         for member in group.members:
             if not repaired(member) and member.maintenance is None:
-                member = replace(member, crew=(), spare=None, inspection=None, hidden=None)
-            if member.repair == NO_DELAY and member.inspection and member.hidden != "standby":
+                member = replace(member, crew=(), spare=None, inspection=None, hidden=None, first_inspection=None)
+                member = replace(member, detection=NO_DELAY)
+            waits = member.inspection and member.hidden != "standby"
+            if member.repair == NO_DELAY and (waits or member.detection.mean):
                 member = replace(member, repair=_AT_ONCE)
             if member.spare is not None and self.stores[member.spare].lead_time.mean == 0:
                 member = replace(member, spare=None)
@@ -146,7 +149,8 @@ class System:
 
     def calendar_obstacle(self, items: Items) -> str | None:
         """The first thing that ties some items to the calendar."""
-        return next((found for item in items for found in calendar_obstacles(self.items[item], self.pools)), None)
+        own = (found for item in items for found in calendar_obstacles(self.items[item], self.pools))
+        return next(chain(own, (f'shock "{s.name}" has seasons' for s in self.shocks(items) if s.seasons)), None)
 
     def timing_obstacle(self, items: Items, no_battery: Collection[int] = ()) -> str | None:
         """The first of some items' times that no exponential stages match exactly."""

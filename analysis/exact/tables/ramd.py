@@ -64,9 +64,8 @@ def ramd_in_time(solution: Solution, service: str, times: Sequence[float] | None
 def _alone(unit: Unit, model: Model) -> Solution:
     """A unit in service by itself, with its own repairer and no wait for a part."""
     hidden = unit.hidden != "standby"
-    alone = replace(
-        unit, crew=(), spare=None, priority=None, hidden=None, inspection=unit.inspection if hidden else None
-    )
+    alone = replace(unit, crew=(), spare=None, priority=None, hidden=None)
+    alone = alone if hidden else replace(alone, inspection=None, first_inspection=None)
     return solve_quickly(Model((alone,), (Service(f"{unit.name} alone", unit.name),), horizon=model.horizon))
 
 

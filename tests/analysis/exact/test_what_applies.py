@@ -77,14 +77,14 @@ def test_what_breaks_every_method_is_declined_by_name(words):
 
 @pytest.mark.parametrize("part", MODEL_CLASSES, ids=lambda part: part.__name__)
 def test_every_field_of_the_model_is_classified(part):
-    listed = [table.get(part.__name__, "") for table in (settings.MODELLED, settings.WITHOUT_EFFECT)]
+    listed = [table.get(part.__name__, "") for table in (settings.MODELLED, settings.WITHOUT_EFFECT, settings.DECLINED)]
     assert sorted(" ".join(listed).split()) == sorted(field.name for field in fields(part))
 
 
 def test_a_setting_or_a_distribution_that_the_solver_does_not_know_is_declined():
     @dataclass(frozen=True)
     class Newer(Unit):
-        detection: float = 0.0
+        sharing: float = 0.0
 
     class Slower(Exponential):
         pass
@@ -93,7 +93,7 @@ def test_a_setting_or_a_distribution_that_the_solver_does_not_know_is_declined()
         return solve(model([member], "a")).figure("s", "steady.unavailability")
 
     assert down(Newer("a", Exponential(90), Exponential(10))).value == near(0.1)
-    assert 'the setting "detection" of Unit' in down(Newer("a", Exponential(90), Exponential(10), detection=2)).reason
+    assert 'the setting "sharing" of Unit' in down(Newer("a", Exponential(90), Exponential(10), sharing=2)).reason
     assert "the distribution Slower" in down(unit("a", Slower(90))).reason
 
 

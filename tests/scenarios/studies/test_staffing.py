@@ -47,7 +47,7 @@ def test_a_target_out_of_reach_names_what_limits_it(repairnet):
         "staff", "railway-operations", "--crew", "on-call=1,2", "--target", "99.9%", "-n", 100, "--json"
     )
     assert (outcome.code, outcome.json["best"]) == (1, None)
-    for words in ("No staffing can meet the target", "L2-AB", "jobs still wait"):
+    for words in ("No staffing can meet the target", "L2-AB", "% is travel"):
         assert words in outcome.json["answer"]
 
 
