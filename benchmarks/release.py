@@ -9,17 +9,19 @@ import sys
 import tempfile
 from functools import partial
 from pathlib import Path
+from statistics import median
 
 from measuring import CASES, Targets, in_turns, processor
 
 FIRST_RELEASE = "0d83cfd"
+PROCESSES = 5  # one process may be a tenth faster than the next, by where its tables happen to lie in memory
 ROOT = Path(__file__).parents[1]
 # Each case's replications, and how many times as fast as the first release it must be.
 RUNS = {
     "core-railway-lines": (10_000, 1.3),
     "core-railway": (10_000, 1.3),
-    "rare-ring": (100_000, 1.0),
-    "ordinary-hospital-power": (100_000, 1.0),
+    "rare-ring": (50_000, 1.0),
+    "ordinary-hospital-power": (30_000, 1.0),
     "rare-mesh": (1_000, 1.0),
 }
 
@@ -54,14 +56,20 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=True).stdout
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        with start(folder) as old, start(ROOT) as new:
-            for name, (count, target) in RUNS.items():
-                before, now = in_turns(partial(ask, old, name), partial(ask, new, name), rounds=9)
-                if ask(old, name) != ask(new, name):
-                    sys.exit(f"{name}: the figures differ from those of {commit}")
-                speeds = f"{count / now:,.0f} against {count / before:,.0f} a second"
-                least = target if commit == FIRST_RELEASE else 0.97
-                targets.at_least(f"{name}: times the speed of {commit}", before / now, least, speeds)
+        times: dict[str, list[list[float]]] = {name: [] for name in RUNS}
+        for _ in range(PROCESSES):
+            with start(folder) as old, start(ROOT) as new:
+                for name in RUNS:
+                    if ask(old, name) != ask(new, name):
+                        sys.exit(f"{name}: the figures differ from those of {commit}")
+                    times[name].append(in_turns(partial(ask, old, name), partial(ask, new, name), rounds=3))
+    for name, (count, target) in RUNS.items():
+        ratios = sorted(before / now for before, now in times[name])
+        detail = (
+            f"from {ratios[0]:.2f} to {ratios[-1]:.2f}; {count / median(now for _, now in times[name]):,.0f} a second"
+        )
+        least = target if commit == FIRST_RELEASE else 0.97
+        targets.at_least(f"{name}: times the speed of {commit}", median(ratios), least, detail)
     targets.finish()
 
 

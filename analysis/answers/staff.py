@@ -140,8 +140,9 @@ def _outcomes(study: Staffing) -> Table:
         summary = study.summaries[label]
         standing = study.standings[label]
         figures = summary.judged(study.service)
-        under_sla = study.service in summary.sla_estimates
-        solved = MISSING if under_sla else cells.exact(study.exact[label][f"{period}.unavailability"])
+        sla = summary.results.model.service(study.service).sla
+        by_period = sla is not None and sla.period != "year"
+        solved = MISSING if sla else cells.exact(study.exact[label][f"{period}.unavailability"])
         yearly = figures.get("target_met_yearly")
         rows.append(
             {
@@ -149,7 +150,7 @@ def _outcomes(study: Staffing) -> Table:
                 "availability": cells.mean(figures["availability"], percent),
                 "unavailability": cells.both(figures["unavailability"]),
                 cells.solved_heading(period): solved,
-                "SLA periods\non target": cells.mean(figures["periods_met"], percent) if under_sla else MISSING,
+                "SLA periods\non target": cells.mean(figures["periods_met"], percent) if by_period else MISSING,
                 "years\non target": cells.mean(yearly, percent) if yearly else MISSING,
                 "cost\na year": MISSING if label == UNLIMITED else _yearly_cost(study, label),
                 "verdict": "chosen" if label == study.chosen else MISSING if standing == NO_TARGET else standing,

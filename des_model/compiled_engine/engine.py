@@ -31,6 +31,8 @@ from des_model.plan.ticks import HOUR_TICKS
 from des_model.rare.targets import MOST_STEPS
 
 _STATE = (*STATE_TABLES, *BRANCH_STATE)
+_LISTED = ("outages", "history", "weighted", "planned")
+_SPARE_ROOM = 2
 
 
 class CompiledEngine:
@@ -47,6 +49,7 @@ class CompiledEngine:
         self.room = {"outages": 1 << 16, "causes": 1 << 10, "history": 1 << 16, "deliveries": 1 << 10}
         self.room["planned"] = 1 << 10
         self.room["weighted"] = self.branching << 18
+        self.rows_each: dict[str, float] = {}  # of a replication in the last batch
 
     def run(self, first: int, count: int, keep_history: bool = False) -> Batch:
         while True:
@@ -60,9 +63,10 @@ class CompiledEngine:
             self.kernel(addresses.ctypes.data)
             if batch["status"] == TOO_MANY_EVENTS:
                 raise too_many_events()
+            used = {name: int(batch[name]) for name in _LISTED}
             if batch["status"] != OUT_OF_ROOM:
+                self.rows_each = {name: used[name] / count for name in _LISTED}
                 return self._batch(tables, count)
-            used = {name: batch[name] for name in ("outages", "history", "weighted", "planned")}
             used["causes"] = 2 * batch["causes"]
             full = [name for name in used if 0 < len(tables[name]) <= used[name]] or ["deliveries"]
             self.room = self.room | {name: max(self.room[name], 4 * len(tables[name])) for name in full}
@@ -78,6 +82,7 @@ class CompiledEngine:
         size = {name: len(table) for name, table in tables.items()}
         lengths = {
             **self.room,
+            **{name: max(self.room[name], int(_SPARE_ROOM * count * rows)) for name, rows in self.rows_each.items()},
             **dict.fromkeys(("queue", "held", "wanting", "on_site", "overdue"), size["units"]),
             "stage_totals": size["services"] * len(STAGES),
             **dict.fromkeys(("touched", "down"), size["services"]),
@@ -94,7 +99,7 @@ class CompiledEngine:
             "cost_totals": count * len(COST_COLUMNS),
             "week": size["pools"] * HOURS_A_WEEK,
         }
-        tables |= {name: np.zeros(length, TABLES[name]) for name, length in lengths.items()}
+        tables |= {name: (np.empty if name in _LISTED else np.zeros)(lengths[name], TABLES[name]) for name in lengths}
         return tables | self._branch_tables(tables)
 
     def _branch_tables(self, tables: dict[str, np.ndarray]) -> dict[str, np.ndarray]:

@@ -203,7 +203,6 @@ class _Layout:
         ]
         for signal in circuit.signals:
             leads = (
-                (tables.TO_GATE, signal.gates),
                 (tables.TO_EDGE, signal.edges),
                 (tables.TO_SERVICE, signal.services),
                 (tables.TO_BARE_SERVICES, [signal.bare_services] if signal.bare_services else []),
@@ -212,6 +211,7 @@ class _Layout:
             wires = ({"kind": kind, "target": target} for kind, targets in leads for target in targets)
             near, far = signal.pair or (NOBODY, NOBODY)
             row = {"up": True, "slack": signal.slack, "full_slack": signal.slack, "near": near, "far": far}
+            row |= self.span("gates", signal.gates, "_gate")
             self.rows["signals"].append(
                 row | self.span("wires", wires, "_wire") | self.span("inputs", signal.inputs, "_input")
             )

@@ -115,6 +115,10 @@ def _table(context: Any, builder: Any, _: Any, sim: Any, name: str) -> Any:
     # Left to itself, LLVM inlines the whole kernel into one function, and takes twice as long over it.
     inline = (context.fndesc.modname, context.fndesc.qualname) in INLINED
     builder.function.attributes.add("alwaysinline" if inline else "noinline")
+    if (
+        not inline
+    ):  # so the code of an ordinary failure and repair, which makes no calls, is laid out in a straight line
+        builder.function.attributes.add("cold")
     place = 2 * list(TABLES).index(name)
     address, length = (builder.load(builder.gep(sim, [_WORD(place + column)])) for column in (0, 1))
     for word in (address, length):

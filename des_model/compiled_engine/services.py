@@ -7,7 +7,7 @@ from des_model.compiled_engine.jit import Sim, compiled, inlined
 from des_model.compiled_engine.lists import insert_sorted, remove
 from des_model.compiled_engine.scoring import score_outage, share_of_outage
 from des_model.compiled_engine.states import set_pace
-from des_model.compiled_engine.tables import OUT_OF_ROOM, TO_BATTERY, TO_EDGE, TO_GATE, TO_SERVICE
+from des_model.compiled_engine.tables import OUT_OF_ROOM, TO_BATTERY, TO_EDGE, TO_SERVICE
 from des_model.plan import events
 from des_model.plan.events import NOBODY
 
@@ -46,15 +46,15 @@ def drive(sim: Sim, group: int, up: bool) -> int:
     while True:
         signal = sim.signals[index]
         signal.up = up
+        for place in range(signal.first_gate, signal.last_gate):
+            gate = sim.signals[sim.gates[place]]
+            gate.slack += step
+            gate.down_inputs ^= index
+            changed[length] = sim.gates[place]
+            length += gate.slack == turning_slack
         for place in range(signal.first_wire, signal.last_wire):
             wire = sim.wires[place]
-            if wire.kind == TO_GATE:
-                gate = sim.signals[wire.target]
-                gate.slack += step
-                gate.down_inputs ^= index
-                changed[length] = wire.target
-                length += gate.slack == turning_slack
-            elif wire.kind == TO_EDGE:
+            if wire.kind == TO_EDGE:
                 length = set_edge(sim, wire.target, up, length)
             elif wire.kind == TO_SERVICE:
                 reached += 1

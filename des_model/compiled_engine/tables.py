@@ -14,8 +14,8 @@ FLOAT = np.dtype(np.float64)
 # A job's stages, and the ways in which a failure may hide.
 NO_JOB, QUEUED, TRAVELLING, WORKING = range(4)
 SHOWS, HIDES_ALWAYS, HIDES_ON_STANDBY = range(3)
-# What a wire from a signal leads to.
-TO_GATE, TO_EDGE, TO_SERVICE, TO_BARE_SERVICES, TO_BATTERY = range(5)
+# What a wire from a signal leads to. Its gates are listed apart, as they are by far the commonest.
+TO_EDGE, TO_SERVICE, TO_BARE_SERVICES, TO_BATTERY = range(4)
 # Why a batch stopped early.
 RUNNING, OUT_OF_ROOM, TOO_MANY_EVENTS = range(3)
 
@@ -37,6 +37,7 @@ FIXED_TABLES = {
     "hits": INTEGER,
     "clocks": _record("phase subject group"),
     "wires": _record("kind target"),
+    "gates": INTEGER,
     "inputs": INTEGER,
     "neighbours": _record("edge far"),
     "pairs": _record("signal far"),
@@ -71,7 +72,8 @@ STATE_TABLES = {
         "output touched down_since has_been_down bare_output planned_output excludes_planned planned_since", "share"
     ),
     "signals": _record(
-        "up slack full_slack down_inputs first_wire last_wire first_input last_input near far seen rows"
+        "up slack full_slack down_inputs first_gate last_gate first_wire last_wire "
+        "first_input last_input near far seen rows"
     ),
     "edges": _record("up near far signal seen"),
     "vertices": _record("island first_neighbour last_neighbour first_pair last_pair seen island_seen island_rows"),
