@@ -58,7 +58,7 @@ def reach(figure) -> float:
 
 
 def main() -> None:
-    first, last = map(int, sys.argv[1:] or (5000, 5239))
+    first, last = map(int, sys.argv[1:] or (6000, 6239))
     results = []
     with ProcessPoolExecutor() as executor:
         for found in executor.map(trial, range(first, last + 1)):

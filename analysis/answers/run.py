@@ -1,5 +1,6 @@
 """A run's figures, as a document."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import pandas as pd
@@ -25,6 +26,7 @@ from des_model.running.history import replay_worst
 from des_model.running.results import Results
 
 _MOST_REPLAYED_EVENTS = 500_000
+_DISAGREEMENT_TAIL = 1e-4
 _CURVE_EFFORT = 4.0
 _SOLVED = [f"horizon.{name}" for name in ("unavailability", "availability", "outages", "mtbf_h", "mttr_h")]
 
@@ -45,6 +47,7 @@ def run_document(
     document = Document(run_title(results), answer, summary.to_json())
     document.json["exact"] = {name: {key: f.to_json() for key, f in found.items()} for name, found in solved.items()}
     document.warnings += summary.warnings
+    document.warnings += _disagreements(summary, solved)
     document.tables += [
         *service_tables(summary, lead, solved),
         *detail_tables(summary, lead),
@@ -144,6 +147,19 @@ def _rank(summary: Summary, lead: str) -> str:
     down, next_down = (summary.of(name).judged_hours() for name in (lead, second))
     gap = summary.estimator.difference(down - next_down, 0.0)
     return "the least available" if (gap.low or 0) > 0 else "among the least available"
+
+
+def _disagreements(summary: Summary, solved: dict[str, dict[str, Figure]]) -> Iterator[str]:
+    for name, figures in solved.items():
+        exact = figures["horizon.unavailability"]
+        simulated = summary.at_tail(_DISAGREEMENT_TAIL).of(name).estimates()["unavailability"]
+        if exact.low is None or exact.high is None or simulated.low is None or simulated.high is None:
+            continue
+        if simulated.high < 0.999 * exact.low or exact.high < 0.999 * simulated.low:
+            yield (
+                f"The simulated down time of {name} and its Markov solution differ by more than chance allows. "
+                "Go by the higher of the two, and please report the scenario."
+            )
 
 
 def _on_markov(figure: Figure, summary: Summary, lead: str) -> str:

@@ -52,9 +52,8 @@ def _on_target(study: Sweep) -> str:
     if len(meeting) == len(standings):
         return f"{study.service} meets its target at every point."
     if not meeting:
-        unsure = (
-            f"Cannot tell whether {study.service} meets its target at {some(close, 3)}; it misses at any other point."
-        )
+        misses = "; it misses at the other points" if len(close) < len(standings) else ""
+        unsure = f"Cannot tell whether {study.service} meets its target at {some(close, 3)}{misses}."
         return unsure if close else f"{study.service} misses its target at every point."
     said = f"{study.service} meets its target at {len(meeting):,} of {len(standings):,} points: {some(meeting, 3)}."
     return f"{said} Cannot tell at {some(close, 3)}." if close else said

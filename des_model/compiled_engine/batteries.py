@@ -8,7 +8,10 @@ from des_model.plan.ticks import NEVER, recharged
 
 @compiled
 def with_battery(sim: Sim, group: Record, working: bool) -> bool:
-    """Whether the group counts as up. Working for no length of time does not fill the battery."""
+    """Whether the group counts as up. Working for no length of time does not fill the battery.
+
+    The record is the group's, or a row of `sim.batteries`.
+    """
     now = sim.run.now
     if working and not group.working:
         group.working_since = now
@@ -24,12 +27,10 @@ def with_battery(sim: Sim, group: Record, working: bool) -> bool:
 
 @compiled
 def review_batteries(sim: Sim) -> None:
-    """Those that stand behind what their groups require."""
+    """Those that stand behind what their groups require, and those of the planned layer."""
     for number in range(len(sim.batteries)):
         battery = sim.batteries[number]
-        charged = with_battery(sim, sim.groups[battery.group], sim.signals[battery.feed].up != 0)
-        set_charge(sim, battery.gate, charged)
-        set_charge(sim, battery.planned_gate, charged)
+        set_charge(sim, battery.gate, with_battery(sim, battery, sim.signals[battery.feed].up != 0))
     sim.run.batteries_due = False
 
 

@@ -103,7 +103,7 @@ class _Layout:
         if term.cause == FIRST_SHORT:
             users = tuple(filter(self.spells.is_prompt, self.spells.users_of_store(term.subject)))
             row |= {f"{end}_user": place for end, place in self.slots(Term(OWN, users, 1)).items()}
-            row["tilt"] = self.tilt((bands(self.plan.model.spares[term.subject].lead_time),), 0.0)
+            row["tilt"] = self.tilt((bands(self.plan.model.spares[term.subject].lead_time),), 0, 0.0)
         return row
 
     def slots(self, term: Term) -> dict[str, int]:
@@ -122,12 +122,13 @@ class _Layout:
         for number, member in enumerate(plan.members):
             spell = self.spells[number]
             holdup = self.spells.holdups[plan.group_of[number]]
+            places = enumerate(spell.purposes if holdup else spell.purposes[:1])
+            drawn = [{"purpose": purpose, "tilt": self.tilt(spell.parts, place, holdup)} for place, purpose in places]
             row = {
                 "own_cause": OWN if self.spells.forceable[number] else UNFORCED,
                 "prompt": self.spells.is_prompt(number),
                 "behind_battery": holdup > 0,
-                "purpose": spell.purpose,
-                "tilt": self.tilt(spell.parts, holdup),
+                **self.span("drawn", drawn, "_drawn"),
                 "hours": spell.hours,
                 "hidden_hours": spell.hidden,
             }
@@ -154,11 +155,11 @@ class _Layout:
             )
         return self.known[life, age]
 
-    def tilt(self, parts: tuple[np.ndarray, ...], holdup: float) -> int:
+    def tilt(self, parts: tuple[np.ndarray, ...], place: int, holdup: float) -> int:
         """The number of its first row, or NOBODY for a time that does not vary."""
-        key = (*map(id, parts), holdup)
+        key = (*map(id, parts), place, holdup)
         if key not in self.known:
-            table = tilts(parts, holdup).ravel().tolist() if np.ptp(parts[0]) else []
+            table = tilts(parts, place, holdup).ravel().tolist() if np.ptp(parts[place]) else []
             first = self.span("tilts", table)["first"]
             self.known[key] = (first // (len(table) // len(POWERS)) if table else NOBODY), parts
         return self.known[key][0]

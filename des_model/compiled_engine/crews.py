@@ -45,7 +45,7 @@ def set_out(sim: Sim, member: int, drive: Record) -> None:
     job.stage = TRAVELLING
     job.pool = drive.pool
     job.drive = drive.time
-    job.taken_at = job.left_base_at = run.now
+    job.taken_at = job.left_base_at = job.arrives_at = run.now
     if pool.preempts:
         sim.held[run.held] = member
         run.held += 1
@@ -81,7 +81,7 @@ def start_work(sim: Sim, member: int) -> None:
 def start_maintenance(sim: Sim, member: int) -> None:
     unit = sim.units[member]
     unit.work_left = draw_time(sim, member * STREAMS_EACH + MAINTENANCE, sim.specs[member].duration, 0.0)
-    unit.maintenance_due = False
+    unit.maintenance_due = sim.groups[sim.specs[member].group].upset = False
     become(sim, member, UNDER_MAINTENANCE)
 
 
@@ -126,8 +126,9 @@ def call_off(sim: Sim, member: int) -> None:
 
 @compiled
 def way_back(sim: Sim, job: Record) -> int:
-    """A crew that turns back drives as far as it had come."""
-    return min(job.drive, sim.run.now - job.left_base_at)
+    """A crew that turns back drives as far as it had come. Between two sites, it goes by the shorter way."""
+    now = sim.run.now
+    return min(now - job.left_base_at, max(0, job.arrives_at - now) + job.drive)
 
 
 @compiled

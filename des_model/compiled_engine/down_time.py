@@ -61,7 +61,10 @@ def share_down_time(sim: Sim) -> None:
                     cause_entry(sim, service, sim.suspects[cause], 0).caused += share
                 if sim.services[service].share:
                     add_weighted(sim, service, sim.suspects[cause], (run.now - since) / count)
-            share_stages(sim, service, 0 if is_planned(sim, service) else count, since)
+            if is_planned(sim, service):
+                add_stage(sim, service, PLANNED, run.now - since)
+            else:
+                share_stages(sim, service, count, since)
 
 
 @inlined
@@ -72,7 +75,7 @@ def share_stages(sim: Sim, service: int, causes: int, since: int) -> None:
     for cause in range(causes):
         waiting += is_waiting(sim, sim.groups[sim.suspects[cause]])
     if not waiting:
-        add_stage(sim, service, PLANNED, now - since)
+        add_stage(sim, service, REPAIR, now - since)  # the work is felt only because a failure has drained a battery
     for cause in range(causes):
         group = sim.groups[sim.suspects[cause]]
         if not is_waiting(sim, group):

@@ -30,7 +30,7 @@ def settle_group(sim: Sim, index: int) -> None:
     set_group(sim, index, with_battery(sim, group, working) if group.own_battery else working)
     if group.maintained:
         request_next(sim, group)
-        mark_planned(sim, index)
+        mark_planned(sim, index, working)
     group.unsettled = False
 
 

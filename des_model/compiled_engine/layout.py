@@ -88,17 +88,13 @@ class _Layout:
             "revert": switch.revert,
             "delay": self.law(switch.delay),
             "failure_probability": switch.failure_probability,
-            "holdup": ticks(group.holdup),
-            "charge": ticks(group.holdup),
-            "recharge": ticks(group.recharge),
             "own_battery": ticks(group.holdup) > 0 and not group.requires,
             "maintained": any(member.maintenance for member in group.members),
             "visiting": NOBODY,
-            "working": True,
-            "working_since": -1,
+            **_full_battery(group),
         }
         self.rows["groups"].append(row)
-        if group.holdup:
+        if row["own_battery"]:
             self.add_clock(phases.BATTERY, index, row, "battery_clock")
         if any(member.maintenance and member.maintenance.may_wait for member in group.members):
             self.add_clock(phases.WORK_HOURS, index, row, "hours_clock")
@@ -197,10 +193,10 @@ class _Layout:
 
     def add_signals(self) -> None:
         circuit = self.plan.circuit
-        self.rows["batteries"] = [
-            {"group": group, "feed": battery.feed, "gate": battery.gates[0], "planned_gate": battery.gates[-1]}
-            for group, battery in circuit.batteries.items()
-        ]
+        for battery in circuit.batteries:
+            self.rows["batteries"].append(vars(battery) | _full_battery(self.plan.model.groups[battery.group]))
+            phase = phases.BATTERY if battery.real else phases.PLANNED_BATTERY
+            self.add_clock(phase, battery.group, self.rows["batteries"][-1], "battery_clock")
         for signal in circuit.signals:
             leads = (
                 (tables.TO_EDGE, signal.edges),
@@ -244,6 +240,11 @@ class _Layout:
             nodes[node] = min(nodes[2 * node : 2 * node + 2])
         self.rows["tree"] = [{"time": time, "clock": clock} for time, clock in nodes]
         self.rows["run"][0]["leaves"] = leaves
+
+
+def _full_battery(group: Group) -> dict[str, int]:
+    holdup = ticks(group.holdup)
+    return {"holdup": holdup, "charge": holdup, "recharge": ticks(group.recharge), "working": True, "working_since": -1}
 
 
 def as_array(rows: list[Any], dtype: np.dtype) -> np.ndarray:

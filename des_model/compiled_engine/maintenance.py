@@ -98,18 +98,20 @@ def turn_away(sim: Sim, member: int) -> None:
 
 
 @compiled
-def mark_planned(sim: Sim, index: int) -> None:
+def mark_planned(sim: Sim, index: int, working: bool) -> None:
     """Tell the planned layer whether the work under way would keep the group down with no member failed."""
     group = sim.groups[index]
     no_standby = group.last - group.first == group.need
-    stopped = not sim.signals[index].up and is_visited(sim, group) and (no_standby or not group.failed)
+    switching = group.switching > 0 and not group.upset
+    stopped = not working and is_visited(sim, group) and (no_standby or switching)
     set_signal(sim, sim.run.planned + index, not stopped)
 
 
 @compiled
-def member_failed(sim: Sim, member: int) -> None:
+def member_failed(sim: Sim, member: int, was_idle: bool) -> None:
     unit = sim.units[member]
     group = sim.groups[sim.specs[member].group]
+    group.upset |= not was_idle
     if unit.maintenance_due:
         note(sim, events.MAINTENANCE_DROPPED, member, NOBODY)
         unit.maintenance_due = False

@@ -31,7 +31,8 @@ def drive_from_site(sim: Sim, member: int) -> int:
     if nearest == NOBODY:
         return NOBODY
     sim.on_site[nearest].pool = NOBODY
-    job.left_base_at -= job.drive
+    job.left_base_at -= sim.on_site[nearest].drive
+    job.arrives_at += shortest
     return shortest
 
 

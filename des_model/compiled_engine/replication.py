@@ -173,6 +173,8 @@ def other_due(sim: Sim, phase: int, subject: int) -> None:
         note(sim, events.BATTERY_FLAT, subject, NOBODY)
         unsettle(sim, subject)
         sim.run.batteries_due = True
+    elif phase == phases.PLANNED_BATTERY:
+        sim.run.batteries_due = True
     else:
         sim.run.dispatch_due = True  # a shift starts, or the hours for maintenance open
 

@@ -32,7 +32,6 @@ FIXED_TABLES = {
     "parameters": FLOAT,
     "rosters": INTEGER,
     "shocks": _record("occurs first_hit last_hit stream clock seasons", "probability"),
-    "batteries": _record("group feed gate planned_gate"),
     "km": FLOAT,
     "hits": INTEGER,
     "clocks": _record("phase subject group"),
@@ -53,13 +52,14 @@ STATE_TABLES = {
     "search": _record("mark wide tangled signals suspects edges islands"),
     "units": _record(
         "state life life_left pace_since failed_at time_failed repairs found_by_call maintenance_due asked_at "
-        "stage rank requested taken_before pool drive taken_at work_left working_since left_base_at "
+        "stage rank requested taken_before pool drive taken_at work_left working_since left_base_at arrives_at "
         "waiting_for visits due_since",
         "pace age",
     ),
     "groups": _record(
         "first last lone need revert delay holdup maintained battery_clock in_service switching failed visiting "
-        "unsettled working working_since flat_at down_at own_battery recharge charge held_back hours_clock stops_alone",
+        "unsettled working working_since flat_at down_at own_battery recharge charge held_back hours_clock "
+        "stops_alone upset",
         "failure_probability",
     ),
     "pools": _record(
@@ -67,6 +67,7 @@ STATE_TABLES = {
         "direct only_outages hands_over handover_clock",
         "speed busy_on_duty overtime wait jobs callouts",
     ),
+    "batteries": _record("group feed gate real holdup recharge charge working working_since flat_at battery_clock"),
     "stores": _record("stock lead_time"),
     "services": _record(
         "output touched down_since has_been_down bare_output planned_output excludes_planned planned_since", "share"
@@ -93,9 +94,10 @@ BRANCH_TABLES = {
     "terms": _record("cause count steps subject first last first_user last_user tilt", "hours delay"),
     "slots": _record("member cause"),
     "sources": _record(
-        "own_cause prompt behind_battery purpose tilt first_lead last_lead first_step last_step",
+        "own_cause prompt behind_battery first_drawn last_drawn first_lead last_lead first_step last_step",
         "shape scale hours hidden_hours",
     ),
+    "drawn": _record("purpose tilt"),
     "leads": INTEGER,
     "hazards": _record("", "age rate"),
     "tilts": FLOAT,

@@ -22,13 +22,14 @@ def fail(sim: Sim, member: int, cause: int, shock: int) -> None:
     unit = sim.units[member]
     spec = sim.specs[member]
     note(sim, cause, member, shock)
-    unit.found_by_call = spec.hides == HIDES_ON_STANDBY and unit.state == STANDBY and cause != events.FAILS_ON_DEMAND
+    was_idle = unit.state == STANDBY
+    unit.found_by_call = spec.hides == HIDES_ON_STANDBY and was_idle and cause != events.FAILS_ON_DEMAND
     unit.failed_at = now
     if sim.aim.branching:
         note_failure(sim, member, cause, shock)
     become(sim, member, FAILED)
     if sim.groups[spec.group].maintained:
-        member_failed(sim, member)
+        member_failed(sim, member, was_idle)
     if unit.found_by_call or spec.hides == HIDES_ALWAYS:
         unit.waiting_for = stages.UNDETECTED
         set_clock(sim, spec.inspection_clock, next_date(now, spec.first_inspection, spec.inspection))

@@ -52,10 +52,10 @@ def lengthen(sim: Sim, stream: int, tilt: int, power: float) -> None:
 
 @compiled
 def lengthen_spell(sim: Sim, member: int, power: float) -> None:
-    """Behind a battery, every spell must be long."""
+    """Behind a battery, every spell must be long, and any of its times may make it so."""
     source = sim.sources[member]
-    if power > 0 or source.behind_battery:
-        lengthen(sim, member * STREAMS_EACH + source.purpose, source.tilt, power)
+    for place in range(source.first_drawn, source.last_drawn if power > 0 or source.behind_battery else 0):
+        lengthen(sim, member * STREAMS_EACH + sim.drawn[place].purpose, sim.drawn[place].tilt, power)
 
 
 @compiled

@@ -194,5 +194,8 @@ def _check_drives(model: "Model") -> None:
         unreached = model.placed - distances_km(pool.base, model.nodes, model.links).keys()
         for group in model.groups:
             if group.name in unreached and any(pool.name in member.crew for member in group.members):
-                problem = f'no route of known length leads from {pool.base} to "{group.name}"; give each link a length'
+                problem = (
+                    f'no route of known length leads from {pool.base} to "{group.name}"; give each link a length, '
+                    "or take this pool off that unit's list"
+                )
                 raise ModelError(problem, ("crews", pool.name, "base"))

@@ -113,10 +113,17 @@ class Model:
     @cached_property
     def needed_by_node(self) -> dict[str, tuple[str, ...]]:
         """The equipment that each node needs in series. A piece that another requires counts only through that one."""
-        required = {group.name: set(leaves(group.requires)) for group in self.groups if group.requires}
+        uses = {group.name: group.requires for group in self.groups if group.requires}
+        if uses:
+            uses |= {service.name: service.logic for service in self.services if not isinstance(service.logic, Chain)}
         needed = {}
         for node in self.nodes:
-            behind = set().union(*(required.get(piece, ()) for piece in node.equipment))
+            behind: set[object] = set()
+            frontier = [piece for piece in node.equipment if piece in uses]
+            for name in frontier:
+                found = set(leaves(uses[name])) - behind
+                behind |= found
+                frontier += [leaf for leaf in found if isinstance(leaf, str) and leaf in uses]
             needed[node.name] = tuple(piece for piece in node.equipment if piece not in behind)
         return needed
 

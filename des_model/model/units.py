@@ -206,5 +206,5 @@ def _check_supply(owner: Unit | Group) -> None:
     not_negative(owner.recharge, *here, "recharge")
     if owner.recharge and not owner.holdup:
         raise ModelError('needs a battery beside it, such as "holdup: 4 h"', (*here, "recharge"))
-    if not isinstance(owner.requires, str | AtLeast | Connect | None):
+    if owner.requires == "" or not isinstance(owner.requires, str | AtLeast | Connect | None):
         raise ModelError("must be a name, or logic such as parallel(...)", (*here, "requires"))

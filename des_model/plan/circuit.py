@@ -7,7 +7,8 @@ Some rules ask what the services would do in another state. For those the circui
 called layers, each with its own signals for the groups:
 
 - In the *bare* layer a group is up while it has enough healthy members, and there are no batteries.
-- In the *planned* layer a group is down only while maintenance alone would keep it down.
+- In the *planned* layer a group is down only while maintenance alone would keep it down. Its batteries are its own,
+  so no failure drains them.
 """
 
 from collections import defaultdict
@@ -60,17 +61,20 @@ class Edge:
     signal: int
 
 
-@dataclass
+@dataclass(frozen=True)
 class Battery:
-    """Behind a group and what it requires. Its `gates`, one to a layer, are up while its `feed` is or it has charge."""
+    """A group's battery in one layer. Its `gate` is up while its `feed` is, or it has charge."""
 
+    group: int
     feed: int
-    gates: list[int] = field(default_factory=list)
+    gate: int
+    real: bool
 
 
 class Circuit:
     """The first `source_count` signals are the groups, layer by layer. `bare` and `planned` are where those layers'
-    begin, or 0 where there is no such layer. `batteries` are by group, each after any that feeds it.
+    begin, or 0 where there is no such layer. Each of the `batteries` comes after any that feeds it. A real battery
+    behind a group that requires nothing is not among them, but is part of the group's own signal.
     """
 
     def __init__(self, model: Model, layered: bool = True) -> None:
@@ -83,7 +87,7 @@ class Circuit:
         self.signals = [Signal() for _ in range(self.source_count)]
         self.vertices: list[Vertex] = []
         self.edges: list[Edge] = []
-        self.batteries: dict[int, Battery] = {}
+        self.batteries: list[Battery] = []
         self.outputs = _Layer(self, model, 0).outputs()
         self.bare_outputs = _Layer(self, model, self.bare).outputs() if self.bare else []
         self.planned_outputs = _Layer(self, model, self.planned).outputs() if self.planned else []
@@ -107,7 +111,7 @@ class _Layer:
         self._model = model
         self._first = first
         self._numbers = {group.name: index for index, group in enumerate(model.groups)}
-        self._named = {group.name: first + index for index, group in enumerate(model.groups) if not group.requires}
+        self._named: dict[str, int] = {}
         self._logic = {s.name: s.logic for s in model.services if not isinstance(s.logic, Chain)}
         self._known: dict[object, int] = {}
         self._vertex_of: dict[tuple[str, ...] | None, dict[str, int]] = {}
@@ -135,13 +139,16 @@ class _Layer:
     def _supplied(self, number: int) -> int:
         """A group in series with what it requires, and then its battery."""
         group = self._model.groups[number]
-        assert group.requires is not None
-        feed = self._gate(2, [self._first + number, self._signal(group.requires)])
-        if not ticks(group.holdup) or (self._first and self._first == self.circuit.bare):
+        feed = self._first + number
+        if group.requires:
+            feed = self._gate(2, [feed, self._signal(group.requires)])
+        real = not self._first
+        has_gate = bool(group.requires) if real else self._first == self.circuit.planned
+        if not (has_gate and ticks(group.holdup)):
             return feed
-        self.signals[feed].feeds_battery = not self._first
+        self.signals[feed].feeds_battery = True
         self.signals[feed].gates.append(len(self.signals))
-        self.circuit.batteries.setdefault(number, Battery(feed)).gates.append(len(self.signals))
+        self.circuit.batteries.append(Battery(number, feed, len(self.signals), real))
         self.signals.append(Signal(1, (feed,), charged=True))
         return len(self.signals) - 1
 

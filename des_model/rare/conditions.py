@@ -153,8 +153,23 @@ def _busy_crews(spells: Spells, pool: int, users: frozenset[int]) -> Iterator[Co
             if count < MOST_STEPS and (share := symmetric_sums(loads, count)[count]) <= SOMETIMES:
                 hours = (length_biased(work) / 2 + ahead * mean_of(work)) / size
                 term = Term(OWN, members, count, steps=count, hours=hours)
-                delay = Delay(users, work * (1 + ahead) / size, hours)
-                yield Condition(float(share), term, ("pool", pool), delays=(delay,), depth=1 + ahead)
+                queue = Delay(users, work * (1 + ahead) / size, hours)
+                busy = Condition(float(share), term, ("pool", pool), delays=(queue,), depth=1 + ahead)
+                yield busy
+                # The crews are free again long before such a job ends, so no target can name what brought it about.
+                if journeys := _from_further_off(spells, pool, queue, 1 + ahead):
+                    yield replace(busy, term=replace(term, steps=0), delays=journeys)
+
+
+def _from_further_off(spells: Spells, pool: int, queue: Delay, depth: int) -> tuple[Delay, ...]:
+    """For the jobs that do not queue, but go to a slower pool. Users are taken together within a tenth."""
+    slower: dict[int, dict[int, Array]] = defaultdict(dict)
+    for member in queue.members:
+        journey = spells.fallback(member, pool, depth)
+        if (hours := mean_of(journey)) > queue.hours / 2:
+            slower[math.ceil(math.log(hours, 1.1))][member] = journey
+    times = [(frozenset(found), np.max(list(found.values()), axis=0)) for found in slower.values()]
+    return tuple(Delay(members, time, mean_of(time)) for members, time in times)
 
 
 def _empty_stores(spells: Spells) -> Iterator[Condition]:

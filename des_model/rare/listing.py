@@ -25,6 +25,7 @@ from des_model.rare.assembly import (
     left_to_chance,
     targets_of,
 )
+from des_model.rare.batteries import drains_of
 from des_model.rare.conditions import Condition, conditions_of
 from des_model.rare.cut_sets import CutSets, OutOfWork, Pruned, Work
 from des_model.rare.spells import Spells
@@ -162,11 +163,12 @@ class Listing:
 
     def _banks(self) -> dict[int, Bank]:
         first = np.cumsum([0, *(len(group.members) for group in self.plan.model.groups)]).tolist()
+        drains = drains_of(self.spells, self.conditions)
         banks = {}
         for number, group in enumerate(self.plan.model.groups):
             members = tuple(range(first[number], first[number + 1]))
             cut = len(members) - group.need + 1
-            battery = self.spells.holdups[number], self.spells.recharges[number]
+            battery = self.spells.holdups[number], drains[number]
             banks[number] = Bank(members, group.need, cut, number, group.switch, *battery)
         for number, groups in self.cuts.wide.items():
             gate = self.spells.circuit.signals[number]

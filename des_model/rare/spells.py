@@ -13,6 +13,7 @@ import numpy as np
 from des_model.model.calendars import mean_factor
 from des_model.model.distributions import Distribution, Exponential, HazardDistribution
 from des_model.model.distributions.base import Array
+from des_model.model.model import Model
 from des_model.model.times import WEEK
 from des_model.model.units import Unit
 from des_model.plan.circuit import Circuit
@@ -21,7 +22,6 @@ from des_model.plan.plan import MemberPlan, Plan
 from des_model.plan.ticks import HOUR_TICKS, WEEK_TICKS
 from des_model.plan.variates import encode, variate
 from des_model.random_streams import DETECTION, LEAD_TIME, REPAIR, TRAVEL
-from des_model.rare.batteries import batteries_behind
 
 # The bands' edges, as the chance of a longer time.
 TAILS = np.append(np.exp(-np.array([0, 0.25, 0.5, 1, 1.5, *range(2, 34)])), 0)
@@ -36,12 +36,12 @@ _SHORTEST_H = 1e-6
 class Spell:
     """One unit's time out is the sum of some independent `parts`, with a mean of so many `hours`.
 
-    The first part is the longest that is drawn, from the stream of this `purpose`. A crew of the `pool` is busy with it
-    for `work`, which is a time by its bands. On standby, a failure stays `hidden` for so many hours more.
+    The first parts are drawn, the longest first, from the streams of these `purposes`. A crew of the `pool` is busy
+    with it for `work`, which is a time by its bands. On standby, a failure stays `hidden` for so many hours more.
     """
 
     parts: tuple[Array, ...]
-    purpose: int
+    purposes: tuple[int, ...]
     hours: float
     long_hours: float
     hidden: float
@@ -57,7 +57,7 @@ class Spells:
         self.span = plan.end / HOUR_TICKS
         self.rates = [_member_rate(member, self.span) for member in plan.members]
         self.circuit = Circuit(plan.model, layered=False)
-        self.holdups, self.recharges = batteries_behind(plan.model, self.circuit)
+        self.holdups = _holdups(plan.model, self.circuit)
         self.forceable = [not member.unit.failure.atoms for member in plan.members]
         self._shift_waits = [_shift_wait(edges) for edges in plan.rosters]
         self._pools = [self._likeliest_pool(member) for member in plan.members]
@@ -79,8 +79,21 @@ class Spells:
         unit = self.plan.members[member].unit
         return self.forceable[member] and asks_at_once(unit) and math.isfinite(unit.repair.mean)
 
+    def fallback(self, number: int, pool: int, count: int) -> Array:
+        """The longest wait for one of the next so many pools in a member's list, where this one is busy."""
+        member = self.plan.members[number]
+        staffed = self._staffed(member)
+        later = staffed[staffed.index(pool) + 1 :][:count] if pool in staffed else []
+        return np.max([0 * BAND_CHANCES, *(self._journey(member, other) for other in later)], axis=0)
+
+    def _staffed(self, member: MemberPlan) -> list[int]:
+        return [pool for pool in member.drives if self.plan.pools[pool].size != 0 and self.plan.rosters[pool]]
+
+    def _journey(self, member: MemberPlan, pool: int) -> Array:
+        return np.minimum(bands(self.plan.pools[pool].travel) + member.drives[pool] / HOUR_TICKS, self.span)
+
     def _likeliest_pool(self, member: MemberPlan) -> int:
-        staffed = [pool for pool in member.drives if self.plan.pools[pool].size != 0 and self.plan.rosters[pool]]
+        staffed = self._staffed(member)
         staffed = [pool for pool in staffed if not self.plan.pools[pool].only_for] or staffed
         return min(staffed, key=lambda pool: mean_of(self._shift_waits[pool]), default=NOBODY)
 
@@ -119,15 +132,17 @@ class Spells:
         member = self.plan.members[number]
         unit = member.unit
         pool = self._pools[number]
-        key = (unit.repair, pool, member.drives.get(pool), member.store, unit.inspection, unit.hidden, unit.detection)
+        key = (unit.repair, pool, *member.drives.items(), member.store, unit.inspection, unit.hidden, unit.detection)
         if key not in self._known:
             drawn, waits = self._parts(member, pool)
-            purpose = max(drawn, key=lambda purpose: length_biased(drawn[purpose]) * (np.ptp(drawn[purpose]) > 0))
-            parts = [np.minimum(part, self.span / 2) for part in (drawn.pop(purpose), *drawn.values(), *waits)]
+            purposes = sorted(drawn, key=lambda purpose: -length_biased(drawn[purpose]) * (np.ptp(drawn[purpose]) > 0))
+            parts = [np.minimum(part, self.span / 2) for part in (*map(drawn.__getitem__, purposes), *waits)]
             hours = max(_SHORTEST_H, min(sum(map(mean_of, parts)), self.span / 2))
             long_hours = min(sum(map(length_biased, parts)), self.span)
             hidden = min(unit.inspection or 0.0, self.span) / 2 * (unit.hidden == "standby")
-            self._known[key] = Spell(tuple(parts), purpose, hours, long_hours, hidden, pool, self._works[number])
+            self._known[key] = Spell(
+                tuple(parts), tuple(purposes), hours, long_hours, hidden, pool, self._works[number]
+            )
         return self._known[key]
 
     def _parts(self, member: MemberPlan, pool: int) -> tuple[dict[int, Array], list[Array]]:
@@ -135,9 +150,11 @@ class Spells:
         if pool == NOBODY:
             return {REPAIR: bands(member.unit.repair)}, [np.full(len(BAND_CHANCES), self.span)]
         stretch = self._stretch(pool)
-        drawn = {REPAIR: bands(member.unit.repair) * stretch, TRAVEL: bands(self.plan.pools[pool].travel) * stretch}
+        staffed = self._staffed(member)
+        slowest = max(staffed[: staffed.index(pool) + 1], key=lambda other: mean_of(self._journey(member, other)))
+        drawn = {REPAIR: bands(member.unit.repair) * stretch, TRAVEL: bands(self.plan.pools[slowest].travel) * stretch}
         drawn[DETECTION] = bands(member.unit.detection)
-        drive = np.full(len(BAND_CHANCES), member.drives[pool] / HOUR_TICKS * stretch)
+        drive = np.full(len(BAND_CHANCES), member.drives[slowest] / HOUR_TICKS * stretch)
         waits = [self._shift_waits[pool], self._queue_waits[pool], drive]
         if member.unit.inspection and member.unit.hidden != "standby":
             waits.append(member.unit.inspection * (1 - _MIDDLES))
@@ -173,11 +190,35 @@ def length_biased(time: Array) -> float:
     return mean_of(time**2) / max(mean_of(time), 1e-300)
 
 
+def summed(parts: Sequence[Array]) -> Array:
+    """The sum of some independent times, by its bands."""
+    varying = [part for part in parts if part[0] < part[-1]]
+    total = varying[0] if varying else 0 * BAND_CHANCES
+    for part in varying[1:]:
+        sums = np.add.outer(total, part).ravel()
+        order = np.argsort(-sums)
+        chances = np.outer(BAND_CHANCES, BAND_CHANCES).ravel()[order]
+        total = np.interp(np.log(_MIDDLES), np.log(chances.cumsum() - chances / 2), sums[order])
+    return total + sum(part[0] for part in parts if not part[0] < part[-1])
+
+
 def share_past(parts: Sequence[Array], hours: float) -> float:
-    """The share of a spell that lies past so many hours. Two parts vary, and the rest are at their means."""
-    first, second, *rest = sorted([*parts, 0 * BAND_CHANCES], key=lambda part: -(np.ptp(part[:12])))
-    totals = np.add.outer(first, second) + sum(map(mean_of, rest))
-    return float(BAND_CHANCES @ (totals - hours).clip(0) @ BAND_CHANCES) / max(sum(map(mean_of, parts)), 1e-300)
+    """The share of a spell that lies past so many hours."""
+    return mean_of((summed(parts) - hours).clip(0)) / max(sum(map(mean_of, parts)), 1e-300)
+
+
+def _holdups(model: Model, circuit: Circuit) -> list[float]:
+    """By group: the least hours of battery on any way from it to a service."""
+    gates = {battery.gate: model.groups[battery.group].holdup for battery in circuit.batteries}
+    found: dict[int, float] = {}
+    starts = [*circuit.outputs, *(edge.signal for edge in circuit.edges)] if gates else []
+    frontier = [(signal, 0.0) for signal in starts if signal != NOBODY]
+    while frontier:
+        signal, holdup = frontier.pop()
+        if holdup < found.get(signal, math.inf):
+            found[signal] = holdup
+            frontier += [(source, holdup + gates.get(signal, 0.0)) for source in circuit.signals[signal].inputs]
+    return [found.get(n, 0.0) + (0.0 if group.requires else group.holdup) for n, group in enumerate(model.groups)]
 
 
 @lru_cache(maxsize=4096)

@@ -8,26 +8,28 @@ from collections.abc import Sequence
 import numpy as np
 
 from des_model.model.distributions.base import Array
-from des_model.rare.spells import BAND_CHANCES, mean_of
+from des_model.rare.spells import BAND_CHANCES, mean_of, summed
 
 POWERS = np.arange(25) / 2
 _UNTILTED = 0.15  # the share of draws left as they are, which bounds a weight
 _UNTILTED_BEHIND_BATTERY = 0.25
-_LONG_WAIT_BAND = 7  # that of a wait which one in fifty exceeds
 
 
-def tilts(parts: Sequence[Array], holdup: float) -> Array:
-    """For each power, the cumulative chances of the first part's bands. Only what outlasts a battery counts."""
-    drawn, *waits = parts
-    found = BAND_CHANCES * (_UNTILTED_BEHIND_BATTERY if holdup else _UNTILTED) * np.ones((len(POWERS), 1))
-    lengths = [drawn + sum(map(mean_of, waits))]
+def tilts(parts: Sequence[Array], place: int, holdup: float) -> Array:
+    """For each power, the cumulative chances of one part's bands. Only what outlasts a battery counts.
+
+    There the other parts may make up the rest of the time, so they are taken with their whole distribution.
+    """
+    drawn = parts[place]
+    others = [part for other, part in enumerate(parts) if other != place]
     if holdup:
-        band_ends = np.append(drawn[1:], drawn[-1])
-        lengths = [band_ends + sum(map(mean_of, waits)), band_ends + sum(wait[_LONG_WAIT_BAND] for wait in waits)]
-    for length in lengths:
-        excess = (length - holdup).clip(0)
-        weights = BAND_CHANCES * (excess > 0) * (excess / (excess.max() or 1)) ** POWERS[:, None]
-        totals = weights.sum(axis=1, keepdims=True)
-        found += np.where(totals > 0, weights / np.maximum(totals, 1e-300), BAND_CHANCES) * 0.8 / len(lengths)
-    cumulative = found.cumsum(axis=1)
+        excess = (np.add.outer(np.append(drawn[1:], drawn[-1]), summed(others)) - holdup).clip(0)
+        scores = ((excess > 0) * (excess / (excess.max() or 1)) ** POWERS[:, None, None]) @ BAND_CHANCES
+    else:
+        length = drawn + sum(map(mean_of, others))
+        scores = (length / length.max()) ** POWERS[:, None]
+    weights = BAND_CHANCES * scores
+    totals = weights.sum(axis=1, keepdims=True)
+    tilted = np.where(totals > 0, weights / np.maximum(totals, 1e-300), BAND_CHANCES)
+    cumulative = (BAND_CHANCES * (_UNTILTED_BEHIND_BATTERY if holdup else _UNTILTED) + 0.8 * tilted).cumsum(axis=1)
     return cumulative / cumulative[:, -1:]

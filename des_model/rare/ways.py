@@ -10,10 +10,12 @@ from operator import mul
 import numpy as np
 
 from des_model.model.distributions import Exponential
+from des_model.model.distributions.base import Array
 from des_model.model.units import Switch
 from des_model.plan.events import NOBODY
+from des_model.rare.batteries import Drain
 from des_model.rare.conditions import Condition, Delay, symmetric_sums
-from des_model.rare.spells import Spells, bands, chance_of_ending, share_past
+from des_model.rare.spells import OFTEN, Spells, bands, chance_of_ending, share_past, summed
 from des_model.rare.targets import (
     DISPLACED,
     DUE,
@@ -34,6 +36,8 @@ _SELDOM_SERVING = 1e-3
 _ALIKE = 5  # members whose rates and spells are within this factor are of one kind
 _MOST_SPLITS = 300
 _AT_ONCE = Switch()
+_NO_DRAIN = Drain()
+_MOST_EARLIER_SPELLS = 4
 
 
 @dataclass(frozen=True)
@@ -49,7 +53,7 @@ class Bank:
     group: int = NOBODY
     switch: Switch = _AT_ONCE
     holdup: float = 0.0
-    recharge: float = 0.0
+    drain: Drain = _NO_DRAIN
 
 
 @dataclass(frozen=True)
@@ -111,6 +115,7 @@ class _Ways:
     def enough_out(self) -> Iterator[Way]:
         bank = self.bank
         battery = self._behind_battery(max(self._past_holdup(self.delays), self.past_holdup))
+        drained = self._behind_drained_battery(battery) if bank.holdup and bank.drain.chance else None
         for given in self._taken_out(bank.cut):
             left = bank.cut - given.count
             for refusals in range(
@@ -121,13 +126,14 @@ class _Ways:
                     for own in self._own(left - refusals, triggered=given.count > 0):
                         way = given * refused * own
                         yield way * battery
-                        if bank.holdup and bank.recharge:
-                            yield way * self._behind_drained_battery(way, battery)
+                        if drained:
+                            yield way * drained
 
     def switching(self) -> Iterator[Way]:
         bank = self.bank
         delay = bands(bank.switch.delay)
-        hours = min(bank.switch.delay.mean, self.hours) * share_past([delay], bank.holdup)
+        outlasting = share_past([delay], bank.holdup)
+        hours = min(bank.switch.delay.mean, self.hours) * outlasting
         if not (self.standbys and hours):
             return
         down = Term(GROUP_DOWN, (), 1, bank.group)
@@ -140,7 +146,8 @@ class _Ways:
                 calls = way.undelayed * (way.pace or max(1 / condition.term.hours for condition in way.uses))
             share = min(1.0, calls * hours)
             aimed = share * self.past_holdup * way.aimed / max(way.undelayed, 1e-300)
-            yield replace(way, terms=(*way.terms, down), share=share, undelayed=share, aimed=aimed, pace=1 / hours)
+            natural = way.natural * (outlasting if outlasting < OFTEN else 1.0)  # no branch lengthens a switch-over
+            yield Way((*way.terms, down), share, share, aimed, 1 / hours, natural, way.uses)
 
     def _taken_out(self, most: int) -> Iterator[Way]:
         """Each choice of members that are out as victims, or at the end of lives that cannot be forced."""
@@ -260,12 +267,13 @@ class _Ways:
             return 0.0
         return min(1.0, serving * min(self.spells.span / 2, 1 / standby))
 
-    def _past_holdup(self, delays: Sequence[Delay]) -> float:
+    def _past_holdup(self, delays: Sequence[Delay], earlier: Sequence[Array] = ()) -> float:
         if not self.bank.holdup:
             return 1.0
-        times = [delay.time for delay in delays]
-        shares = [share_past([*self.spells[member].parts, *times], self.bank.holdup) for member in self.bank.members]
-        return sorted(shares)[-self.bank.cut]
+        times = [*earlier, *(delay.time for delay in delays)]
+        spells = [self.spells[member] for member in self.bank.members]
+        shares = {spell: share_past([*spell.parts, *times], self.bank.holdup) for spell in set(spells)}
+        return sorted(map(shares.__getitem__, spells))[-self.bank.cut]
 
     def _behind_battery(self, share: float) -> Way:
         """Every way of one group has the same factor in its oversampling, so none takes over the others' outages."""
@@ -273,12 +281,13 @@ class _Ways:
             return Way()
         return Way((Term(GROUP_DOWN, (), 1, self.bank.group),), share, self.past_holdup, self.past_holdup)
 
-    def _behind_drained_battery(self, way: Way, battery: Way) -> Way:
-        """An earlier spell may have left it flat. No branch forces that."""
-        pace = way.pace + sum(1 / condition.term.hours for condition in way.uses)
-        starts = way.share * pace * math.prod(condition.share for condition in way.uses)
-        drained = min(1.0, starts * self.bank.recharge)
-        return replace(battery, share=drained, undelayed=drained, natural=drained)
+    def _behind_drained_battery(self, battery: Way) -> Way:
+        """Earlier spells may have used up some of it. No branch forces those."""
+        drain = self.bank.drain
+        earlier = [summed(self.spells[drain.longest].parts)]
+        counts = range(1, _MOST_EARLIER_SPELLS + 1)
+        share, natural = max((drain.chance**n * self._past_holdup([], earlier * n), drain.chance**n) for n in counts)
+        return replace(battery, share=share, undelayed=share, natural=natural)
 
     def _delay(self, member: int, delays: Sequence[Delay]) -> float:
         return sum(delay.hours for delay in delays if member in delay.members)

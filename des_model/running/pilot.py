@@ -42,7 +42,8 @@ class Aim:
         self.seed = seed
         self.steps = SEARCH_STEPS * min(1.0, max(0.05, 3 / len(models)))
         places = np.unique(np.linspace(0, len(models) - 1, _MOST_PILOTS).round().astype(int))
-        self.pilots = {place: _Pilot(Plan(models[place], seed), self.steps) for place in places}
+        # What the first model's search leaves out widens every change from it, so that one is never cut short.
+        self.pilots = {n: _Pilot(Plan(models[n], seed), self.steps if n else SEARCH_STEPS) for n in places}
         self.memory = max(memory_of(pilot.listing) for pilot in self.pilots.values())
         for pilot in self.pilots.values():
             pilot.fly(

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import simpy
 
 from des_model.plan import events, phases
-from des_model.plan.ticks import recharged
+from des_model.plan.ticks import recharged, ticks
 from des_model.simpy_engine.environment import Process
 
 if TYPE_CHECKING:
@@ -13,14 +13,18 @@ if TYPE_CHECKING:
 
 
 class Battery:
-    """Keeps a group up for `holdup` ticks after it stops working, or for what `charge` it has by then."""
+    """Keeps a group up for `holdup` ticks after it stops working, or for what `charge` it has by then.
 
-    def __init__(self, world: "Replication", group: int, holdup: int, recharge: int) -> None:
+    One in the planned layer is not `real`, and leaves no mark on the history.
+    """
+
+    def __init__(self, world: "Replication", group: int, real: bool = True) -> None:
         self.world = world
         self.env = world.env
         self.group = group
-        self.holdup = self.charge = holdup
-        self.recharge = recharge
+        self.real = real
+        self.holdup = self.charge = ticks(world.plan.model.groups[group].holdup)
+        self.recharge = ticks(world.plan.model.groups[group].recharge)
         self.working = True
         self.working_since = -1
         self.flat_at = 0
@@ -44,8 +48,10 @@ class Battery:
     def drain(self) -> Process:
         """Run flat, unless the group works again first."""
         try:
-            yield self.env.until(self.flat_at, phases.BATTERY, self.group)
+            yield self.env.until(self.flat_at, phases.BATTERY if self.real else phases.PLANNED_BATTERY, self.group)
         except simpy.Interrupt:
             return
-        self.env.note(events.BATTERY_FLAT, self.group)
+        if self.real:
+            self.env.note(events.BATTERY_FLAT, self.group)
+        self.world.services.share_down_time()
         self.world.unsettle(self.group)

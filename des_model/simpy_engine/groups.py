@@ -35,7 +35,7 @@ class Group:
         self.count[IN_SERVICE] = spec.need
         self.count[STANDBY] = len(spec.members) - spec.need
         self.maintenance = Maintenance(self)
-        self.battery = Battery(world, index, ticks(spec.holdup), ticks(spec.recharge)) if ticks(spec.holdup) else None
+        self.battery = Battery(world, index) if ticks(spec.holdup) and not spec.requires else None
 
     @property
     def has_vacancy(self) -> bool:
@@ -59,13 +59,11 @@ class Group:
                 if member.state == RESTORED:
                     self.place(member)
             self.call_standbys()
-        up = self.count[IN_SERVICE] >= self.spec.need
-        if self.battery and not self.spec.requires:
-            up = self.battery.with_battery(up)
-        self.world.services.set_group(self.index, up)
+        working = self.count[IN_SERVICE] >= self.spec.need
+        self.world.services.set_group(self.index, self.battery.with_battery(working) if self.battery else working)
         if self.maintenance.planned:
             self.maintenance.request_next()
-            self.maintenance.mark_planned(up)
+            self.maintenance.mark_planned(working)
 
     def place(self, restored: Unit) -> None:
         """A restored member takes a vacant place, or with `revert` that of a less preferred member."""

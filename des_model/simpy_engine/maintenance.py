@@ -6,7 +6,7 @@ from des_model.model import units as model
 from des_model.plan import events, phases
 from des_model.plan.plan import MAINTENANCE_RANK, interval
 from des_model.plan.roster import duty_at
-from des_model.plan.states import FAILED, UNDER_MAINTENANCE
+from des_model.plan.states import FAILED, SWITCHING, UNDER_MAINTENANCE
 from des_model.plan.ticks import ticks
 from des_model.simpy_engine.environment import Process
 from des_model.simpy_engine.units import Unit
@@ -24,6 +24,7 @@ class Maintenance:
         self.world = group.world
         self.visiting: Unit | None = None
         self.planned = False
+        self.upset = False  # whether a member in service, or switching in, has failed since the last visit began
         self.opens_at = 0
         self.stops_alone = 0
         for member in group.members:
@@ -102,11 +103,12 @@ class Maintenance:
         self.visiting = None
         self.world.unsettle(self.group.index)
 
-    def mark_planned(self, up: bool) -> None:
+    def mark_planned(self, working: bool) -> None:
         """Tell the planned layer whether the work under way would keep the group down with no member failed."""
         count = self.group.count
+        switching = count[SWITCHING] > 0 and not self.upset
         no_standby = len(self.group.members) == self.group.spec.need
-        stopped = not up and count[UNDER_MAINTENANCE] > 0 and (no_standby or not count[FAILED])
+        stopped = not working and count[UNDER_MAINTENANCE] > 0 and (no_standby or switching)
         self.world.services.set_signal(self.world.plan.circuit.planned + self.group.index, not stopped)
 
     def member_failed(self, member: Unit) -> None:

@@ -2,6 +2,7 @@
 
 from des_model.plan import phases
 from des_model.plan.plan import Plan
+from des_model.simpy_engine.batteries import Battery
 from des_model.simpy_engine.dispatch import Dispatcher
 from des_model.simpy_engine.environment import Environment, OrderedEvent, Process
 from des_model.simpy_engine.groups import Group
@@ -25,6 +26,7 @@ class Replication:
         self.services = Services(self)
         self.dispatcher = Dispatcher(self)
         self.spares = Spares(self)
+        self.batteries = [(wiring, Battery(self, wiring.group, wiring.real)) for wiring in plan.circuit.batteries]
         self.groups: list[Group] = []
         self.units: list[Unit] = []
         for index, spec in enumerate(plan.model.groups):
@@ -57,12 +59,9 @@ class Replication:
             self.stirred = OrderedEvent(self.env, phases.SETTLE)
 
     def review_batteries(self) -> None:
-        """Those that stand behind what their groups require."""
-        for index, wiring in self.plan.circuit.batteries.items():
-            if battery := self.groups[index].battery:
-                charged = battery.with_battery(self.services.up[wiring.feed])
-                for gate in wiring.gates:
-                    self.services.set_charge(gate, charged)
+        """Those that stand behind what their groups require, and those of the planned layer."""
+        for wiring, battery in self.batteries:
+            self.services.set_charge(wiring.gate, battery.with_battery(self.services.up[wiring.feed]))
 
     def refresh_bare(self) -> None:
         """Bring the bare layer up to date with the groups that have changed in this round."""

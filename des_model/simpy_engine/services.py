@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from des_model.plan import events, phases
 from des_model.plan.events import NOBODY
-from des_model.plan.stages import share_of
+from des_model.plan.stages import PLANNED, share_of
 from des_model.simpy_engine.causes import find_causes
 from des_model.simpy_engine.connectivity import Islands
 from des_model.simpy_engine.environment import OrderedEvent, Process
@@ -163,8 +163,10 @@ class Services:
             causes = self.causes(service)
             for group in causes:
                 self.caused[service, group] += share_of(since, now, len(causes))
-            groups = [] if self.is_planned(service) else [self.world.groups[group] for group in causes]
-            for stage, ticks in share_stages(groups, since, now):
+            groups = [self.world.groups[group] for group in causes]
+            for stage, ticks in (
+                [(PLANNED, now - since)] if self.is_planned(service) else share_stages(groups, since, now)
+            ):
                 self.caused[service, self.circuit.group_count + stage] += ticks
 
     def causes(self, service: int) -> list[int]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from des_model.plan.roster import rostered_by
-from des_model.plan.stages import CREW, PLANNED, SWITCH_OVER, TRAVEL, share_of
+from des_model.plan.stages import CREW, REPAIR, SWITCH_OVER, TRAVEL, share_of
 from des_model.plan.states import FAILED, UNDER_MAINTENANCE
 
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ def share_stages(causes: "list[Group]", since: int, now: int) -> Iterator[tuple[
     """Each stage with some ticks. A cause that is only under maintenance passes its share to the others."""
     waiting = [group for group in causes if group.count[FAILED] or not group.count[UNDER_MAINTENANCE]]
     if not waiting:
-        yield PLANNED, now - since
+        yield REPAIR, now - since  # the work is felt only because a failure has drained a battery
     for group in waiting:
         if group.has_vacancy:
             for member in group.members:

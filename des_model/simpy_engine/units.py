@@ -122,6 +122,7 @@ class Unit:
         self.hidden = self.found_by_call or (self.spec.inspection is not None and not hides_on_standby)
         self.failed_at = self.env.now
         self.waiting_for = stages.UNDETECTED
+        self.group.maintenance.upset |= self.state <= SWITCHING
         self.become(FAILED)
         if self.group.maintenance.planned:
             self.group.maintenance.member_failed(self)
@@ -129,7 +130,7 @@ class Unit:
 
     def stop_for_maintenance(self) -> None:
         """Go out of service, as the crew starts its work."""
-        self.maintenance_due = False
+        self.maintenance_due = self.group.maintenance.upset = False
         self.become(UNDER_MAINTENANCE)
         self.interrupt()
 

@@ -133,6 +133,42 @@ def test_what_cannot_be_forced_keeps_room_and_a_warning():
     assert any("cannot be forced" in warning for warning in summary.warnings)
 
 
+def test_a_battery_is_outlasted_by_two_drawn_times_together():
+    """Detection and repair of 1 h each make a gamma time, whose mean excess over 20 h is 22 exp(-20)."""
+    network = scenario(
+        "units: {g: {failure: 1 y, repair: 1 h, detection: {law: exponential, mean: 1 h}, holdup: 20 h}}"
+    )
+    expected = 22 * math.exp(-20) / 8762
+    assert_holds(summarize(simulate_enough(network)).estimates["s"]["unavailability"], 0.99 * expected, expected)
+
+
+def test_a_battery_that_is_outlasted_only_when_a_distant_crew_must_come_keeps_room():
+    network = model("""
+        crews: {near: {size: 1}, far: {size: 1, travel: {law: exponential, mean: 48 h}}}
+        units:
+          g: {failure: 100 y, repair: 1 h, crew: [near, far], holdup: 16 h}
+          other: {failure: 100 y, repair: 1 h, crew: near}
+        services: {s: g}
+    """)
+    expected = 48 * math.exp(-16 / 48) / 876_000**2
+    summary = summarize(dm.simulate(network, 2000, method="rare"))
+    assert summary.estimates["s"]["unavailability"].high > expected
+    assert summary.warnings
+
+
+def test_faults_that_outlast_a_battery_only_by_overlapping_keep_room():
+    network = model("""
+        units:
+          a: {failure: 10 y, repair: =3}
+          b: {failure: 10 y, repair: =3}
+          g: {failure: never, repair: 1 h, requires: {series: [a, b]}, holdup: 3 h}
+          h: {count: 4, failure: 1 y, repair: 3 h}
+        services: {s: {series: [g, h]}}
+    """)
+    overlaps = 2 * 3 / 87_600**2
+    assert summarize(dm.simulate(network, 2000, method="rare")).estimates["s"]["unavailability"].high > overlaps * 1.5
+
+
 def test_an_outage_that_needs_roles_which_no_replication_had_keeps_room():
     """Visits in the warm-up hand the service to the other member for good, unless it fails on demand at each."""
     network = model("""

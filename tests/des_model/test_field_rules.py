@@ -169,3 +169,39 @@ def test_work_that_is_held_back_for_ever_gets_a_warning(play, pools, fault):
         services: {{s: {{parallel: [a, b]}}}}""")
     assert run.times("maintained") == []
     assert any("maintenance of a" in warning and "for ever" in warning for warning in run.summary.warnings)
+
+
+def test_work_that_is_felt_only_because_a_fault_drained_the_battery_is_not_planned(play):
+    run = play("""
+        horizon: 150 h
+        units:
+          ac: {failure: =90, repair: =20}
+          dc: {failure: never, repair: 1 h, requires: ac, holdup: 4 h, maintenance: {every: 100 h, duration: 3 h}}
+        services: {s: dc}""")
+    assert stages(run) == {"repair": 16}
+
+
+def test_a_visits_switch_over_stays_planned_when_an_idle_standby_fails(play):
+    run = play("""
+        horizon: 150 h
+        units:
+          g:
+            switch: {delay: 2 h}
+            repair: =20
+            members:
+              a: {failure: never, maintenance: {every: 100 h, duration: 5 h}}
+              b: {failure: never}
+              c: {failure: =100.5}
+        services: {s: g}""")
+    assert stages(run) == {"planned": 2}
+
+
+def test_equipment_that_is_required_through_a_service_counts_only_behind_the_battery(play):
+    run = play("""
+        horizon: 150 h
+        network:
+          equipment: {ac: {failure: =100, repair: =3}}
+          nodes: {A: {equipment: {dc: {failure: never, repair: 1 h, requires: feed, holdup: 4 h}}}, B: {}}
+          links: {AB: {ends: [A, B], failure: never, repair: 1 h}}
+        services: {s: A, feed: A/ac}""")
+    assert (stages(run), stages(run, "feed")) == ({}, {"repair": 3})

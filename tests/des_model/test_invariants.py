@@ -172,7 +172,8 @@ def test_an_agreements_figures_follow_from_the_trace(model):
         outages = [
             (a, b) for a, b in zip(times[::2], [*times[1::2], end], strict=False) if b - a > sla.min_outage - 1e-9
         ]
-        shifts = [(168 * week + a, 168 * week + b) for week in range(-1, 8) for a, b in sla.hours or [(0, 168)]]
+        counted_hours = {hour % 168 for a, b in sla.hours or [(0, 168)] for hour in range(a, b)}  # shifts may overlap
+        shifts = [(168 * week + hour, 168 * week + hour + 1) for week in range(8) for hour in counted_hours]
 
         def within(*spells, shifts=shifts):
             first, last = max(a for a, _ in spells), min(b for _, b in spells)

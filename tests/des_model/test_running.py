@@ -146,6 +146,17 @@ def test_files_of_format_1_still_open():
     assert summary.crews["jobs"].tolist() == pytest.approx([50.45, 18.1])
     assert summary.cost.loc["total", "mean"] == pytest.approx(140_073.61)
     assert summary.causes("site").index[0] == "mast"
+    assert summary.to_json()["details"]["site"]["stages"] is None
+
+
+def test_files_of_format_2_still_open():
+    folder = CASES.parent / "formats" / "2"
+    results = dm.load_results(folder)
+    assert (results.method, results.model) == ("rare", load(folder / "scenario.yaml"))
+    summary = summarize(results)  # what follows is what the file held when it was written
+    assert summary.services["outages"].tolist() == pytest.approx([3.77749836, 6.59010114])
+    assert summary.agreements["unavailability"].tolist() == pytest.approx([0.00228140477, 0.0034287356])
+    assert (summary.cost.loc["total", "mean"], summary.stages("site/C")["planned"]) == pytest.approx((610, 4.01031492))
 
 
 def test_a_damaged_or_newer_file_of_results_is_refused(tmp_path, monkeypatch):
