@@ -62,7 +62,7 @@ def main() -> None:
                 for name in RUNS:
                     if ask(old, name) != ask(new, name):
                         sys.exit(f"{name}: the figures differ from those of {commit}")
-                    times[name].append(in_turns(partial(ask, old, name), partial(ask, new, name), rounds=3))
+                    times[name].append(in_turns(partial(ask, old, name), partial(ask, new, name), rounds=5))
     for name, (count, target) in RUNS.items():
         ratios = sorted(before / now for before, now in times[name])
         detail = (

@@ -50,8 +50,9 @@ def drive(sim: Sim, group: int, up: bool) -> int:
             gate = sim.signals[sim.gates[place]]
             gate.slack += step
             gate.down_inputs ^= index
-            changed[length] = sim.gates[place]
-            length += gate.slack == turning_slack
+            if gate.slack == turning_slack:
+                changed[length] = sim.gates[place]
+                length += 1
         for place in range(signal.first_wire, signal.last_wire):
             wire = sim.wires[place]
             if wire.kind == TO_EDGE:
