@@ -19,3 +19,6 @@ RESULT_ROWS = 50_000_000  # replication-years in which a service was down, over 
 RESULT_BYTES = 8_000_000_000  # a saved run, unpacked
 SEASON_FACTOR = 10_000
 DIRECT_PLACES = 3_000  # sites and links between which crews drive directly
+CHOICES = 100
+OPTIONS = 500  # of one choice, or in one range of values
+DOUBTS = 200

@@ -49,6 +49,8 @@ def test_examples_and_links(page, repairnet, users_files):
             body = file.read_text() + body if "append" in details else body
             file.write_text(body if "services:" in body else body + "services: {all: {connect: all}}")
             assert load(file).services
+        elif kind == "csv" and details:
+            Path(details.strip().removeprefix("file=")).write_text(body)
         elif kind == "python":
             Path("example.py").write_text(body)
             runpy.run_path("example.py")

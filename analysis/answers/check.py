@@ -39,6 +39,14 @@ def check_document(model: Model, variants: list[str]) -> Document:
     json |= {"variants": variants, "warnings": warnings}
     document = Document(f"{model.name}: checked", f"No errors. It has {sizes}. {_window(model)}", json)
     document.warnings += warnings
+    add_readings(document, readings)
+    if variants:
+        document.answer += f" Its variants are {some(variants, _MOST_LINES)}."
+    return document
+
+
+def add_readings(document: Document, readings: dict[str, dict[str, str]]) -> None:
+    """A table under each title, in which like readings share a row."""
     for title, lines in readings.items():
         rows = _alike_together(lines)
         more = f"And {len(rows) - 5 * _MOST_LINES:,} more; --json has them all." if len(rows) > 5 * _MOST_LINES else ""
@@ -46,9 +54,6 @@ def check_document(model: Model, variants: list[str]) -> Document:
             document.tables.append(
                 Table(title.lower(), title, ["name", "reading"], rows[: 5 * _MOST_LINES], caption=more)
             )
-    if variants:
-        document.answer += f" Its variants are {some(variants, _MOST_LINES)}."
-    return document
 
 
 def assumptions(model: Model) -> list[str]:

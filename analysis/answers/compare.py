@@ -6,7 +6,9 @@ from analysis import plots
 from analysis.answers import cells
 from analysis.answers.agreements import sla_caption, target_cells
 from analysis.answers.check import assumptions
+from analysis.answers.doubt import add_assurance
 from analysis.answers.run import run_title
+from analysis.answers.worth import best_value_in_words, cost_table, purchase_in_words
 from analysis.decisions import paired
 from analysis.decisions.compare import Comparison
 from analysis.decisions.effort import NEGLIGIBLE, is_negligible
@@ -28,7 +30,11 @@ def compare_document(comparison: Comparison, for_folder: bool = False) -> Docume
     ]
     document.tables += [_ranking(comparison, name, place) for place, name in enumerate(shown, 1)]
     document.tables += [_all_services(comparison, shared)] if len(shared) > len(shown) else []
-    document.tables += [_costs(comparison)] if comparison.cost_changes else []
+    document.tables += [cost_table(comparison)] if comparison.cost_changes or comparison.worths else []
+    if rows := [[label, words] for label in comparison.changes if (words := comparison.descriptions.get(label))]:
+        document.tables.append(Table("changes", "What each alternative does", ["", "it"], rows))
+    add_assurance(document, comparison.uncertainty, base.results.model.horizon)
+    document.json["answer"] = document.answer
     if for_folder:
         document.tables.append(Table("comparison", "", [], [], comparison.table))
         title = f"Change in the down time of {comparison.service}"
@@ -41,7 +47,7 @@ def compare_document(comparison: Comparison, for_folder: bool = False) -> Docume
             )
         )
         document.assumptions += [
-            "These are the baseline's. Each alternative's changes are in the scenario.",
+            "These are the baseline's.",
             *assumptions(base.results.model),
         ]
     return document
@@ -61,6 +67,12 @@ def _on_target(comparison: Comparison, label: str) -> str:
 
 
 def _answer(comparison: Comparison) -> str:
+    if comparison.by_cost:
+        return f"{purchase_in_words(comparison)} {_on_gains(comparison)}"
+    return _on_gains(comparison) + best_value_in_words(comparison)
+
+
+def _on_gains(comparison: Comparison) -> str:
     service = comparison.service
     changes = {label: paired.judged(change[service]) for label, change in comparison.changes.items()}
     before = comparison.first.judged(service)["downtime_h_per_year"].mean or 0
@@ -80,7 +92,7 @@ def _answer(comparison: Comparison) -> str:
                 f"Cannot tell whether {some(noise)} would help {service}, which is down {start} a year: "
                 "the difference is within the noise. More replications may settle it."
             )
-        return said + _on_target(comparison, next(iter(comparison.summaries))) + little
+        return said + _on_target(comparison, comparison.baseline) + little
     best = better[0]
     gain = f"cuts the down time of {service} by {cells.both(changes[best].times(-factor))} {unit} a year, from {start}"
     if rivals := comparison.rivals(best):
@@ -100,7 +112,7 @@ def _answer(comparison: Comparison) -> str:
 def _ranking(comparison: Comparison, service: str, place: int) -> Table:
     unit, factor = yearly_scale(comparison.first.judged(service)["downtime_h_per_year"].mean)
     rows = []
-    for label in (next(iter(comparison.summaries)), *comparison.changes):
+    for label in (comparison.baseline, *comparison.changes):
         summary = comparison.summaries[label]
         figures = summary.judged(service)
         row = {
@@ -136,13 +148,3 @@ def _all_services(comparison: Comparison, shared: list[str]) -> Table:
         )
     header = ["", "mean change in min down a year", "services better", "services worse"]
     return Table("all-services", f"Over all {len(shared):,} services", header, rows)
-
-
-def _costs(comparison: Comparison) -> Table:
-    words = {paired.BETTER: "cheaper", paired.WORSE: "dearer"}
-    rows = [
-        [label, cells.both(change, cells.signed), words.get(verdict := paired.verdict(change), verdict)]
-        for label, change in sorted(comparison.cost_changes.items(), key=lambda item: item[1].mean or 0)
-    ]
-    caption = "Only the running costs in the scenario count. Set any investment against these."
-    return Table("costs", "Cost", ["", "change a year", "verdict"], rows, caption=caption)

@@ -33,7 +33,7 @@ def fit_document(fit: LogFit) -> Document:
         plots=[plot for n, group in enumerate(groups[:_GROUPS_PLOTTED], 1) for plot in _plots(group, n, len(groups))],
         warnings=fit.warnings,
         assumptions=list(fit.assumptions),
-        files={"types.yaml": fit.types_yaml},
+        files={"types.yaml": fit.types_yaml + fit.uncertainty_yaml},
     )
 
 
@@ -180,6 +180,7 @@ def _json(fit: LogFit) -> dict[str, Any]:
             "unused": {fate: rows for used, fate, rows in _account(fit) if not used},
         },
         "types_yaml": fit.types_yaml,
+        "uncertainty_yaml": fit.uncertainty_yaml,
         "assumptions": list(fit.assumptions),
         "warnings": fit.warnings,
     }

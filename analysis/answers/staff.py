@@ -9,6 +9,7 @@ from analysis import plots
 from analysis.answers import cells
 from analysis.answers.agreements import STAGE_WORDS, sla_caption, stage_table
 from analysis.answers.check import assumptions
+from analysis.answers.doubt import add_assurance
 from analysis.answers.run_tables import INTERVALS
 from analysis.decisions.staff import UNLIMITED, Staffing
 from analysis.decisions.study import solved_period
@@ -36,11 +37,12 @@ def staff_document(study: Staffing, for_folder: bool = False) -> Document:
     shown = study.chosen or UNLIMITED
     title = f"{results.model.name}: staffing, replications of {spell(results.model.horizon)}, seed {results.seed}"
     document = Document(title, _answer(study), study.to_json(), warnings=study.warnings)
-    document.json["answer"] = document.answer
     document.tables += [_outcomes(study), _workloads(study), _week(study.summaries[shown], shown)]
     if study.summaries[shown].stages(study.service).any():
         table = stage_table(study.summaries[shown], study.service)
         document.tables.insert(1, replace(table, title=f"{table.title}, with {shown}"))
+    add_assurance(document, study.uncertainty, results.model.horizon)
+    document.json["answer"] = document.answer
     if for_folder:
         height = 0.3 + rows_height(len(study.summaries))
         document.plots.append(

@@ -10,9 +10,9 @@ import pandas as pd
 from analysis.decisions import paired
 from analysis.decisions.study import Study, flat_table
 from analysis.estimates.intervals import Estimate
-from analysis.estimates.resources import is_priced
+from analysis.estimates.resources import prices_down_time
 from analysis.estimates.summary import Summary
-from analysis.estimates.targets import MEETS, MISSES, NO_TARGET, TOO_CLOSE, against
+from analysis.estimates.targets import MEETS, MISSES, NO_TARGET, TOO_CLOSE, against, worst_standing
 from analysis.exact.figure import Figure
 from analysis.exact.quick import quick_figures
 
@@ -35,7 +35,7 @@ def standing(summary: Summary, confidence: float, each_year: float | None) -> st
             wanted = [(figures["availability"], service.target)]
             wanted += [(figures["target_met_yearly"], each_year)] if each_year is not None else []
             verdicts |= {against(estimate, least) for estimate, least in wanted}
-    return next((verdict for verdict in (MISSES, TOO_CLOSE, MEETS) if verdict in verdicts), NO_TARGET)
+    return worst_standing(verdicts)
 
 
 @dataclass(repr=False)
@@ -69,8 +69,7 @@ class Staffing(Study):
     @property
     def has_goal(self) -> bool:
         """With no target and no price on down time, the cheapest staffing would be none."""
-        model = self.first.results.model
-        priced = any(map(is_priced, model.services)) or any(part.down_cost for part in model.members)
+        priced = prices_down_time(self.first.results.model)
         return (self.by_cost and priced) or NO_TARGET not in self.standings.values()
 
     @cached_property
@@ -90,7 +89,7 @@ class Staffing(Study):
 
         def order(label: str) -> tuple[float, ...]:
             cost = self.yearly_costs[label].mean if self.by_cost else 0
-            return cost or 0, self._crews(label), self._down(label)
+            return cost or 0, self.crews(label), self._down(label)
 
         return sorted(
             (label for label in self.summaries if label != UNLIMITED and label not in self.unasked), key=order
@@ -144,6 +143,17 @@ class Staffing(Study):
     def warned_of(self) -> list[str]:
         """Closing a pool is tried on purpose, so its troubles are no news unless it is chosen."""
         return [label for label in self.summaries if label == self.chosen or 0 not in self.sizes[label].values()]
+
+    def contenders(self) -> list[str]:
+        """The staffings that doubt in the inputs might favour: the one chosen first, and then the nearest to it."""
+        surest = min(self.ranked, key=self._down)
+        first = self.chosen or surest
+
+        def distance(label: str) -> int:
+            return sum(abs((size or 0) - (self.sizes[first][pool] or 0)) for pool, size in self.sizes[label].items())
+
+        nearest = sorted(self.ranked, key=distance)
+        return list(dict.fromkeys([*nearest[:3], surest, *nearest]))[:_MOST_SHOWN]
 
     def shortlist(self, most: int | None = None) -> list[str]:
         """Those nearest in rank to the chosen one or, with none, the most available; and then unlimited crews."""
@@ -214,5 +224,6 @@ class Staffing(Study):
     def _down(self, label: str) -> float:
         return self.summaries[label].judged(self.service)["unavailability"].mean or 0
 
-    def _crews(self, label: str) -> int:
+    def crews(self, label: str) -> int:
+        """In all the pools that were sized."""
         return sum(size or 0 for size in self.sizes[label].values())

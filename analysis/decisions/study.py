@@ -9,6 +9,7 @@ import pandas as pd
 from analysis.estimates.intervals import Estimate
 from analysis.estimates.summary import Summary, as_json, figure_columns, json_header
 from analysis.exact.figure import Figure
+from analysis.uncertainty.choice import Assurance
 
 _MOST_WARNINGS = 8
 
@@ -21,6 +22,7 @@ class Study:
     service: str
     notes: list[str] = field(default_factory=list, kw_only=True)
     interrupted: bool = field(default=False, kw_only=True)
+    uncertainty: Assurance | None = field(default=None, kw_only=True)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of {self.first.results.model.name}, {len(self.summaries)} runs: see .table>"
@@ -52,6 +54,7 @@ class Study:
 
     def json_with(self, **parts: Any) -> dict[str, Any]:
         header = json_header(self.first.results) | {"service": self.service}
+        parts |= {"uncertainty": self.uncertainty.to_json()} if self.uncertainty else {}
         return as_json(header | parts | {"warnings": self.warnings, "interrupted": self.interrupted})
 
 

@@ -36,6 +36,15 @@ class Estimate:
         se = None if self.se is None else abs(factor) * self.se
         return Estimate(mean, se, low, high) if factor >= 0 else Estimate(mean, se, high, low)
 
+    def __add__(self, other: "Estimate") -> "Estimate":
+        """Of two whose errors are independent, so that their reaches add in quadrature."""
+        mean = (self.mean or 0.0) + (other.mean or 0.0)
+        below = [(one.mean or 0.0) - one.low for one in (self, other) if one.low is not None]
+        above = [one.high - (one.mean or 0.0) for one in (self, other) if one.high is not None]
+        low = mean - math.hypot(*below) if len(below) == 2 else None
+        high = mean + math.hypot(*above) if len(above) == 2 else None
+        return Estimate(mean, math.hypot(self.se or 0.0, other.se or 0.0), low, high)
+
     def at_most(self, ceiling: float) -> "Estimate":
         mean, low, high = (None if x is None else min(x, ceiling) for x in (self.mean, self.low, self.high))
         return Estimate(mean, self.se, low, high)

@@ -85,12 +85,23 @@ def crew_hours(model: Model, pool: Pool) -> float:
     return (pool.size or 0) * rostered_hours(pool, model.warmup, model.warmup + model.horizon)
 
 
+def roster_cost(model: Model) -> float:
+    """What the crews are paid in the window, whatever happens."""
+    return sum(pool.cost * crew_hours(model, pool) for pool in model.crews)
+
+
 def has_costs(model: Model) -> bool:
+    return has_other_costs(model) or any(pool.cost for pool in model.crews) or any(map(is_priced, model.services))
+
+
+def has_other_costs(model: Model) -> bool:
+    """Whether anything is charged besides rosters and the services' hours down."""
     return (
-        any(pool.cost or pool.overtime_cost or pool.callout_cost for pool in model.crews)
+        any(pool.callout_cost or (pool.cost and pool.size is None) for pool in model.crews)
+        or any(pool.overtime_cost or (pool.cost and pool.overtime and pool.hours is not None) for pool in model.crews)
         or any(member.maintenance and member.maintenance.cost for member in model.members)
         or any(member.down_cost or member.repair_cost for member in model.members)
-        or any(map(is_priced, model.services))
+        or any(service.sla and service.sla.credits for service in model.services)
     )
 
 
@@ -104,7 +115,7 @@ class Costs:
 
     def __init__(self, results: Results, down_times: DownTimes, unseen_hours: Callable[[str], float]) -> None:
         model = results.model
-        self.rosters = sum(pool.cost * crew_hours(model, pool) for pool in model.crews)
+        self.rosters = roster_cost(model)
         units_down, repairs, maintenance = results.rows["costs"].T
         self.varying = {kind: np.zeros(results.replications) for kind in ("crews", "overtime", "services_down")}
         self.varying |= {"repairs": repairs, "units_down": units_down, "maintenance": maintenance}
@@ -136,11 +147,22 @@ class Costs:
     def total(self) -> np.ndarray:
         return self.rosters + np.sum(list(self.varying.values()), axis=0)
 
+    def total_without(self, left_out: str | None, estimator: Estimator) -> Estimate:
+        """The mean of the total, less one kind of cost."""
+        kinds = [kind for kind in self.varying if kind != left_out]
+        values = np.sum([self.varying[kind] for kind in kinds], axis=0)
+        return estimator.mean(values, max(self.unseen[kind] for kind in kinds)).times(1, self.rosters)
+
     def figures(self, estimator: Estimator) -> dict[str, Estimate]:
-        total = estimator.mean(np.sum(list(self.varying.values()), axis=0), max(self.unseen.values()))
         figures = {kind: estimator.mean(values, self.unseen[kind]) for kind, values in self.varying.items()}
-        return {"total": total.times(1, self.rosters)} | figures | {"crews": figures["crews"].times(1, self.rosters)}
+        figures["crews"] = figures["crews"].times(1, self.rosters)
+        return {"total": self.total_without(None, estimator)} | figures
 
     def _add(self, kind: str, price: float, hours: np.ndarray, unseen_hours: float) -> None:
         self.varying[kind] += price * hours
         self.unseen[kind] = max(self.unseen[kind], price * unseen_hours)
+
+
+def prices_down_time(model: Model) -> bool:
+    """Whether it costs anything for a service or a unit to be down."""
+    return any(map(is_priced, model.services)) or any(member.down_cost for member in model.members)

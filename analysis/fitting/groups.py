@@ -15,6 +15,7 @@ from des_model.model.distributions import Exponential
 REPAIR_LAWS = ("exponential", "weibull", "lognormal", "gamma")
 FAILURE_LAWS = (*REPAIR_LAWS, "power-law", "musa-okumoto")
 _AIC_MARGIN = 2.0
+_NO_FAILURE = "No failure was seen. The life that is written counts half of one, so keep its doubt with it."
 
 
 @dataclass(frozen=True)
@@ -102,7 +103,7 @@ def fit_counts(name: str, counts: Sequence[Count], assets: int) -> GroupFit:
         law = Candidate("exponential", Exponential(mean.value), {"mean_h": mean}, float(height), free_parameters=1)
         life = Fits((law,), law)
     else:
-        cautions.append("No life was seen to end, so no law is given for it.")
+        cautions.append(_NO_FAILURE)
     km_h = float(exposures.sum()) if by_length else None
     return GroupFit(name, assets, total, float(hours.sum()), life, counts=tuple(counts), km_h=km_h, cautions=cautions)
 
@@ -110,7 +111,8 @@ def fit_counts(name: str, counts: Sequence[Count], assets: int) -> GroupFit:
 def _choose(what: str, candidates: list[Candidate], sample: Sample, wanted: str | None, cautions: list[str]) -> Fits:
     """The lowest AIC among laws that keep the observed mean; the exponential, unless clearly beaten."""
     if not candidates:
-        cautions.append(f"No {what} of any length was seen to end, so no law is given for it.")
+        nothing = f"No {what} of any length was seen to end, so no distribution is given for it."
+        cautions.append(_NO_FAILURE if what == "life" and not sample.events else nothing)
         return Fits(sample=sample)
     exponential, *others = (candidate for candidate in candidates if candidate.renews)
     better = sorted((law for law in others if law.aic < exponential.aic - _AIC_MARGIN), key=lambda law: law.aic)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from analysis.fitting.groups import GroupFit
 from analysis.fitting.likelihood import Interval, mean_between
-from analysis.fitting.types_file import types_yaml
+from analysis.fitting.types_file import types_yaml, uncertainty_yaml
 from des_model.errors import some
 
 
@@ -46,6 +46,11 @@ class LogFit:
     def types_yaml(self) -> str:
         """The chosen laws as a scenario's `types:` section."""
         return types_yaml(self.groups)
+
+    @property
+    def uncertainty_yaml(self) -> str:
+        """The doubt in those types, as a scenario's `uncertainty:` section."""
+        return uncertainty_yaml(self.groups)
 
     @property
     def summary(self) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from des_model.lazy import on_first_use
 
 if TYPE_CHECKING:
+    from analysis.plots.decisions import front, spread, total_cost
     from analysis.plots.diagrams import diagram
     from analysis.plots.exact import (
         availability_curve,
@@ -32,6 +33,7 @@ __all__ = [
     "differences",
     "failure_rates",
     "failures_by_age",
+    "front",
     "hazard_curve",
     "importance_bars",
     "probability_plot",
@@ -39,11 +41,13 @@ __all__ = [
     "reliability_curve",
     "sensitivity",
     "snapshot_convergence",
+    "spread",
     "staffing",
     "staffing_cost",
     "stages",
     "sweep",
     "sweep_reliability",
     "timeline",
+    "total_cost",
     "yearly_downtime",
 ]

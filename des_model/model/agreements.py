@@ -61,3 +61,8 @@ class SLA:
     def period_h(self) -> float:
         """The length of a period."""
         return PERIODS[self.period]
+
+    @property
+    def counts_all(self) -> bool:
+        """Whether all down time counts, so that the availability is the service's own."""
+        return self.hours is None and not self.min_outage and self.exclude is None

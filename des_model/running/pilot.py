@@ -30,20 +30,23 @@ _FEWEST_HITS = 10
 _USUAL_BRANCHES = 32
 _BRANCH_WORK_BESIDE_ORDINARY = 3
 _MOST_BRANCHES = 20_000
+_EVENTS_A_SEARCH_STEP = 7
 
 
 class Aim:
     """One plan for the variants of a study, so that their branches share their draws.
 
-    `work_each` is about that of one replication with its branches.
+    `work_each` is about that of one replication with its branches, and `work` is what the planning has taken so far.
+    Where many more models will follow, each gets only a `search_share` of the usual search for cut sets.
     """
 
-    def __init__(self, models: Sequence[Model], seed: int) -> None:
+    def __init__(self, models: Sequence[Model], seed: int, search_share: float | None = None) -> None:
         self.seed = seed
-        self.steps = SEARCH_STEPS * min(1.0, max(0.05, 3 / len(models)))
+        self.steps = SEARCH_STEPS * (search_share or min(1.0, max(0.05, 3 / len(models))))
         places = np.unique(np.linspace(0, len(models) - 1, _MOST_PILOTS).round().astype(int))
-        # What the first model's search leaves out widens every change from it, so that one is never cut short.
-        self.pilots = {n: _Pilot(Plan(models[n], seed), self.steps if n else SEARCH_STEPS) for n in places}
+        # What the first model's search leaves out widens every change from it, so that one gets the whole search.
+        first_steps = self.steps if search_share else SEARCH_STEPS
+        self.pilots = {n: _Pilot(Plan(models[n], seed), self.steps if n else first_steps) for n in places}
         self.memory = max(memory_of(pilot.listing) for pilot in self.pilots.values())
         for pilot in self.pilots.values():
             pilot.fly(
@@ -51,6 +54,8 @@ class Aim:
             )
         self.count = float(np.median([pilot.branches_wanted for pilot in self.pilots.values()]))
         self.work_each = float(np.median([pilot.work_with(self.count) for pilot in self.pilots.values()]))
+        self.gain = max(pilot.gain for pilot in self.pilots.values())
+        self.work = sum(pilot.planning_work + _PILOT_WORK / math.sqrt(len(places)) for pilot in self.pilots.values())
         self.shares: dict[int, float] = {}
         self.measured = Measured()
         for pilot in self.pilots.values():
@@ -59,10 +64,13 @@ class Aim:
                 outages = pilot.measured.outages.get(key, 0.0)
                 self.measured.outages[key] = min(outages, self.measured.outages.get(key, outages))
 
-    def branches(self, model: Model) -> Branches:
-        """For one of the models, or for another like them."""
-        pilot = next((pilot for pilot in self.pilots.values() if pilot.plan.model is model), None)
-        pilot = pilot or _Pilot(Plan(model, self.seed), self.steps)
+    def branches(self, model: Model, seed: int | None = None) -> Branches:
+        """For one of the models, or for another like them; and for a run with another `seed`, if you like."""
+        seed = self.seed if seed is None else seed
+        pilot = next((p for p in self.pilots.values() if p.plan.model is model and p.plan.seed == seed), None)
+        if pilot is None:
+            pilot = _Pilot(Plan(model, seed), self.steps)
+            self.work += pilot.planning_work
         own = shares_of(pilot.listing, pilot.keys)
         counts = {key: self.count * max(self.shares.get(key, share), share / 10) for key, share in own.items()}
         aimed, tables = pilot.laid_out(counts, self.measured, self.memory)
@@ -93,6 +101,10 @@ class _Pilot:
     @cached_property
     def keys(self) -> dict:
         return keys_of(self.listing)
+
+    @property
+    def planning_work(self) -> float:
+        return 50_000 + _EVENTS_A_SEARCH_STEP * self.listing.work.spent
 
     def laid_out(self, counts: dict[int, float], measured: Measured, memory: float) -> tuple[list[Aimed], dict]:
         since = max(0, self.plan.start - ticks(memory))

@@ -25,6 +25,7 @@ ENGINES = ("auto", "simpy", "compiled")
 METHODS = ("auto", "plain", "rare")
 ROWS_BY_SERVICE = {"down", "weighted", "agreements", "weighted_agreements"}
 _SIMPY_PATIENCE_S = 2.0
+_FIRST_BATCH_S = 0.2  # in SimPy's seconds
 
 
 def simulate(
@@ -132,7 +133,7 @@ class Simulation:
     def _run(self, workers: Workers, replications: int) -> None:
         # A batch's total of ticks must fit in 64 bits.
         largest = max(1, 2**62 // (self.plan.end * (1 + len(self.model.members) // 100)))
-        size = 1
+        size = 1 if self.branches else max(1, int(_FIRST_BATCH_S / simpy_seconds(self.model, 1)))
         sent = self.done
         waiting: deque[Any] = deque()
         try:
@@ -185,8 +186,8 @@ def simulations_of(models: Sequence[Model], settings: Settings) -> list[Simulati
     return branched if settings.method == "rare" or any(simulation.gains for simulation in branched) else plain
 
 
-def aim_for(models: Sequence[Model], settings: Settings) -> "Aim | None":
-    """None where there are to be no branches, or can be none."""
+def aim_for(models: Sequence[Model], settings: Settings, search_share: float | None = None) -> "Aim | None":
+    """None where there are to be no branches, or can be none. `search_share` is as for `Aim`."""
     if not settings.may_branch or not all(model.units for model in models):
         return None
     if (members := max(len(model.members) for model in models)) > limits.BRANCHED_MEMBERS:
@@ -196,7 +197,7 @@ def aim_for(models: Sequence[Model], settings: Settings) -> "Aim | None":
         return None
     from des_model.running.pilot import Aim  # SciPy is slow to import
 
-    return Aim(models, int(settings.seed))
+    return Aim(models, int(settings.seed), search_share)
 
 
 def _with(parts: list[Tally], added: Tally) -> list[Tally]:

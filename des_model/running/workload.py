@@ -12,7 +12,7 @@ from des_model.plan.plan import Plan
 # Work is counted in events of the compiled engine.
 ALLOWANCE = 1.2e8  # for a run that sizes itself: about five seconds on two cores
 FEWEST_REPLICATIONS = 1000
-_SIMPY_SLOWER = 200
+SIMPY_SLOWER = 200
 _EVENTS_A_REPAIR = 3
 _SIMPY_SECONDS_EACH = 1e-5  # for one event, or for setting up one member
 
@@ -43,7 +43,7 @@ def event_cost(plan: Plan) -> float:
 def chain_work(model: Model) -> float:
     """The work of one replication's hand-written chains, which always run in SimPy."""
     chains = [service.logic for service in model.services if isinstance(service.logic, Chain)]
-    return _SIMPY_SLOWER * sum(_moves(chain, model.warmup + model.horizon) + 3 for chain in chains)
+    return SIMPY_SLOWER * sum(_moves(chain, model.warmup + model.horizon) + 3 for chain in chains)
 
 
 def simpy_seconds(model: Model, replications: int) -> float:

@@ -109,6 +109,33 @@ variants:
     network.links.L2-JK.failure: {law: weibull, shape: 1.2, scale: 2259 h}
     network.links.L2-KL.failure: {law: weibull, shape: 1.2, scale: 1927 h}
     network.links.L2-LM.failure: {law: weibull, shape: 1.2, scale: 2914 h}
+  # Each span's rate rests on three years of counts, so it is in doubt.
+  counts-in-doubt:
+    uncertainty:
+      network.links.L1-AB.failure: {failures: 16, exposure: 3 y}
+      network.links.L1-BC.failure: {failures: 15, exposure: 3 y}
+      network.links.L1-CD.failure: {failures: 16, exposure: 3 y}
+      network.links.L1-DE.failure: {failures: 14, exposure: 3 y}
+      network.links.L1-EF.failure: {failures: 17, exposure: 3 y}
+      network.links.L1-FG.failure: {failures: 18, exposure: 3 y}
+      network.links.L1-GH.failure: {failures: 18, exposure: 3 y}
+      network.links.L1-HI.failure: {failures: 14, exposure: 3 y}
+      network.links.L1-IJ.failure: {failures: 12, exposure: 3 y}
+      network.links.L1-JK.failure: {failures: 15, exposure: 3 y}
+      network.links.L1-KL.failure: {failures: 14, exposure: 3 y}
+      network.links.L1-LM.failure: {failures: 15, exposure: 3 y}
+      network.links.L2-AB.failure: {failures: 36, exposure: 3 y}
+      network.links.L2-BC.failure: {failures: 14, exposure: 3 y}
+      network.links.L2-CD.failure: {failures: 16, exposure: 3 y}
+      network.links.L2-DE.failure: {failures: 14, exposure: 3 y}
+      network.links.L2-EF.failure: {failures: 15, exposure: 3 y}
+      network.links.L2-FG.failure: {failures: 13, exposure: 3 y}
+      network.links.L2-GH.failure: {failures: 11, exposure: 3 y}
+      network.links.L2-HI.failure: {failures: 14, exposure: 3 y}
+      network.links.L2-IJ.failure: {failures: 18, exposure: 3 y}
+      network.links.L2-JK.failure: {failures: 19, exposure: 3 y}
+      network.links.L2-KL.failure: {failures: 23, exposure: 3 y}
+      network.links.L2-LM.failure: {failures: 14, exposure: 3 y}
   # The paper's own model of the lines: no station equipment, and no waiting for a crew.
   fibre-alone:
     network.equipment: null

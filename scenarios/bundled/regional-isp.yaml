@@ -77,7 +77,7 @@ services:
       credits: [{below: 99.99 %, pay: 1000}, {below: 99.9 %, pay: 5000}]
 
 variants:
-  bigger-batteries: {network.equipment.dc.holdup: 8 h}
-  dual-routers: {network.equipment.router.count: 2}
-  night-for-all: {crews.night.only_for: null}
-  cross-link: {network.links.x: {ends: [N2, S2], length: 48 km}}
+  bigger-batteries: {network.equipment.dc.holdup: 8 h, price: 16000}
+  dual-routers: {network.equipment.router.count: 2, price: 120000}
+  night-for-all: {crews.night.only_for: null, price: 6000 /y}
+  cross-link: {network.links.x: {ends: [N2, S2], length: 48 km}, price: 30000 /y}

@@ -34,19 +34,18 @@ def compare(
     """Rank variants, or other files, against a baseline."""
     from analysis.answers.compare import compare_document
     from scenarios.reading.resolved import resolved_files
-    from scenarios.studies.compare import alternatives_of, run_comparison
+    from scenarios.studies.compare import Alternatives
 
     scenario = options.open_scenario(source, None, sets)
     wanted = options.read_share(precision, "--precision")
     sized = replications is None and wanted is None
-    alternatives = alternatives_of(scenario, [*(others or ()), *(variants or ())])
-    base = scenario.bare_model
-    models = {label: other.bare_model for label, other in alternatives.items()}
+    alternatives = Alternatives(scenario, [*(others or ()), *(variants or ())])
     check_out(out)
     with options.run_settings(seed, engine, jobs, scheduler, method, sized) as settings:
-        comparison = run_comparison(base, models, service, replications, wanted, settings)
+        comparison = alternatives.compare(service, replications, wanted, settings)
+        alternatives.weigh(comparison, options.for_doubt(settings, method))
     document = compare_document(comparison, for_folder=out is not None)
-    for place, other in enumerate(alternatives.values(), 1):
+    for place, other in enumerate(alternatives.others.values(), 1):
         if out is not None and other.label != scenario.label:
             document.files |= resolved_files(other, f"alternative-{place}")
     deliver(document, as_json, out, scenario)

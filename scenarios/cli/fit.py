@@ -66,7 +66,7 @@ def fit(
         say(assumption, "dim")
     deliver(fit_document(fitted), as_json, out)
     if not as_json and out is None:
-        print(f"\n{fitted.types_yaml}", end="")
+        print(f"\n{fitted.types_yaml}{fitted.uncertainty_yaml}", end="")
 
 
 def _population(typed: list[str]) -> int | dict[str, int] | None:

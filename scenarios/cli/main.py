@@ -11,7 +11,7 @@ import typer
 
 from des_model.errors import InputError, InternalError
 from des_model.version import VERSION
-from scenarios.cli import check, compare, fit, new, run, solve, staff, sweep, trace, validate
+from scenarios.cli import check, compare, fit, new, optimize, run, solve, staff, sweep, trace, validate
 from scenarios.cli.terminal import say, show_log
 
 app = typer.Typer(
@@ -34,6 +34,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "compare": compare.compare,
     "sweep": sweep.sweep,
     "staff": staff.staff,
+    "optimize": optimize.optimize,
     "fit": fit.fit,
     "schema": new.schema,
 }

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -90,3 +91,19 @@ def run_settings(
     method = method or ("auto" if sized else "plain")
     with connected(scheduler) as client, progress_bar() as progress:
         yield Settings(seed, engine.lower(), jobs, client, progress, method.lower())
+
+
+def next_stage(settings: "Settings", what: str) -> "Settings":
+    """The same settings, with the progress bar started again under another name."""
+    from scenarios.cli.terminal import ProgressBar
+
+    if isinstance(settings.progress, ProgressBar):
+        settings.progress.begin(what)
+    return settings
+
+
+def for_doubt(settings: "Settings", method: str | None) -> "Settings":
+    """The runs that weigh the doubt size themselves, so they may use branches unless told otherwise."""
+    from scenarios.cli.terminal import WEIGHING
+
+    return replace(next_stage(settings, WEIGHING), method=settings.method if method else "auto")

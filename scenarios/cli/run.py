@@ -1,6 +1,7 @@
 """`repairnet run`."""
 
 from scenarios.cli import options
+from scenarios.cli.doubt import add_doubt
 from scenarios.cli.output import check_out, deliver
 
 
@@ -31,13 +32,19 @@ def run(
     from analysis.answers.run import run_document
     from analysis.estimates.runs import Runs
     from analysis.estimates.sizing import finished, spent_warning
+    from scenarios.reading.doubts import Doubts
+    from scenarios.studies.uncertainty import simulated_spread
 
+    doubts = Doubts([scenario])
     with options.run_settings(seed, engine, jobs, scheduler, method, sized) as settings:
         runs = Runs([model], settings)
         summary = finished(runs, replications, wanted, fewest=1)[0]
-    document = run_document(summary, service, for_folder=out is not None, replay=not runs.interrupted)
-    document.warnings += runs.notes
-    if sized and settings.engine != "simpy" and not runs.interrupted:
-        document.warnings += spent_warning(summary)
-    document.json |= {"warnings": document.warnings, "interrupted": runs.interrupted}
+        document = run_document(summary, service, for_folder=out is not None, replay=not runs.interrupted)
+        document.warnings += runs.notes
+        if sized and settings.engine != "simpy" and not runs.interrupted:
+            document.warnings += spent_warning(summary)
+        document.json["interrupted"] = runs.interrupted
+        services = list(dict.fromkeys([service or summary.worst_first[0], *summary.worst_first]))
+        weighing = options.for_doubt(settings, method)
+        add_doubt(document, doubts, lambda: simulated_spread(scenario, doubts, services, weighing), service)
     deliver(document, as_json, out, scenario)

@@ -5,8 +5,9 @@ from typing import Annotated
 from typer import Option
 
 from scenarios.cli import options
+from scenarios.cli.doubt import add_doubt
 from scenarios.cli.output import check_out, deliver
-from scenarios.cli.terminal import SOLVING, progress_bar
+from scenarios.cli.terminal import SOLVING, WEIGHING, progress_bar
 
 
 def solve(
@@ -42,7 +43,11 @@ def solve(
     from analysis.answers.solve import solve_document
     from analysis.answers.solve_extras import Extras
     from analysis.exact.solve import solve as solve_model
+    from des_model.running.simulate import Settings
+    from scenarios.reading.doubts import Doubts
+    from scenarios.studies.uncertainty import solved_spread
 
+    doubts = Doubts([scenario])
     extras = Extras(
         event_space=event_space,
         cut_sets=cut_sets,
@@ -58,4 +63,7 @@ def solve(
         document = solve_document(
             solve_model(model, max_states=max_states, services=services, progress=progress), extras
         )
+        progress.begin(WEIGHING)
+        settings = Settings(seed, progress=progress)
+        add_doubt(document, doubts, lambda: solved_spread(scenario, doubts, services or (), settings), None)
     deliver(document, as_json, out, scenario)

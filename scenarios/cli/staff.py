@@ -39,7 +39,8 @@ def staff(
 ) -> None:
     """Find the fewest or cheapest crews that meet the targets."""
     from analysis.answers.staff import staff_document
-    from scenarios.studies.staff import Search, with_target
+    from scenarios.reading.doubts import Doubts
+    from scenarios.studies.staff import Search, weigh_staffing, with_target
 
     scenario = options.open_scenario(source, variants, sets)
     wanted = options.read_share(precision, "--precision")
@@ -50,16 +51,18 @@ def staff(
     model = with_target(scenario.bare_model, options.read_share(target, "--target"), service)
     sure = options.read_share(confidence, "--confidence") or 0
     search = Search(model, pools, service, sure, options.read_share(each_year, "--each-year"))
+    Doubts([scenario])  # so that no fault in them waits until after the runs
     check_out(out)
     with options.run_settings(seed, engine, jobs, scheduler, method, sized) as settings:
         study = search.run(replications, wanted, settings)
+        weigh_staffing(study, scenario, options.for_doubt(settings, method))
     deliver(staff_document(study, for_folder=out is not None), as_json, out, scenario)
     if study.has_goal and study.best is None:
         raise typer.Exit(1)
 
 
 def _read_pool(typed: str) -> tuple[str, list[int] | None]:
-    from scenarios.studies.ranges import read_values
+    from scenarios.reading.ranges import read_values
     from scenarios.text.quantities import whole
 
     if "=" not in typed:

@@ -3,7 +3,7 @@
 import logging
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
@@ -16,7 +16,10 @@ if TYPE_CHECKING:
 
 _PIPED_WIDTH = 160
 _BAR_AFTER_S = 1.0
+REPLICATIONS = "replications"
 SOLVING = "solving; share of the work allowed"
+SEARCHING = "searching; share of the work allowed"
+WEIGHING = "weighing the doubt in the inputs"
 
 
 def say(message: str, style: str = "") -> None:
@@ -46,28 +49,38 @@ def show_log() -> None:
     log.setLevel(logging.INFO)
 
 
+class ProgressBar:
+    """A bar that appears once work has gone on for a second, and only on a terminal. Call it with the work so far."""
+
+    def __init__(self, what: str) -> None:
+        from rich import progress
+
+        self.started = time.monotonic()
+        columns = (progress.BarColumn(), "{task.fields[done]}", progress.TimeRemainingColumn())
+        self.bar = progress.Progress("{task.description}", *columns, console=_console(stderr=True), transient=True)
+        self.task = self.bar.add_task(what, done="")
+        self.what = what
+
+    def __call__(self, done: int, total: int) -> None:
+        words = f"{done:,}/{total:,}" if self.what == REPLICATIONS else f"{done / max(total, 1):.0%}"
+        self.bar.update(self.task, completed=done, total=total, done=words)
+        if self.bar.console.is_terminal and time.monotonic() - self.started > _BAR_AFTER_S:
+            self.bar.start()
+
+    def begin(self, what: str) -> None:
+        """Start again, for the next stage of the work."""
+        self.what = what
+        self.bar.reset(self.task, description=what, done="")
+
+
 @contextmanager
-def progress_bar(what: str = "replications") -> Iterator[Callable[[int, int], None]]:
-    """A bar that appears once work has gone on for a second, and only on a terminal."""
-    from rich import progress
-
-    console = _console(stderr=True)
-    started = time.monotonic()
-    counts = (progress.MofNCompleteColumn(), progress.TimeRemainingColumn())
-    columns = (progress.BarColumn(), *(counts if what == "replications" else [progress.TaskProgressColumn()]))
-    bar = progress.Progress(what, *columns, console=console, transient=True)
-    task = bar.add_task("")
-
-    def update(done: int, total: int) -> None:
-        bar.update(task, completed=done, total=total)
-        if console.is_terminal and time.monotonic() - started > _BAR_AFTER_S:
-            bar.start()
-
+def progress_bar(what: str = REPLICATIONS) -> Iterator[ProgressBar]:
+    progress = ProgressBar(what)
     try:
-        yield update
+        yield progress
     finally:
-        if bar.live.is_started:
-            bar.stop()
+        if progress.bar.live.is_started:
+            progress.bar.stop()
 
 
 def _show_table(console: "Console", table: Table) -> None:

@@ -16,6 +16,8 @@ _NAMED = (
     "spares",
     "shocks",
     "variants",
+    "choices",
+    "uncertainty",
     "nodes",
     "links",
     "equipment",
@@ -44,6 +46,8 @@ def apply_override(tree: dict[str, Any], path: str, value: object, imported: Ite
     while True:
         from_file = list(imported) if by_name and len(place) == 2 and place[1] in _REMOVED_BY_NULL else []
         key, rest = _next_key(holder, rest, by_name, from_file)
+        if len(place) == 1 and fold(place[0]) == "uncertainty" and key not in holder:  # its keys are whole paths
+            key, rest = ".".join([str(key), *rest]), []
         place = (*place, key)
         is_new = isinstance(holder, dict) and key not in holder
         if not rest:

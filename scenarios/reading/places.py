@@ -78,3 +78,17 @@ def need(given: dict[str, Any], *keys: str) -> None:
     for key in keys:
         if given.get(key) is None:
             raise ModelError(f'"{key}" is missing; add it')
+
+
+def held(tree: Any, where: Place) -> tuple[Place, Any]:
+    """As much of a place as a tree holds, in the tree's own letter case, and the value there."""
+    place: Place = ()
+    holder = tree
+    for part in where:
+        keys = holder if isinstance(holder, dict) else range(len(holder)) if isinstance(holder, list) else ()
+        same = [part] if part in keys else [key for key in keys if fold(key) == fold(part)]
+        if not same:
+            break
+        place = (*place, same[0])
+        holder = holder[same[0]]
+    return place, holder

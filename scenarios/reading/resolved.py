@@ -4,6 +4,7 @@ from typing import Any
 
 from des_model import limits
 from scenarios.reading import yaml_tree
+from scenarios.reading.doubts import written_in
 from scenarios.reading.overrides import plain
 from scenarios.reading.places import fold
 from scenarios.reading.scenario import Scenario
@@ -18,6 +19,8 @@ def resolved_files(scenario: Scenario, name: str = "scenario", heading: str = ""
     if scenario.variants and tree.get("claims"):
         claims = [{fold(key): value for key, value in claim.items()} for claim in tree["claims"]]
         tree["claims"] = [claim for claim in claims if (claim.pop("variant", None),) == scenario.variants]
+    if scenario.steps and scenario.file.uncertainty:
+        tree["uncertainty"] = written_in(scenario)
     files: dict[str, str | bytes] = {}
     network = tree.get("network") or {}
     for key, source in network.items():

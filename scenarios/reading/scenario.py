@@ -6,8 +6,9 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from analysis.decisions.prices import Price
 from des_model import limits
 from des_model.errors import InputError, ModelError, unknown
 from des_model.model.model import Model
@@ -17,7 +18,8 @@ from scenarios.reading.build import Built, build_model
 from scenarios.reading.claims import read_claim
 from scenarios.reading.network import brought_by
 from scenarios.reading.overrides import Change, apply_override, plain
-from scenarios.reading.places import Place, at, fold
+from scenarios.reading.places import Place, at, fold, held
+from scenarios.reading.prices import read_price
 from scenarios.reading.schema import FORMAT, NetworkSection, ScenarioFile, checked
 from scenarios.reading.source import SourceFile
 from scenarios.text.decoding import read_text
@@ -35,12 +37,20 @@ def load(source: Source, overrides: Mapping[str, Any] | None = None, variant: st
     return Scenario.open(source, overrides, variant).model
 
 
+class Override(NamedTuple):
+    """It comes from the command line or a caller, or else from the `choice` of this name."""
+
+    path: str
+    value: Any
+    choice: str | None = None
+
+
 @dataclass(frozen=True)
 class Scenario:
     source: SourceFile
     folder: Path
     notes: tuple[str, ...] = ()
-    steps: tuple[str | tuple[str, Any], ...] = ()  # variants by name and overrides as (path, value), in order
+    steps: tuple["str | Override", ...] = ()  # variants by name, and overrides, in order
     topologies: dict[object, Topology] = field(default_factory=dict)  # shared by all that derive from one file
 
     @classmethod
@@ -62,7 +72,20 @@ class Scenario:
         return replace(self, steps=(*self.steps, name))
 
     def with_overrides(self, overrides: Mapping[str, Any]) -> "Scenario":
-        return replace(self, steps=(*self.steps, *overrides.items()))
+        return replace(self, steps=(*self.steps, *(Override(*item) for item in overrides.items())))
+
+    def with_choice(self, name: str, path: str, value: Any) -> "Scenario":
+        return replace(self, steps=(*self.steps, Override(path, value, name)))
+
+    @property
+    def as_written(self) -> "Scenario":
+        """With no variant or override."""
+        return replace(self, steps=()) if self.steps else self
+
+    @property
+    def overrides(self) -> dict[str, Any]:
+        """Those that have been applied, by path."""
+        return {step.path: step.value for step in self.steps if isinstance(step, Override)}
 
     @property
     def label(self) -> str:
@@ -83,13 +106,40 @@ class Scenario:
     def variant_names(self) -> list[str]:
         return list(self._written_variants)
 
+    def variant(self, name: str) -> dict[str, Any]:
+        """Its overrides, by path."""
+        return {path: value for path, value in self._written_variants[name].items() if fold(path) != "price"}
+
+    def only_doubts(self, name: str) -> bool:
+        """Whether a variant changes nothing but the doubt in the inputs."""
+        return {fold(path.partition(".")[0]) for path in self.variant(name)} == {"uncertainty"}
+
+    def price_of(self, name: str) -> Price | None:
+        """That of a variant, if it has one."""
+        for key, value in self._written_variants[name].items():
+            if fold(key) == "price":
+                with self.source.errors_placed(), at("variants", name, key):
+                    return read_price(value)
+        return None
+
+    def place_of(self, path: str) -> Place:
+        """Where a path leads, in the file's own letter case as far as the file holds it."""
+        parts = tuple(path.split("."))
+        found = held(self.tree, parts)[0]
+        return (*found, *map(fold, parts[len(found) :]))
+
+    @property
+    def changed_places(self) -> list[Place]:
+        """Those that the variants and overrides set, in order."""
+        return [change.place for change, _ in self._changed[1]]
+
     @property
     def tree(self) -> dict[str, Any]:
         return self._changed[0]
 
     @cached_property
     def file(self) -> ScenarioFile:
-        with self._errors_placed():
+        with self.errors_placed():
             with at("format"):
                 if (version := whole(self.tree.get("format", FORMAT))) != FORMAT:
                     raise ModelError(f"this repairnet reads format {FORMAT}, not {version}; upgrade it")
@@ -97,12 +147,12 @@ class Scenario:
 
     @cached_property
     def topology(self) -> Topology:
-        with self._errors_placed():
+        with self.errors_placed():
             return self._topology_of(self.file.network or NetworkSection())
 
     @cached_property
     def built(self) -> Built:
-        with self._errors_placed():
+        with self.errors_placed():
             built = build_model(self.file, self.topology, Path(self.label).stem)
             for change, _ in self._changed[1]:
                 self._check_not_a_slip(change, built.unused, built.model)
@@ -120,7 +170,7 @@ class Scenario:
         """Under a variant, only the claims about that variant remain."""
         claims = []
         others = {}
-        with self._errors_placed():
+        with self.errors_placed():
             for index, section in enumerate(self.file.claims or ()):
                 with at("claims", index):
                     if section.variant is not None and section.variant not in self.variant_names:
@@ -139,11 +189,14 @@ class Scenario:
         steps = []
         for step in self.steps:
             if isinstance(step, str):
-                for path, value in self._written_variants[step].items():
+                for path, value in self.variant(step).items():
                     origin = f"{self.source.file_and_line(('variants', step, path))}: variants.{step}: {path}"
                     steps.append((path, value, origin))
+            elif step.choice is None:
+                steps.append((step.path, step.value, f"{self.label}: the override of {step.path}"))
             else:
-                steps.append((*step, f"{self.label}: the override of {step[0]}"))
+                line = self.source.file_and_line(("choices", step.choice))
+                steps.append((step.path, step.value, f"{line}: choices.{step.choice}: {step.path} = {step.value}"))
         tree = plain(self.source.tree)
         changes = []
         for path, value, origin in steps:
@@ -154,8 +207,9 @@ class Scenario:
                 raise InputError(f"{origin}: {error}") from None
         return tree, changes
 
-    def _errors_placed(self) -> AbstractContextManager[None]:
-        names = [step if isinstance(step, str) else step[0] for step in self.steps]
+    def errors_placed(self) -> AbstractContextManager[None]:
+        """Errors in the model, raised inside, get the line of the file or the change that they come from."""
+        names = [step if isinstance(step, str) else step.path for step in self.steps]
         return self.source.errors_placed(self._changed[1], names)
 
     def _imported_names(self, tree: dict[str, Any]) -> list[str]:

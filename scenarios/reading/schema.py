@@ -268,6 +268,27 @@ class ClaimSection(Section):
     note: Text | None = None
 
 
+class RangeSection(Section):
+    path: Text = Field(description="The setting that is chosen, such as spares.cards.stock.")
+    values: Any = Field(description="A range such as 0..6, or a list.")
+    price: Any = _key("It is multiplied by the value. Or a list, with a price for each value.")
+
+
+class DoubtSection(Section):
+    failures: Number | None = _key("How many were seen, in the `exposure` or the `demands`.")
+    exposure: Text | None = _key('The time in service of all the units: "96 y", or "5000 km y" for a rate per km.')
+    demands: Number | None = _key("How often it was called, for a probability.")
+    error_factor: Number | None = _key("The 95th percentile over the median; the written value is the mean.")
+    low: Text | None = _key("With `high`, a range in which all values are equally likely.")
+    high: Text | None = None
+    scale: Number | None = _key("The written value is so many times the one that the counts or the range are about.")
+
+
+def _as_choice(value: object) -> RangeSection | tuple[str, ...]:
+    return checked(RangeSection, value) if isinstance(value, dict) else places.names(value)
+
+
+ChoiceEntry = Annotated[Any, PlainValidator(_as_choice), _either(_words(), _LIST, _map("path", "values", "price"))]
 Service = Annotated[ServiceSection, BeforeValidator(_as_service, json_schema_input_type=ServiceSection | str | int)]
 
 
@@ -288,7 +309,11 @@ class ScenarioFile(Section):
     spares: dict[str, StoreSection] | None = _key("Stores of spare parts.")
     shocks: dict[str, ShockSection] | None = _key("Common causes of failure.")
     freeze_while_down: Text | None = _key("No unit ages while this service is down.")
-    variants: dict[str, dict[str, Any]] | None = _key("Named sets of overrides, as PATH: VALUE.")
+    variants: dict[str, dict[str, Any]] | None = _key("Named sets of overrides, as PATH: VALUE, each with a `price`.")
+    choices: dict[str, ChoiceEntry] | None = _key(
+        "For `optimize`: a variant, a list of variants, or a range of values."
+    )
+    uncertainty: dict[str, DoubtSection] | None = _key("The doubt in some inputs, by path.")
     claims: list[ClaimSection] | None = _key("Figures for `validate` to confirm or refute.")
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from des_model.errors import InputError, ModelError, unknown
 from scenarios.reading.overrides import Change
-from scenarios.reading.places import Place, fold
+from scenarios.reading.places import Place, fold, held
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class SourceFile:
     lines: dict[Place, int]
 
     def file_and_line(self, place: Place) -> str:
-        line = self.lines.get(self._held(place)[0])
+        line = self.lines.get(held(self.tree, place)[0])
         return f"{self.label}:{line}" if line else self.label
 
     @contextmanager
@@ -37,7 +37,7 @@ class SourceFile:
             if where[: len(place)] == place:
                 inside = ".".join(map(str, error.where[len(place) :]))
                 return f"{origin}: {inside + ': ' if inside else ''}{error.problem}"
-            if where and place[: len(where)] == where and len(self._held(error.where)[0]) < len(where):
+            if where and place[: len(where)] == where and len(held(self.tree, error.where)[0]) < len(where):
                 return f"{origin}: {error}{self._nearest_entry(change)}"
         return None
 
@@ -45,26 +45,13 @@ class SourceFile:
         """An entry that an override made, and left incomplete, is most likely a misspelling of one in the file."""
         if change.created is None:
             return ""
-        place, entries = self._held(change.created)
+        place, entries = held(self.tree, change.created)
         if len(place) != len(change.created) - 1 or not isinstance(entries, dict) or not entries:
             return ""
         return f" (the file has {unknown('entry', str(change.created[-1]), entries)})"
 
-    def _held(self, where: Place) -> tuple[Place, Any]:
-        """As much of a place as the file holds, in the file's own letter case, and the value there."""
-        place: Place = ()
-        holder: Any = self.tree
-        for part in where:
-            keys = holder if isinstance(holder, dict) else range(len(holder)) if isinstance(holder, list) else ()
-            same = [part] if part in keys else [key for key in keys if fold(key) == fold(part)]
-            if not same:
-                break
-            place = (*place, same[0])
-            holder = holder[same[0]]
-        return place, holder
-
     def _place_of(self, error: ModelError) -> Place:
         """The text at fault may lie some lines below the place that the error names."""
-        within = self._held(error.where)[0]
+        within = held(self.tree, error.where)[0]
         below = (place for place in self.lines if error.value is not None and place[: len(within)] == within)
-        return next((place for place in below if self._held(place)[1] == error.value), within)
+        return next((place for place in below if held(self.tree, place)[1] == error.value), within)

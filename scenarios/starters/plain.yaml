@@ -3,6 +3,7 @@
 #   repairnet run FILE        availability, outages and crew load
 #   repairnet compare FILE    ranks the variants
 #   repairnet staff FILE      finds how many crews you need
+#   repairnet optimize FILE   finds the best set of the variants that have a price
 #   repairnet validate FILE   holds the simulation against the Markov solution
 # Every time and rate carries its unit: 30 min, 12 h, 30 d, 3 y, 2e-5 /h, 16 per 3 y, 500 FIT, 2 per 1000 km per y.
 
@@ -45,11 +46,16 @@ services:
     # down_cost: 1000 /h
     # sla: {period: month, exclude: planned, credits: [{below: 99.99 %, pay: 1000}]}
 
-# What-ifs: each changes settings by their path.
+# What-ifs: each changes settings by their path. Its price is paid once, or by the year.
 variants:
-  second-crew: {crews.field.size: 2}
-  faster-repair: {types.fibre.repair: 6 h}
-  second-route: {network.links.CA-2: {ends: [C, A], type: fibre, length: 150 km}}
+  second-crew: {crews.field.size: 2, price: 60000 /y}
+  faster-repair: {types.fibre.repair: 6 h, price: 15000 /y}
+  second-route: {network.links.CA-2: {ends: [C, A], type: fibre, length: 150 km}, price: 400000}
+
+# How well you know an input. "repairnet fit" writes these from an outage log.
+# uncertainty:
+#   types.fibre.failure: {failures: 15, exposure: 780 km y}
+#   types.fibre.repair: {error_factor: 1.5}
 
 # Figures from your own analytic model, for validate to confirm or refute:
 # claims:

@@ -15,6 +15,7 @@ from des_model.model.units import Group, Unit
 from des_model.running.simulate import Settings
 from scenarios.reading.scenario import Scenario, Source
 from scenarios.studies.runs import MOST_RUNS, shared_services
+from scenarios.studies.uncertainty import AS_WRITTEN
 
 
 def sensitivity(
@@ -73,6 +74,8 @@ def run_sensitivity(
     labels = [*models]
     found = finished(runs, count, precision, 3, partial(precise_changes, services, False))
     summaries = {labels[number]: summary for number, summary in found.items()}
+    if scenario.file.uncertainty:
+        runs.notes.append(AS_WRITTEN)
     lead = worst_of(summaries["baseline"], services)
     return Sensitivity(summaries, lead, moves, change, notes=runs.notes, interrupted=runs.interrupted)
 

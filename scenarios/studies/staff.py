@@ -3,8 +3,9 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import islice
-from typing import Any
+from typing import Any, cast
 
 from analysis.decisions import paired
 from analysis.decisions.staff import LOOKS, UNLIMITED, Sizes, Staffing, standing
@@ -14,13 +15,16 @@ from analysis.estimates.runs import Runs
 from analysis.estimates.sizing import allowance_of, carry_out, precise_services, settings_for
 from analysis.estimates.summary import Summary
 from analysis.estimates.targets import MEETS, MISSES, TOO_CLOSE
+from analysis.uncertainty.choice import Alternative, Rule
 from des_model import limits
 from des_model.errors import InputError, unknown
 from des_model.model.model import Model
 from des_model.model.times import YEAR
 from des_model.running.simulate import Settings
-from scenarios.reading.scenario import Source, load
+from scenarios.reading.doubts import model_at
+from scenarios.reading.scenario import Scenario, Source
 from scenarios.studies.runs import MOST_RUNS, check_run_count, shared_services
+from scenarios.studies.uncertainty import weigh_choice
 
 _MORE_EACH_LOOK = 4
 _MOST_EVENTS_A_LOOK = 1e9
@@ -57,10 +61,33 @@ def staff(
     Close calls get more replications. With `replications` None, the runs size themselves.
     Other options are those of `simulate`.
     """
-    model = source if isinstance(source, Model) else load(source)
+    scenario = None if isinstance(source, Model) else Scenario.open(source)
+    model = scenario.model if scenario else cast(Model, source)
     pools = crews if isinstance(crews, Mapping) else dict.fromkeys([crews] if isinstance(crews, str) else crews or ())
     search = Search(with_target(model, target, service), pools, service, confidence, each_year)
-    return search.run(replications, precision, settings_for(replications, precision, seed, options))
+    settings = settings_for(replications, precision, seed, options)
+    study = search.run(replications, precision, settings)
+    if scenario:
+        weigh_staffing(study, scenario, replace(settings, method=options.get("method", "auto")))
+    return study
+
+
+def weigh_staffing(study: Staffing, scenario: Scenario, settings: Settings) -> None:
+    """Where inputs are in doubt, add the chance that the staffing chosen is the right one."""
+
+    def staffed(label: str, factors: dict[str, float]) -> Model:
+        drawn = model_at(scenario)(factors)
+        targets = {service.name: service.target for service in study.first.results.model.services}
+        services = tuple(replace(service, target=targets[service.name]) for service in drawn.services)
+        return replace(_with_sizes(drawn, study.sizes[label]), services=services)
+
+    if study.has_goal and study.ranked:
+        alternatives = [
+            Alternative(label, partial(staffed, label), crews=study.crews(label)) for label in study.contenders()
+        ]
+        weigh_choice(
+            study, [scenario], alternatives, Rule("cost" if study.by_cost else "crews", study.service), settings
+        )
 
 
 def with_target(model: Model, target: float | None, service: str | None) -> Model:
@@ -187,9 +214,8 @@ class Search:
 
     def _add(self, runs: Runs, sizes: Sizes) -> None:
         label = UNLIMITED if None in sizes.values() else ", ".join(f"{pool} {size}" for pool, size in sizes.items())
-        crews = tuple(replace(pool, size=sizes.get(pool.name, pool.size)) for pool in self.model.crews)
         self.sizes[label] = sizes
-        self.numbers[label] = runs.add(replace(self.model, crews=crews))
+        self.numbers[label] = runs.add(_with_sizes(self.model, sizes))
 
     def _widen(self, staffing: Staffing, runs: Runs) -> bool:
         """Add staffings beyond those tried that may be the answer. Returns whether there are any."""
@@ -265,6 +291,10 @@ class Search:
             notes=runs.notes,
             interrupted=runs.interrupted,
         )
+
+
+def _with_sizes(model: Model, sizes: Sizes) -> Model:
+    return replace(model, crews=tuple(replace(pool, size=sizes.get(pool.name, pool.size)) for pool in model.crews))
 
 
 def _affordable(runs: Runs, numbers: list[int], count: int, most_work: float) -> bool:

@@ -15,9 +15,10 @@ from analysis.estimates.sizing import finished, settings_for
 from des_model.errors import InputError, ModelError
 from des_model.running.simulate import Settings
 from scenarios.reading.overrides import plain
+from scenarios.reading.ranges import read_values
 from scenarios.reading.scenario import Scenario, Source
-from scenarios.studies.ranges import read_values
 from scenarios.studies.runs import check_run_count, shared_services
+from scenarios.studies.uncertainty import AS_WRITTEN
 from scenarios.text import quantities
 
 
@@ -75,6 +76,8 @@ def run_sweep(
         runs.notes.append(
             "Every value gives the same model: a more specific setting overrides this one, or nothing uses it."
         )
+    if scenario.file.uncertainty:
+        runs.notes.append(AS_WRITTEN)
     lead = worst_of(summaries[labels[0]], services)
     scale = _scale([_shown(value) for value in next(iter(grid.values()))])
     return Sweep(summaries, lead, points, scale, notes=runs.notes, interrupted=runs.interrupted)

@@ -9,6 +9,7 @@ from distributed import Client, LocalCluster
 from analysis import summarize
 from des_model import simulate
 from scenarios import load
+from tests.support.scenario_text import CASES
 
 
 @pytest.fixture(scope="module")
@@ -26,6 +27,7 @@ def test_a_cluster_gives_the_local_figures_though_a_worker_is_killed(client, rep
         ["sweep", "backbone", "--over", "crews.splicers.size=1,2", "-n", 100, "--engine", "simpy"],
         ["compare", "backbone", "--set", "crews.splicers.size=1", "-n", 100, "--method", "rare"],
         ["staff", "railway", "--crew", "field=1..2", "-n", 300],
+        ["optimize", CASES / "decide-spares.yaml", "--no-solver", "-n", 300],
     ):
         assert (
             repairnet(*command, "--json", "--scheduler", client.scheduler.address).json

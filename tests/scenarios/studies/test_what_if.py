@@ -5,7 +5,7 @@ import pytest
 from analysis import summarize
 from des_model import InputError, simulate
 from scenarios import compare, load, sensitivity, sweep
-from scenarios.studies.ranges import read_values
+from scenarios.reading.ranges import read_values
 from tests.support.scenario_text import CASES, model
 
 EXACT = {1: 1.727000394e-2, 2: 7.57427139e-3}

@@ -1,13 +1,13 @@
-"""Lists and ranges of values, as `--over` and `--crew` take them."""
+"""Lists and ranges of values, as `--over`, `--crew` and `choices` take them."""
 
 import re
 from typing import Any
 
 import numpy as np
 
+from des_model import limits
 from des_model.errors import InputError, ModelError
 from scenarios.reading.yaml_tree import parse
-from scenarios.studies.runs import check_run_count
 from scenarios.text import quantities
 
 _RANGE = re.compile(r"([\d.][^:,]*?)\s*\.\.\s*([\d.][^:,]*?)\s*(?::\s*(\d{1,9}))?\s*(?::?\s*(log))?")
@@ -43,7 +43,8 @@ def _expanded(part: str, label: str) -> list[str | None]:
         unit = start_unit
     counting = not unit and first.is_integer() and last.is_integer() and not match[4]
     count = int(match[3]) if match[3] else int(abs(last - first)) + 1 if counting else _POINTS
-    check_run_count(count)
+    if count > limits.OPTIONS:
+        raise InputError(f'{label}: "{part}" has {count:,} values, past the limit of {limits.OPTIONS}; ask for fewer')
     if match[4] and min(first, last) <= 0:
         raise InputError(f"{label}: a log range must lie above zero")
     values = np.geomspace(first, last, count) if match[4] else np.linspace(first, last, count)

@@ -1,0 +1,74 @@
+"""Plots of what to buy, and of the doubt in an answer."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from analysis.optimization.candidates import Candidate
+from analysis.optimization.optimum import Optimum
+from analysis.plots.style import BLUE, GREEN, GREY, ORANGE, RED, axes, legend_above
+from analysis.text.numbers import number, yearly_scale
+from analysis.uncertainty.spread import CURVE_LEVELS, Spread
+from des_model.model.times import YEAR, spell
+
+_WIDE = 30  # a ratio past which an axis is logarithmic
+
+
+def front(optimum: Optimum, ax: Axes | None = None) -> Axes:
+    """Each design's down time against its price, with the target, the budget and the front."""
+    ax = axes(ax)
+    factor = _designs(ax, optimum, lambda one: one.price, "price")
+    points = [(one.price, (one.downtime.mean or 0) * factor) for one in optimum.unbeaten]
+    ax.plot(*np.transpose(points), color=BLUE, marker="o", markersize=4, drawstyle="steps-post", label="front")
+    if math.isfinite(optimum.goal.budget):
+        ax.axvline(optimum.goal.budget, color=ORANGE, linestyle=":", linewidth=2, label="budget")
+    legend_above(ax, 5)
+    return ax
+
+
+def total_cost(optimum: Optimum, ax: Axes | None = None) -> Axes:
+    """Each design's down time against its total cost, with the target."""
+    ax = axes(ax)
+    _designs(ax, optimum, lambda one: one.total_cost.mean or 0, "total cost")
+    legend_above(ax, 5)
+    return ax
+
+
+def spread(doubt: Spread, service: str, ax: Axes | None = None) -> Axes:
+    """The chance that a service's mean down time is no more than each value, with its target."""
+    ax = axes(ax)
+    its = doubt.services[service]
+    unit, factor = yearly_scale((its.judged.mean.mean or 0) * YEAR)
+    values = its.judged.curve * YEAR * factor
+    ax.plot(values, 100 * CURVE_LEVELS, color=BLUE)
+    ax.axvspan(*np.interp([0.05, 0.95], CURVE_LEVELS, values), color=BLUE, alpha=0.1, label="90% of the doubt")
+    if its.target is not None:
+        ax.axvline((1 - its.target) * YEAR * factor, color="black", linestyle="--", label="target")
+    ax.set(xlabel=f"mean {unit} down a year", ylabel="chance of no more (%)", ylim=(0, 100))
+    if 0 < _WIDE * values[0] < values[-1]:
+        ax.set_xscale("log")
+    ax.xaxis.set_major_formatter(lambda value, _: number(value))
+    legend_above(ax)
+    return ax
+
+
+def _designs(ax: Axes, optimum: Optimum, spend: Callable[[Candidate], float], what: str) -> float:
+    """Returns the factor from hours to the unit of the plot."""
+    winner = optimum.winner
+    unit, factor = yearly_scale(winner.downtime.mean)
+    spends, downs = np.array([(spend(one), one.downtime.mean) for one in optimum.ranked], float).T
+    downs *= factor
+    ax.scatter(spends[1:], downs[1:], 12, GREY, alpha=0.45, linewidths=0, label="designs")
+    colour, words = (GREEN, "chosen") if optimum.meets else (RED, "nearest")
+    ax.scatter(spends[0], downs[0], 220, colour, marker="*", edgecolors="white", zorder=5, label=words)
+    if allowed := winner.appraisal.allowed_downtime(winner.service):
+        ax.axhline(allowed * factor, color="black", linestyle="--", label="target")
+    if 0 < _WIDE * downs.min() < downs.max():
+        ax.set_yscale("log")
+    ax.set(xlabel=f"{what} over {spell(optimum.space.base.horizon)}", ylabel=f"{unit} down a year")
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_formatter(lambda value, _: number(value))
+    ax.locator_params(axis="x", nbins=5)
+    return factor
