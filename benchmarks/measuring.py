@@ -7,8 +7,10 @@ import re
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 CASES = Path(__file__).parents[1] / "tests" / "cases"
@@ -76,3 +78,14 @@ class Targets:
     def _show(self, what: str, value: float, target: str, met: bool, detail: str) -> None:
         self.missed |= not met
         print(f"{what:62} {value:8.3g}  {target:14} {'met' if met else 'MISSED':7} {detail}", flush=True)
+
+
+@contextmanager
+def checked_out(commit: str) -> Iterator[str]:
+    """A folder that holds the project as it was at a commit."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.run(
+            ["git", "archive", commit], cwd=CASES.parents[1], capture_output=True, check=True
+        ).stdout
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        yield folder

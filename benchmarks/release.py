@@ -6,12 +6,11 @@ python benchmarks/release.py [COMMIT]
 import os
 import subprocess
 import sys
-import tempfile
 from functools import partial
 from pathlib import Path
 from statistics import median
 
-from measuring import CASES, Targets, in_turns, processor
+from measuring import CASES, Targets, checked_out, in_turns, processor
 
 FIRST_RELEASE = "0d83cfd"
 PROCESSES = 5  # one process may be a tenth faster than the next, by where its tables happen to lie in memory
@@ -53,9 +52,7 @@ def main() -> None:
     commit = sys.argv[1] if sys.argv[1:] else FIRST_RELEASE
     print(processor())
     targets = Targets()
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=True).stdout
-        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+    with checked_out(commit) as folder:
         times: dict[str, list[list[float]]] = {name: [] for name in RUNS}
         for _ in range(PROCESSES):
             with start(folder) as old, start(ROOT) as new:

@@ -32,13 +32,13 @@ def expect(value: object, kind: type, source: str) -> None:
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
-    """Say that a name does not exist, and offer the nearest that does."""
+    """Say that a name does not exist, and offer the nearest that does. Keys and options are listed in full."""
     names = {other.casefold(): other for other in known}
     if close := get_close_matches(name.casefold(), names, n=1):
         return f'no {kind} "{name}"; did you mean "{names[close[0]]}"?'
     if not names:
         return f'no {kind} "{name}"; none is defined, so add one'
-    return f'no {kind} "{name}"; choose from {some(names.values(), 20)}'
+    return f'no {kind} "{name}"; choose from {some(names.values(), len(names) if kind in ("key", "option") else 20)}'
 
 
 def some(names: Iterable[str], most: int = 5) -> str:

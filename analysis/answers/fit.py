@@ -6,10 +6,11 @@ from dataclasses import asdict
 from functools import partial
 from typing import Any
 
+from analysis import plots
+from analysis.answers.cells import filled_columns
 from analysis.fitting.groups import Fits, GroupFit
 from analysis.fitting.likelihood import TITLES, Candidate, Interval, mean_between
 from analysis.fitting.result import LogFit
-from analysis.plots.fits import failure_rates, failures_by_age, probability_plot
 from analysis.report.document import Document, Plot, Table
 from analysis.text.numbers import MISSING, counted, number
 from des_model.model.times import YEAR
@@ -19,17 +20,18 @@ _GROUPS_PLOTTED = 6
 _GROUPS_DETAILED_IN_TERMINAL = 3
 
 
-def fit_document(fit: LogFit) -> Document:
+def fit_document(fit: LogFit, for_folder: bool = False) -> Document:
     groups = sorted(fit.groups, key=lambda group: -group.failures)
-    if fit.window_h is None:
-        tables = [_rates_table(fit, groups), _assets_table(fit)]
+    if any(group.counts for group in groups):
+        tables = [_rates_table(fit, groups, "groups"), _assets_table(fit)]
     else:
-        tables = [_groups_table(fit, groups), _laws_table(fit, groups)]
+        tables = [_rates_table(fit, groups, "rates"), _groups_table(fit, groups), _laws_table(fit, groups)]
+    tables.append(Table("columns", "How each column was read", ["column", "read as"], [*map(list, fit.columns)]))
     return Document(
-        title=f"Laws fitted to {fit.source}",
+        title=f"Distributions fitted to {fit.source}",
         answer=_answer(groups) + (" Read the warnings before relying on it." if fit.warnings else ""),
         json=_json(fit),
-        tables=[*tables, _account_table(fit), Table("rows", "Every row", [], [], fit.rows, in_terminal=False)],
+        tables=[*tables, _account_table(fit), *([Table("rows", "", [], [], fit.rows)] if for_folder else [])],
         plots=[plot for n, group in enumerate(groups[:_GROUPS_PLOTTED], 1) for plot in _plots(group, n, len(groups))],
         warnings=fit.warnings,
         assumptions=list(fit.assumptions),
@@ -59,27 +61,34 @@ def _answer(groups: list[GroupFit]) -> str:
     if len(groups) > 1:
         seen = f"Of {len(groups):,} groups, {most.name} failed most, with {seen}"
     if most.life.chosen is None:
-        life = f"the mean life is likely {_range(most.mtbf_h, ' h')}"
-    elif not most.life.chosen.renews:
-        life = f"failures follow a {_law(most.life)} process, {_parameters(most.life.chosen)}"
+        return f"{seen}: the MTBF is likely {_range(most.mtbf_h, ' h')}."
+    if not most.life.chosen.renews:
+        life = f"Failures follow a {_law(most.life)} process, {_parameters(most.life.chosen)}"
     else:
-        life = f"life is taken as {_law(most.life)} with mean {_range(_mean(most.life), ' h')}"
+        life = f"Life is taken as {_law(most.life)} with mean {_range(_mean(most.life), ' h')}"
     down = f", and down time as {_law(most.down)} with mean {_range(_mean(most.down), ' h')}"
-    return f"{seen}: {life}{down if most.down.chosen else ''}. Ranges are 95% intervals."
+    rate = f"the MTBF is {_range(most.mtbf_h, ' h')}"
+    rate += f", and the failure rate {_per_year(most.failures, most.exposure_h)} a year"
+    return f"{seen}: {rate}. {life}{down if most.down.chosen else ''}. Ranges are 95% intervals."
 
 
 def _groups_table(fit: LogFit, groups: list[GroupFit]) -> Table:
-    header = ["group", "assets", "failures", "life", "mean life, h", "down time", "mean down, h", "trend"]
+    header = ["group", "life", "mean life, h", "down time", "mean down, h", "trend"]
     rows = [
         [
-            *(group.name, f"{group.assets:,}", f"{group.failures:,}"),
+            group.name,
             *(_law(group.life), _range(_mean(group.life) if group.life.chosen else group.mtbf_h)),
             *(_law(group.down), _range(_mean(group.down))),
             f"{group.trend.direction} (p = {number(group.trend.p, 2)})" if group.trend else MISSING,
         ]
         for group in groups
     ]
-    return Table("groups", "Chosen laws", header, rows, fit.summary.reset_index())
+    return Table(
+        "groups",
+        "Chosen distributions",
+        *filled_columns([dict(zip(header, row, strict=True)) for row in rows]),
+        fit.summary.reset_index(),
+    )
 
 
 def _parameters(law: Candidate) -> str:
@@ -102,22 +111,30 @@ def _laws_table(fit: LogFit, groups: list[GroupFit]) -> Table:
         for what, fits in (("life", group.life), ("down time", group.down))
         for law in fits.candidates
     ]
-    header = ["group", "of", "law", "mean, h", "parameters", "AIC over best"]
+    header = ["group", "of", "distribution", "mean, h", "parameters", "AIC over best"]
     first = 1 if len(groups) == 1 else 0
     caption = "A lower AIC is a better fit. A difference under 2 means little, and one over 10 is decisive."
     in_terminal = len(groups) <= _GROUPS_DETAILED_IN_TERMINAL
     return Table(
-        "laws", "All laws fitted", header[first:], [row[first:] for row in rows], fit.laws, caption, in_terminal
+        "laws",
+        "All distributions fitted",
+        header[first:],
+        [row[first:] for row in rows],
+        fit.laws,
+        caption,
+        in_terminal,
     )
 
 
 def _per_year(failures: int, exposure_h: float) -> str:
+    if not exposure_h:
+        return MISSING
     mean = mean_between(failures, exposure_h / YEAR)
     return _range(Interval(1 / mean.value, 1 / mean.high, 1 / mean.low))
 
 
-def _rates_table(fit: LogFit, groups: list[GroupFit]) -> Table:
-    header = ["group", "assets", "failures", "per asset and year", "mean life, h"]
+def _rates_table(fit: LogFit, groups: list[GroupFit], name: str) -> Table:
+    header = ["group", "assets", "failures", "failure rate, per asset and year", "MTBF, h"]
     rows = [
         [g.name, f"{g.assets:,}", f"{g.failures:,}", _per_year(g.failures, g.exposure_h), _range(g.mtbf_h)]
         for g in groups
@@ -126,7 +143,7 @@ def _rates_table(fit: LogFit, groups: list[GroupFit]) -> Table:
         header.append("per 1000 km and year")
         for row, group in zip(rows, groups, strict=True):
             row.append(_per_year(group.failures, group.km_h / 1000) if group.km_h else MISSING)
-    return Table("groups", "Failure rates", header, rows, fit.summary.reset_index())
+    return Table(name, "MTBF and failure rate", header, rows, fit.summary.reset_index())
 
 
 def _assets_table(fit: LogFit) -> Table:
@@ -154,18 +171,28 @@ def _plots(group: GroupFit, position: int, groups: int) -> list[Plot]:
     of = f": {group.name}" if groups > 1 else ""
     if group.counts:
         height = 1.2 + 0.2 * min(30, len(group.counts))
-        plot = Plot(f"rates-{position}", f"Highest failure rates{of}", partial(failure_rates, group), height_in=height)
+        plot = Plot(
+            f"rates-{position}",
+            f"Highest failure rates{of}",
+            lambda ax: plots.failure_rates(group, ax),
+            height_in=height,
+        )
         return [plot] if len(group.counts) > 1 else []
     caption = "On this paper a Weibull law is a straight line. A good law runs through the points."
-    plots = [
-        Plot(f"{name}-{position}", f"{title}{of}", partial(probability_plot, fits), caption)
+    found = [
+        Plot(f"{name}-{position}", f"{title}{of}", partial(_probability_plot, fits), caption)
         for name, title, fits in (("lives", "Lives", group.life), ("down-times", "Down times", group.down))
         if fits.sample and fits.sample.ended.values.size >= 3
     ]
     if group.trend:
         caption = f"A bend upward is a rising rate. Test: {group.trend.test}, p = {number(group.trend.p, 2)}."
-        plots.append(Plot(f"trend-{position}", f"Trend{of}", partial(failures_by_age, group), caption))
-    return plots
+        found.append(Plot(f"trend-{position}", f"Trend{of}", lambda ax: plots.failures_by_age(group, ax), caption))
+    return found
+
+
+def _probability_plot(fits: Fits, ax: Any) -> None:
+    """Matplotlib is slow to import, so that waits until there is something to draw."""
+    plots.probability_plot(fits, ax)
 
 
 def _json(fit: LogFit) -> dict[str, Any]:
@@ -179,6 +206,7 @@ def _json(fit: LogFit) -> dict[str, Any]:
             "used": {fate: rows for used, fate, rows in _account(fit) if used},
             "unused": {fate: rows for used, fate, rows in _account(fit) if not used},
         },
+        "columns": [{"heading": heading, "read_as": role} for heading, role in fit.columns],
         "types_yaml": fit.types_yaml,
         "uncertainty_yaml": fit.uncertainty_yaml,
         "assumptions": list(fit.assumptions),
@@ -197,6 +225,7 @@ def _group_json(group: GroupFit) -> dict[str, Any]:
         "failures": group.failures,
         "exposure_h": group.exposure_h,
         "mtbf_h": _interval_json(group.mtbf_h),
+        "failure_rate_per_h": _interval_json(group.failure_rate_per_h),
         "life": _fits_json(group.life),
         "down_time": _fits_json(group.down),
         "trend": group.trend and {**asdict(group.trend), "p": group.trend.p, "direction": group.trend.direction},

@@ -36,7 +36,7 @@ def fit_laws(sample: Sample, stopped_by_time: bool) -> list[Candidate]:
         return []
     fitted = [_fit_exponential(sample, stopped_by_time)]
     if sample.events - sample.brief >= FEWEST_FOR_A_SHAPE:
-        fitted += filter(None, (_fit_family(family, sample) for family in FAMILIES.values()))
+        fitted += filter(None, (_fit_family(family, sample.binned()) for family in FAMILIES.values()))
     return fitted
 
 

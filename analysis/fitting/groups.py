@@ -1,20 +1,23 @@
 """All the fits for one group of like assets, the choice among them, and what to beware of."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from analysis.fitting.adequacy import chance_of_one_rate, misses_the_mean, strays
 from analysis.fitting.distributions import fit_laws
 from analysis.fitting.likelihood import FEWEST_FOR_A_SHAPE, TITLES, Candidate, Interval, mean_between
-from analysis.fitting.observed import Fleet, Floats, Operation, Sample, down_times, operation
+from analysis.fitting.observed import Fleet, Floats, Operation, Sample, Times, down_times, operation
 from analysis.fitting.processes import Trend, find_trend, fit_processes
 from des_model.model.distributions import Exponential
 
 REPAIR_LAWS = ("exponential", "weibull", "lognormal", "gamma")
 FAILURE_LAWS = (*REPAIR_LAWS, "power-law", "musa-okumoto")
 _AIC_MARGIN = 2.0
+_FLEET_CHANGE = {"rising": "grew", "falling": "shrank"}
 _NO_FAILURE = "No failure was seen. The life that is written counts half of one, so keep its doubt with it."
 
 
@@ -35,6 +38,14 @@ class Count:
     failures: int
     exposure_h: float
     length_km: float | None = None
+
+
+class Life(NamedTuple):
+    """So many `units` ran for so many `hours` from new, and then `failed` or were suspended."""
+
+    hours: float
+    failed: bool
+    units: int = 1
 
 
 @dataclass(frozen=True)
@@ -58,6 +69,12 @@ class GroupFit:
     def mtbf_h(self) -> Interval:
         return mean_between(self.failures, self.exposure_h)
 
+    @property
+    def failure_rate_per_h(self) -> Interval:
+        """Of one asset: one over the MTBF."""
+        mtbf = self.mtbf_h
+        return Interval(1 / mtbf.value, 1 / mtbf.high, 1 / mtbf.low) if mtbf.low else Interval(0.0, 0.0, math.inf)
+
 
 def fit_fleet(
     fleet: Fleet, failure_law: str | None = None, repair_law: str | None = None, has_down_times: bool = True
@@ -76,8 +93,10 @@ def fit_fleet(
     trend = find_trend(seen)
     if trend and trend.direction != "none" and life.chosen and life.chosen.renews:
         cautions.append(
-            f"The failure rate is {trend.direction} over the window. Unless the assets' youth explains that, one life "
-            "law misleads: fit a later part with --since, or take --failure-law power-law."
+            f"The failure rate is {trend.direction} over the window. "
+            f"If the fleet {_FLEET_CHANGE[trend.direction]}, that explains it: "
+            "give its dates with --installed, --retired or --assets. If not, and the assets are not young, one "
+            "distribution misleads: fit a later part with --since, or take --failure-law power-law."
         )
     _check_one_rate(np.bincount(seen.owners, minlength=fleet.assets).astype(float), seen.up_h, cautions)
     outages = sum(map(len, fleet.histories))
@@ -85,6 +104,22 @@ def fit_fleet(
     return GroupFit(
         fleet.name, fleet.assets, lives.events, exposure_h, life, down, outages, trend, seen, cautions=cautions
     )
+
+
+def fit_lives(name: str, lives: Sequence[Life], failure_law: str | None = None) -> GroupFit:
+    """Life data have no calendar, so they show no trend. A life of zero ended before the shortest that is given."""
+
+    def times(failed: bool) -> Times:
+        own = np.array([(one.hours, one.units) for one in lives if one.failed == failed and one.hours and one.units])
+        values, places = np.unique(own.reshape(-1, 2)[:, 0], return_inverse=True)
+        return Times(values, np.bincount(places, own.reshape(-1, 2)[:, 1]).astype(float))
+
+    brief = sum(one.units for one in lives if one.failed and not one.hours)
+    shortest = min((one.hours for one in lives if one.hours), default=0.0)
+    sample = Sample(times(True), times(False), brief=brief, tick_h=min(shortest, 24.0) * bool(brief))
+    cautions: list[str] = []
+    life = _choose("life", fit_laws(sample, sample.censored > 0), sample, failure_law, cautions)
+    return GroupFit(name, sum(one.units for one in lives), sample.events, sample.total_h, life, cautions=cautions)
 
 
 def fit_counts(name: str, counts: Sequence[Count], assets: int) -> GroupFit:

@@ -8,6 +8,9 @@ from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 
+_MOST_VALUES = 10_000
+_BINS_A_FOLD = 500
+
 
 class Outage(NamedTuple):
     """`start` is below zero if the outage was under way at the window's start. `end` is None if it outlasts it.
@@ -20,12 +23,21 @@ class Outage(NamedTuple):
     timed: bool = True
 
 
+class Watch(NamedTuple):
+    """The part of the window in which one asset was in service, and whether it began that part `new`."""
+
+    start: float
+    end: float
+    new: bool = False
+
+
 @dataclass(frozen=True)
 class Fleet:
     """Like assets over one window. Each history is one asset's outages, in order and apart.
 
     `assets` also counts those with no history. `tick_h` is the step in which times were logged. Where a failure
-    itself `opens_window`, it says nothing about the rate, since any log has a first row.
+    itself `opens_window`, it says nothing about the rate, since any log has a first row. `watches` goes with the
+    histories; an asset that has none is in service throughout.
     """
 
     name: str
@@ -35,6 +47,7 @@ class Fleet:
     tick_h: float = 0.0
     new_at_start: bool = False
     opens_window: bool = False
+    watches: tuple[Watch, ...] = ()
 
 
 class Times(NamedTuple):
@@ -47,6 +60,14 @@ class Times(NamedTuple):
     def of(cls, times: ArrayLike) -> "Times":
         values, counts = np.unique(np.asarray(times, dtype=float), return_counts=True)
         return cls(values, counts.astype(float))
+
+    def binned(self) -> "Times":
+        """Very many values are pooled in bins a 500th wide, each at its mean. A likelihood then hardly changes."""
+        if self.values.size <= _MOST_VALUES:
+            return self
+        bins = np.unique(np.floor(np.log(self.values) * _BINS_A_FOLD), return_inverse=True)[1]
+        counts = np.bincount(bins, self.counts).astype(float)
+        return Times(np.bincount(bins, self.values * self.counts) / counts, counts)
 
     @property
     def number(self) -> int:
@@ -70,6 +91,12 @@ class Sample:
     aged_running: Times = field(default_factory=lambda: Times.of([]))
     brief: int = 0
     tick_h: float = 0.0
+
+    def binned(self) -> "Sample":
+        """With each kind of time binned."""
+        kinds = (self.ended, self.running, self.aged_ended, self.aged_running)
+        ended, running, aged_ended, aged_running = (times.binned() for times in kinds)
+        return Sample(ended, running, aged_ended, aged_running, self.brief, self.tick_h)
 
     @property
     def events(self) -> int:
@@ -104,9 +131,10 @@ def operation(fleet: Fleet) -> Operation:
     ended: dict[bool, list[float]] = {False: [], True: []}
     running: dict[bool, list[float]] = {False: [], True: []}
     for owner, outages in enumerate(fleet.histories):
-        up_since = 0.0
+        watch = fleet.watches[owner] if fleet.watches else Watch(0.0, fleet.window_h)
+        up_since = watch.start
         clock = 0.0
-        aged = not fleet.new_at_start
+        aged = not (fleet.new_at_start or watch.new)
         for start, end, _ in outages:
             if start > 0 or (start == 0 and not fleet.opens_window):
                 life = start - up_since or fleet.tick_h / 4 or 1e-9  # a failure in the first tick still had a life
@@ -116,7 +144,7 @@ def operation(fleet: Fleet) -> Operation:
                 owners.append(owner)
             up_since = fleet.window_h if end is None else end
             aged = False
-        if (last := fleet.window_h - up_since) > 0:
+        if (last := max(0.0, watch.end - up_since)) > 0:
             running[aged].append(last)
         up_h[owner] = clock + last
     running[not fleet.new_at_start] += [fleet.window_h] * (fleet.assets - len(fleet.histories))
@@ -137,5 +165,6 @@ def down_times(fleet: Fleet) -> Sample:
     ended = [end - start for start, end in outages if end is not None]
     running = [fleet.window_h - start for start, end in outages if end is None and start < fleet.window_h]
     # Rounded so that equal times count as ties, whatever subtraction did to their last digits.
-    lasting = [time for time in np.round(ended, 10) if time > 0]
+    rounded = np.round(ended, 10)
+    lasting = rounded[rounded > 0]
     return Sample(Times.of(lasting), Times.of(running), brief=len(ended) - len(lasting), tick_h=fleet.tick_h)

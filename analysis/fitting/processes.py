@@ -92,9 +92,12 @@ def _power_law(ages: Floats, spans: Times) -> Candidate | None:
 def _musa_okumoto(ages: Floats, spans: Times) -> Candidate | None:
     """The rate at age t is initial / (1 + decay * t), where decay = initial * theta."""
 
+    binned = Times.of(ages).binned()
+
     def height(initial: float, decay: float) -> float:
         process = MusaOkumoto(initial, decay / initial)
-        return np.log(process.hazard(ages)).sum() - process.cumulative_hazard(spans.values) @ spans.counts
+        expected = process.cumulative_hazard(spans.values) @ spans.counts
+        return float(np.log(process.hazard(binned.values)) @ binned.counts - expected)
 
     rate = ages.size / spans.total
     decay = 1 / spans.values[-1]

@@ -23,7 +23,8 @@ class LogFit:
     """Distributions fitted to the log in `source`. Times are in hours, and intervals are 95%.
 
     `groups` holds the fits of each class of asset, and `fates` what became of each row. `assumptions` says how the file
-    was read, and `notes` are warnings about it. `window_h` is the time that the log covers.
+    was read, and `notes` are warnings about it. `window_h` is the time that the log covers. `columns` holds each
+    heading, with how it was read.
     """
 
     source: str
@@ -32,6 +33,7 @@ class LogFit:
     assumptions: tuple[str, ...]
     notes: tuple[str, ...]
     window_h: float | None = None
+    columns: tuple[tuple[str, str], ...] = ()
 
     @property
     def warnings(self) -> list[str]:
@@ -96,6 +98,7 @@ def _summary(group: GroupFit) -> dict[str, object]:
         "failures": group.failures,
         "exposure_h": group.exposure_h,
         **_spread("mtbf_h", group.mtbf_h),
+        **_spread("failure_rate_per_h", group.failure_rate_per_h),
         "failure_law": life and life.name,
         **_spread("mean_life_h", life.parameters.get("mean_h") if life else None),
         "repair_law": down and down.name,

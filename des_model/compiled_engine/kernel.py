@@ -15,13 +15,17 @@ from des_model.compiled_engine.jit import OPTIONS
 from des_model.compiled_engine.pointers import sim_at
 from des_model.compiled_engine.replication import replicate
 from des_model.compiled_engine.tables import RUNNING
+from des_model.errors import InputError
 
 _log = logging.getLogger("repairnet")
 _compiling = threading.Lock()
+_SIGNATURE = "int64(int64)"
 
 
 def kernel() -> Callable[[int], int]:
     """A function that runs the batch whose directory of tables lies at the given address."""
+    if numba.config.DISABLE_JIT:
+        raise InputError('the compiled engine cannot run with NUMBA_DISABLE_JIT set; unset it, or use "simpy"')
     with _compiling:
         return _load()
 
@@ -39,13 +43,28 @@ def _load() -> Callable[[int], int]:
             number += 1
         return edition
 
-    compile_it = numba.njit("int64(int64)", nogil=True, cache=True, **OPTIONS)
     with event.install_listener("numba:compile", _Announcer()):
+        return through_cache(run_batch)
+
+
+def through_cache(function: Callable[[int], int]) -> Callable[[int], int]:
+    """The function compiled, from Numba's cache if that holds it whole."""
+    try:
+        cached = numba.njit(nogil=True, cache=True, **OPTIONS)(function)
         try:
-            return compile_it(run_batch)
-        except (RuntimeError, OSError):
-            _log.warning("The compiled engine cannot be cached; set NUMBA_CACHE_DIR to a folder that can be written.")
-            return numba.njit("int64(int64)", nogil=True, **OPTIONS)(run_batch)
+            cached.compile(_SIGNATURE)
+        except (OSError, numba.NumbaError):
+            raise
+        except Exception:  # a damaged file fails in pickle or in LLVM, with no common type
+            _log.warning("The compiled engine's cache was damaged, so it is being made again.")
+            for path in Path(cached.stats.cache_path).glob(f"*.{function.__name__}-*.nb[ic]"):
+                path.unlink()
+            cached.compile(_SIGNATURE)
+    except (RuntimeError, OSError):
+        _log.warning("The compiled engine cannot be cached; set NUMBA_CACHE_DIR to a folder that can be written.")
+        return numba.njit(_SIGNATURE, nogil=True, **OPTIONS)(function)
+    cached.disable_compile()
+    return cached
 
 
 def _edition() -> int:

@@ -1,5 +1,6 @@
 """The whole model, and the claims that an analytic model makes about it."""
 
+from copy import copy
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 
@@ -140,6 +141,12 @@ class Model:
     @cached_property
     def _services(self) -> dict[str, Service]:
         return {service.name: service for service in self.services}
+
+    def retitled(self, name: str, notes: tuple[str, ...]) -> "Model":
+        """With another name and other notes. Nothing else changes, so it is not checked again."""
+        model = copy(self)
+        vars(model).update(name=name, notes=notes)
+        return model
 
     def behaves_as(self, other: "Model") -> bool:
         """Whether the two differ only in their words and claims."""

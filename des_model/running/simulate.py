@@ -1,5 +1,7 @@
 """Running replications, in batches, on whichever engine and workers suit the job."""
 
+import logging
+import os
 from collections import defaultdict, deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -13,6 +15,7 @@ from des_model.plan.batch import too_many_events
 from des_model.plan.plan import Plan
 from des_model.rare.branches import Branches
 from des_model.running.aggregation import Aggregate
+from des_model.running.cluster import WorkersLost
 from des_model.running.results import Results
 from des_model.running.tally import Rows, Tally
 from des_model.running.workers import Workers, workers_for
@@ -51,7 +54,7 @@ def simulate(
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a run. `results` holds the replications that had finished, if any."""
+    """Ctrl-C during a run, or the loss of its workers. `results` holds the replications that had finished, if any."""
 
     def __init__(self, results: Results | None) -> None:
         super().__init__()
@@ -75,6 +78,10 @@ class Settings:
             raise InputError(unknown("method", self.method, METHODS))
         if self.method == "rare" and self.engine == "simpy":
             raise InputError('the method "rare" runs only in the compiled engine; leave out the engine, or the method')
+        if os.environ.get("NUMBA_DISABLE_JIT", "0").strip() not in ("", "0"):
+            if self.engine == "compiled" or self.method == "rare":
+                raise InputError('the compiled engine cannot run with NUMBA_DISABLE_JIT set; unset it, or use "simpy"')
+            object.__setattr__(self, "engine", "simpy")
         if self.jobs is not None:
             whole(self.jobs, 1, limits.JOBS, "jobs")
             if self.client is not None:
@@ -126,6 +133,9 @@ class Simulation:
         try:
             with workers_for(self.plan, engine, self.branches, settings.jobs, settings.client) as workers:
                 self._run(workers, replications)
+        except WorkersLost as loss:
+            logging.getLogger("repairnet").warning(f"The run stops here: {loss}.")
+            raise Interrupted(self._results(engine) if self.done else None) from None
         except KeyboardInterrupt:
             raise Interrupted(self._results(engine) if self.done else None) from None
         return self._results(engine)
@@ -144,14 +154,14 @@ class Simulation:
                     )
                     waiting.append(workers.submit(sent, count))
                     sent += count
-                totals, seconds = waiting.popleft().result()
+                totals, seconds = workers.result(waiting.popleft())
                 size = max(1, int(totals.count * min(30, workers.batch_seconds / max(seconds, 1e-6))))
                 self._add(totals, replications)
                 if self.settings.progress:
                     self.settings.progress(self.done, replications)
         finally:
             for future in waiting:
-                future.cancel()
+                workers.cancel(future)
 
     def _add(self, totals: Aggregate, replications: int) -> None:
         """Ctrl-C may come at any line, and half a batch would skew the figures, so all moves in one step."""

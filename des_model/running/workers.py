@@ -3,25 +3,26 @@
 import os
 import pickle
 import signal
+import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache, partial
-from multiprocessing import get_context
+from operator import methodcaller
 from typing import Any
 
-from des_model.errors import InputError
 from des_model.plan.batch import Batch
 from des_model.plan.plan import Plan
 from des_model.rare.branches import Branches
 from des_model.running.aggregation import Aggregate, aggregate
+from des_model.running.cluster import Cluster, WorkersLost
 from des_model.simpy_engine.chains import with_chains
 from des_model.simpy_engine.engine import SimPyEngine
-from des_model.version import VERSION
 
-_WAIT_FOR_WORKERS_S = 10
+_MOST_PROCESSES_ON_WINDOWS = 60  # it can wait on no more at once
 
 
 class Worker:
@@ -48,32 +49,59 @@ class Workers:
     submit: Callable[[int, int], Any]
     count: int
     batch_seconds: float = 0.1
+    result: Callable[[Any], tuple[Aggregate, float]] = methodcaller("result")
+    cancel: Callable[[Any], object] = methodcaller("cancel")
 
 
 @contextmanager
 def workers_for(plan: Plan, engine: str, branches: Branches | None, jobs: int | None, client: Any) -> Iterator[Workers]:
-    if client is not None:
-        yield Workers(
-            partial(client.submit, _run_parcel, VERSION, _parcel(plan, engine, branches), pure=False),
-            _threads(client),
-            0.5,
-        )
-        return
+    """A cluster's, if there is a `client`; or else threads for the compiled engine, and processes for SimPy."""
     jobs = jobs or (_cores() if engine == "compiled" else 1)
-    if jobs == 1:
+    if client is not None:
+        cluster = Cluster(client, _parcel(plan, engine, branches))
+        yield Workers(cluster.submit, cluster.threads(), 0.5, cluster.result, cluster.cancel)
+    elif jobs == 1:
         yield Workers(partial(_run_here, Worker(plan, engine, branches)), 1)
-        return
-    executor: Executor
-    if engine == "compiled":
-        executor = ThreadPoolExecutor(jobs)
-        task = partial(Worker(plan, engine, branches).timed_aggregate)
-    else:  # SimPy holds the interpreter's lock, so it needs processes; Ctrl-C is left to this one
-        executor = ProcessPoolExecutor(jobs, get_context("spawn"), signal.signal, (signal.SIGINT, signal.SIG_IGN))
-        task = partial(_run_parcel, VERSION, _parcel(plan, engine, branches))
+    elif engine == "compiled":
+        threads = ThreadPoolExecutor(jobs)
+        try:
+            yield Workers(partial(threads.submit, partial(Worker(plan, engine, branches).timed_aggregate)), jobs)
+        finally:
+            threads.shutdown(cancel_futures=True)
+    else:
+        yield from _in_processes(_parcel(plan, engine, branches), jobs)
+
+
+def run_parcel(parcel: bytes, first: int, count: int) -> tuple[Aggregate, float]:
+    """A batch, in another process."""
+    return _unpacked(parcel).timed_aggregate(first, count)
+
+
+def _in_processes(parcel: bytes, jobs: int) -> Iterator[Workers]:
+    """SimPy holds the interpreter's lock. Loky's processes, unlike Python's own, do not run the user's script again."""
+    import loky
+
+    jobs = min(jobs, _MOST_PROCESSES_ON_WINDOWS) if sys.platform == "win32" else jobs
+    pool = loky.ProcessPoolExecutor(jobs, initializer=_serve, initargs=(os.getpid(),))
     try:
-        yield Workers(partial(executor.submit, task), jobs)
+        yield Workers(partial(pool.submit, run_parcel, parcel), jobs, cancel=lambda _: None)
+    except BrokenExecutor:
+        raise WorkersLost("a worker process was killed, perhaps for lack of memory") from None
     finally:
-        executor.shutdown(cancel_futures=True)
+        pool.shutdown(kill_workers=True)
+
+
+def _serve(parent: int) -> None:
+    """A worker leaves Ctrl-C to its parent, and ends if that is killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform != "win32":  # there, a process keeps the number of a dead parent
+        threading.Thread(target=watch, daemon=True).start()
 
 
 def _run_here(worker: Worker, first: int, count: int) -> Future:
@@ -86,25 +114,11 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _threads(client: Any) -> int:
-    try:
-        client.wait_for_workers(1, timeout=_WAIT_FOR_WORKERS_S)
-    except TimeoutError:
-        raise InputError(
-            f'the cluster has no workers; start one with "dask worker {client.scheduler.address}"'
-        ) from None
-    return sum(client.nthreads().values()) or 1
-
-
 def _parcel(plan: Plan, engine: str, branches: Branches | None) -> bytes:
-    """Each task carries the whole model, so that it can run again anywhere if its worker is lost."""
-    return pickle.dumps((plan.model, plan.seed, engine, branches))
+    """Cloudpickle also sends what a script or a notebook defines."""
+    import cloudpickle
 
-
-def _run_parcel(version: str, parcel: bytes, first: int, count: int) -> tuple[Aggregate, float]:
-    if version != VERSION:
-        raise InputError(f"a worker has repairnet {VERSION}, not {version}; install the same version everywhere")
-    return _unpacked(parcel).timed_aggregate(first, count)
+    return cloudpickle.dumps((plan.model, plan.seed, engine, branches))
 
 
 @lru_cache(maxsize=8)

@@ -8,7 +8,7 @@ from typer import Argument, Option
 from des_model.errors import InputError
 from scenarios.cli import options
 from scenarios.cli.output import check_out, deliver
-from scenarios.cli.terminal import say
+from scenarios.cli.terminal import print_file, say
 
 
 def _option(metavar: str, text: str) -> Any:
@@ -16,7 +16,7 @@ def _option(metavar: str, text: str) -> Any:
 
 
 def fit(
-    log: Annotated[Path, Argument(metavar="LOG", help="Outages, events or counts of failures: CSV, xlsx or JSON.")],
+    log: Annotated[Path, Argument(metavar="LOG", help="Outages, events, lives or counts: CSV, xlsx or JSON.")],
     population: Annotated[
         list[str] | None, _option("N|CLASS=N", "How many assets there are, failed or not. May be repeated.")
     ] = None,
@@ -34,7 +34,9 @@ def fit(
     end: Annotated[str | None, _option("COLUMN", "When it ended; 'none' if that was not logged.")] = None,
     duration: Annotated[str | None, _option("COLUMN", "How long it lasted, in place of --end.")] = None,
     time: Annotated[str | None, _option("COLUMN", "In a log of events, when each happened.")] = None,
-    state: Annotated[str | None, _option("COLUMN", "In a log of events, whether each is down or up.")] = None,
+    state: Annotated[
+        str | None, _option("COLUMN", "In a log of events, whether each is down or up; or 'none'.")
+    ] = None,
     down: Annotated[str | None, _option("VALUE", "The states that mean down, as in a|b.")] = None,
     up: Annotated[str | None, _option("VALUE", "The states that mean up.")] = None,
     count: Annotated[str | None, _option("COLUMN", "In a table of counts, the failures.")] = None,
@@ -49,10 +51,18 @@ def fit(
         str | None, _option("LAW", "Write this: exponential, weibull, lognormal, gamma, power-law or musa-okumoto.")
     ] = None,
     repair_law: Annotated[str | None, _option("LAW", "Write this: exponential, weibull, lognormal or gamma.")] = None,
+    read_as: Annotated[str | None, _option("KIND", "What each row is: outages, events, lives or counts.")] = None,
+    life: Annotated[str | None, _option("COLUMN", "In life data, the time to failure or to suspension.")] = None,
+    failed: Annotated[str | None, _option("VALUE", "In life data, the values of --state that mean failed.")] = None,
+    installed: Annotated[str | None, _option("COLUMN", "When each asset entered service.")] = None,
+    retired: Annotated[str | None, _option("COLUMN", "When it left service.")] = None,
+    assets: Annotated[str | None, _option("FILE", "A list of all the assets, with those dates.")] = None,
+    exposure: Annotated[str | None, _option("each|total", "Whether a count's time is of each unit, or of all.")] = None,
+    encoding: options.Encoding = None,
     as_json: options.Json = False,
     out: options.Out = None,
 ) -> None:
-    """Fit failure and repair laws to an outage log."""
+    """Fit failure and repair distributions to an outage log, or to life data."""
     given = dict(locals())  # the parameters bear the names of fit_log's keywords
     keywords = {name: value for name, value in given.items() if name not in ("log", "as_json", "out")}
     keywords |= {"population": _population(population or []), "where": where or ()}
@@ -64,9 +74,9 @@ def fit(
     fitted = fit_log(log, **keywords)
     for assumption in () if as_json else fitted.assumptions:
         say(assumption, "dim")
-    deliver(fit_document(fitted), as_json, out)
+    deliver(fit_document(fitted, for_folder=out is not None), as_json, out)
     if not as_json and out is None:
-        print(f"\n{fitted.types_yaml}{fitted.uncertainty_yaml}", end="")
+        print_file(f"\n{fitted.types_yaml}{fitted.uncertainty_yaml}")
 
 
 def _population(typed: list[str]) -> int | dict[str, int] | None:

@@ -1,9 +1,11 @@
 """The `repairnet` command, and the one place where errors become messages and exit codes."""
 
+import errno
 import os
 import sys
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from functools import wraps
 from typing import Annotated
 
@@ -11,8 +13,10 @@ import typer
 
 from des_model.errors import InputError, InternalError
 from des_model.version import VERSION
-from scenarios.cli import check, compare, fit, new, optimize, run, solve, staff, sweep, trace, validate
+from scenarios.cli import check, compare, exits, fit, new, optimize, run, solve, staff, sweep, trace, validate
 from scenarios.cli.terminal import say, show_log
+
+_NO_ROOM = (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC))
 
 app = typer.Typer(
     help="Simulate repairable networks, and hold the results against Markov solutions.",
@@ -40,20 +44,32 @@ _COMMANDS: dict[str, Callable[..., None]] = {
 }
 
 
-def _saying_when_stopped(command: Callable[..., None]) -> Callable[..., None]:
+def _guarded(command: Callable[..., None]) -> Callable[..., None]:
+    """Typer would end with 1 on a closed pipe, which is the code of a failed validation."""
+
     @wraps(command)
     def wrapped(**options: object) -> None:
         try:
             command(**options)
+            sys.stdout.flush()
         except KeyboardInterrupt:
             say("Stopped before there was a whole answer to give.")
-            raise typer.Exit(130) from None
+            raise typer.Exit(exits.stopped()) from None
+        except BrokenPipeError:
+            _drop_output()
+            raise typer.Exit(exits.OUTPUT_CLOSED) from None
 
     return wrapped
 
 
+def _drop_output() -> None:
+    """Otherwise Python tries to write it again as it exits, and complains."""
+    with suppress(OSError, ValueError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 for name, command in _COMMANDS.items():
-    app.command(name)(_saying_when_stopped(command))
+    app.command(name)(_guarded(command))
 
 
 def _show_version(asked: bool) -> None:
@@ -70,18 +86,21 @@ def _options(
 
 
 def main() -> None:
+    """Run the command line, and exit."""
+    exits.stop_on_sigterm()
     try:
         app(prog_name="repairnet")
     except InputError as error:
         say(f"error: {error}", "red")
-        sys.exit(2)
+        sys.exit(exits.BAD_INPUT)
     except InternalError as error:
         say(f"error: {error}", "red")
-        sys.exit(3)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again as it exits
-        sys.exit(1)
-    except Exception:  # Python's own exit code, 1, would pass for a failed validation
+        sys.exit(exits.OUR_FAULT)
+    except Exception as error:  # Python's own exit code, 1, would pass for a failed validation
+        if isinstance(error, OSError) and error.errno in _NO_ROOM:
+            _drop_output()
+            say(f"error: {error.filename or 'the output'} cannot be written ({error.strerror}); make room", "red")
+            sys.exit(exits.BAD_INPUT)
         traceback.print_exc()
         say("error: this is a fault in repairnet; please report it with the scenario", "red")
-        sys.exit(3)
+        sys.exit(exits.OUR_FAULT)

@@ -13,7 +13,7 @@ from des_model.version import JSON_FORMAT
 from scenarios.bundled import bundled_files
 from scenarios.cli import options
 from scenarios.cli.output import deliver
-from scenarios.cli.terminal import say
+from scenarios.cli.terminal import print_file, say
 
 _FROM = "A topology file, topohub:GROUP/NAME, or a bundled scenario to copy."
 
@@ -38,15 +38,31 @@ def new(
     ] = None,
     start: Annotated[str | None, typer.Option("--from", metavar="FILE", help=_FROM)] = None,
     nodes: Annotated[
-        str | None, typer.Option("--nodes", metavar="FILE", help="A node table to go with a link table.")
+        str | None, typer.Option("--nodes", metavar="FILE", help="The nodes that go with a table or a map of links.")
     ] = None,
+    end_columns: Annotated[
+        str | None, typer.Option("--end-columns", metavar="A,B", help="The two columns that give a link's ends.")
+    ] = None,
+    length_column: Annotated[
+        str | None, typer.Option("--length-column", metavar="COLUMN", help="The column that gives its length.")
+    ] = None,
+    length_unit: Annotated[
+        str | None, typer.Option("--length-unit", metavar="UNIT", help="Of lengths that have none: km, m, mi or ft.")
+    ] = None,
+    both_ways: Annotated[
+        bool | None, typer.Option("--both-ways/--no-both-ways", help="Whether a link is listed once from each end.")
+    ] = None,
+    encoding: options.Encoding = None,
 ) -> None:
     """Write a commented scenario file to start from."""
     from scenarios.starters.starters import starter
+    from scenarios.topologies.options import TopologyOptions
 
-    text, notes = starter(start, nodes, file.parent if file else Path())
+    ends = None if end_columns is None else tuple(name.strip() for name in end_columns.split(","))
+    told = TopologyOptions(nodes, encoding, ends, length_column, length_unit, both_ways)
+    text, notes = starter(start, told, file.parent if file else Path())
     if file is None:
-        print(text, end="")
+        print_file(text)
     else:
         _create(file, text)
     for note in notes:

@@ -32,6 +32,9 @@ _METHOD = '"rare" forces rare outages, and "auto" where that gains. With -n or -
 Method = Annotated[str | None, Option("--method", metavar="auto|plain|rare", help=_METHOD)]
 Jobs = Annotated[int | None, Option("--jobs", metavar="N", help="Threads; all cores by default. Processes, for SimPy.")]
 Scheduler = Annotated[str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")]
+Encoding = Annotated[
+    str | None, Option("--encoding", metavar="NAME", help="Of a file that is not UTF-8, such as cp1252 or gbk.")
+]
 ServiceName = Annotated[
     str | None, Option("--service", metavar="NAME", help="The service to lead with; the worst by default.")
 ]

@@ -2,6 +2,7 @@
 
 import json
 import shlex
+import subprocess
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,6 +10,8 @@ from typing import TYPE_CHECKING
 import typer
 
 from analysis.report.document import Document
+from analysis.text.escaping import printable
+from scenarios.cli import exits
 from scenarios.cli.terminal import say, show
 
 if TYPE_CHECKING:
@@ -24,30 +27,48 @@ def check_out(out: Path | None) -> None:
 
 
 def deliver(document: Document, as_json: bool, out: Path | None, scenario: "Scenario | None" = None) -> None:
-    """With a `scenario`, the folder also gets it as a file that stands alone."""
+    """With a `scenario`, the folder also gets it as a file that stands alone.
+
+    The folder is written first, since standard output may be closed. If that fails, the answer is still shown.
+    """
     if document.json.get("interrupted"):
         document.answer = f"Stopped early, so this is provisional. {document.answer}"
-    if as_json:
-        print(json.dumps(document.json, indent=2, allow_nan=False))
-    else:
-        show(document)
-    sys.stdout.flush()
-    for warning in document.warnings:
-        say(f"warning: {warning}", "yellow")
-    if out is not None:
-        _write(document, out, scenario)
+    notes = []
+    try:
+        if out is not None:
+            notes = _write(document, out, scenario)
+    finally:
+        _show(document, as_json, notes)
     if document.json.get("interrupted"):
-        raise typer.Exit(130)
+        raise typer.Exit(exits.stopped())
 
 
-def _write(document: Document, out: Path, scenario: "Scenario | None") -> None:
+def command_line() -> str:
+    """As it would be typed again on this system."""
+    words = ["repairnet", *sys.argv[1:]]
+    return printable(subprocess.list2cmdline(words) if sys.platform == "win32" else shlex.join(words))
+
+
+def _show(document: Document, as_json: bool, notes: list[str]) -> None:
+    try:
+        if as_json:
+            print(json.dumps(document.json, indent=2, allow_nan=False))
+        else:
+            show(document)
+        sys.stdout.flush()
+    finally:
+        for warning in document.warnings:
+            say(f"warning: {warning}", "yellow")
+        for note in notes:
+            say(note)
+
+
+def _write(document: Document, out: Path, scenario: "Scenario | None") -> list[str]:
     from analysis.report.folder import write_folder
     from scenarios.reading.resolved import resolved_files
 
-    command = shlex.join(["repairnet", *sys.argv[1:]])
+    command = command_line()
     if scenario is not None:
         heading = f"The scenario as it was run, with any variant and --set written in. It was run by:\n  {command}"
         document.files |= resolved_files(scenario, heading=heading)
-    for note in write_folder(document, out, command):
-        say(note)
-    say(f"Wrote {out / 'report.html'}")
+    return [*write_folder(document, out, command), f"Wrote {out / 'report.html'}"]

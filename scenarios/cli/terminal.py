@@ -36,6 +36,13 @@ def show(document: Document) -> None:
             _show_table(console, table)
 
 
+def print_file(text: str) -> None:
+    """Text that is meant to be saved. Unless it goes to a terminal it is UTF-8, whatever the system's code page."""
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
+    print(text, end="", flush=True)
+
+
 def show_log() -> None:
     """The library's few messages, such as the one about the first compile."""
 
@@ -128,10 +135,14 @@ def _widths(columns: list[tuple[str, ...]], least: list[int], room: int) -> list
 def _console(stderr: bool = False) -> "Console":
     from rich.console import Console
 
+    class Plain(Console):
+        def on_broken_pipe(self) -> None:
+            raise BrokenPipeError  # Rich itself would exit with 1
+
     stream = sys.stderr if stderr else sys.stdout
     if hasattr(stream, "reconfigure"):
         stream.reconfigure(errors="backslashreplace")  # a name may be in a script that the terminal lacks
-    return Console(stderr=stderr, highlight=False, width=None if stream.isatty() else _PIPED_WIDTH)
+    return Plain(stderr=stderr, highlight=False, width=None if stream.isatty() else _PIPED_WIDTH)
 
 
 def _text(words: str, style: str = "") -> "Text":

@@ -1,18 +1,21 @@
 """Which asset and group each row belongs to, and how many assets each group has."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from functools import cache
+from itertools import compress
 from typing import NamedTuple
 
 from des_model.errors import InputError, some, unknown
 from scenarios.logs import vocabulary
-from scenarios.logs.columns import told_columns
+from scenarios.logs.columns import Columns
 from scenarios.logs.ledger import Fate, Ledger
 from scenarios.logs.options import MOST_ASSETS, NO_COLUMN, LogOptions
-from scenarios.tables.table import Row, Table
+from scenarios.tables.table import Row, Table, leaf
 
 POOLED = "asset"
 _UNCLASSIFIED = "unclassified"
+_MOVED = 1.2  # up to this many sites for each asset, it may just have been moved
 
 
 class Owner(NamedTuple):
@@ -20,80 +23,115 @@ class Owner(NamedTuple):
     asset: str
 
 
-def asset_columns(table: Table, options: LogOptions, taken: set[int], ledger: Ledger) -> tuple[int, ...]:
-    """Empty for a log of one asset. That is never assumed while some column might name several."""
+def likely_assets(columns: Columns, taken: Collection[int]) -> list[int]:
+    """Those whose headings name a thing, the most telling first."""
+    free = [n for n, kind in enumerate(columns.kinds) if n not in taken and kind not in ("index", "stamp", "date")]
+    stems = {
+        n: vocabulary.thing_stem(columns.header[n]) for n in free if any(row.cells[n] for row in columns.table.rows)
+    }
+    return [n for stem in (*vocabulary.ASSETS, *vocabulary.POSITIONS) for n in stems if stems[n] == stem]
+
+
+def asset_columns(columns: Columns, options: LogOptions, ledger: Ledger, needed: bool = True) -> tuple[int, ...]:
+    """Empty for a log of one asset. Where one is `needed`, that is never assumed while a column might name several.
+
+    A name may be unique only within its site or its rack, so such columns are joined where they tell more assets apart.
+    """
     if options.asset:
-        return () if options.asset == NO_COLUMN else told_columns(table, "asset", options.asset)
-    others = [column for column in range(len(table.header)) if column not in taken]
-    stems = {column: vocabulary.thing_stem(table.header[column]) for column in others}
-    found = [column for stem in vocabulary.ASSETS for column in others if stems[column] == stem]
-    if others and not found:
+        return () if options.asset == NO_COLUMN else columns.told("asset", options.asset)
+    found = likely_assets(columns, ledger.roles)
+    if needed and not found and any(n not in ledger.roles and kind != "index" for n, kind in enumerate(columns.kinds)):
         raise InputError(
-            f"{table.source}: found no column for the asset; name it with --asset, or give --asset none if all rows "
-            f"are of one asset. The columns are: {table.listed_columns}"
+            f"{columns.table.source}: found no column for the asset; name it with --asset, or give --asset none if all "
+            f"rows are of one asset. The columns are: {columns.table.listed_columns}"
         )
+    chosen = found[:1]
     for column in found[1:]:
-        first = table.texts(found[0])
-        other = table.texts(column)
-        if len(set(zip(first, other, strict=True))) > len(set(first)):
-            names = table.header[found[0]], table.header[column]
+        before, after = (_count(columns.table, these) for these in (chosen, [*chosen, column]))
+        if after == before:
+            ledger.use([column], "not needed, as it tells no more assets apart")
+            continue
+        first, other = (vocabulary.thing_stem(columns.header[n]) for n in (chosen[0], column))
+        joined = columns.as_option("asset", sorted([*chosen, column]))
+        alone = columns.as_option("asset", chosen)
+        is_within = other in vocabulary.PLACES and (first not in vocabulary.NAMED_ASSETS or after > _MOVED * before)
+        if is_within or first in (*vocabulary.PLACES, *vocabulary.POSITIONS):
             ledger.notes.append(
-                f'Assets were told apart by "{names[0]}" alone, yet one appears with several values of "{names[1]}"; '
-                f'if those are different assets, give --asset "{"+".join(names)}".'
+                f"Assets were told apart as by {joined}, which gives {after:,}; {alone} gives {before:,}."
             )
-    return tuple(found[:1])
+            chosen = [*chosen, column]
+        else:
+            ledger.use([column], "not used; see the warning")
+            ledger.notes.append(
+                f"Assets were told apart as by {alone}, which gives {before:,}; {joined} gives {after:,}."
+            )
+    return tuple(sorted(chosen))
+
+
+def _count(table: Table, columns: list[int]) -> int:
+    return len(set(zip(*map(table.texts, columns), strict=True)))
 
 
 def find_owners(
-    table: Table, rows: list[Row], columns: tuple[int, ...], options: LogOptions, ledger: Ledger
+    columns: Columns, rows: list[Row], naming: tuple[int, ...], options: LogOptions, ledger: Ledger
 ) -> list[tuple[Row, Owner]]:
+    """Each row that names an asset in the `naming` columns, with that asset and its group."""
+    table = columns.table
     if options.by and options.cause:
         raise InputError("--by and --cause cannot be given together; pick one class with --where, and give --cause")
+    ledger.use(naming, "the asset")
     if options.by == "asset" and "asset" not in map(str.casefold, table.header):
-        grouping = columns
+        grouping = naming
     elif named := options.by or options.cause:
-        grouping = told_columns(table, "by" if options.by else "cause", named)
+        grouping = columns.told("by" if options.by else "cause", named)
+        ledger.use(grouping, "the class of the asset" if options.by else "the kind of fault")
     else:
         grouping = ()
         _mention_classes(table, rows, ledger)
-    if columns:
-        headings = "+".join(table.header[column] for column in columns)
-        ledger.assumptions.append(f'Assets are told apart by "{headings}".')
-    ledger.record((row.place for row in rows if columns and not any(row.cells[n] for n in columns)), Fate.NO_ASSET)
-    rows = [row for row in rows if not columns or any(row.cells[n] for n in columns)]
-    assets = _names(rows, columns, POOLED, ledger)
-    groups = (
-        assets
-        if grouping == columns and grouping
-        else _names(rows, grouping, _UNCLASSIFIED if grouping else POOLED, ledger)
-    )
-    return [(row, Owner(group, asset)) for row, group, asset in zip(rows, groups, assets, strict=True)]
+    if naming:
+        ledger.assumptions.append(f'Assets are told apart by "{"+".join(table.header[n] for n in naming)}".')
+        typed = _typed(rows, naming)
+        ledger.record((row.place for row, name in zip(rows, typed, strict=True) if not name), Fate.NO_ASSET)
+        rows = list(compress(rows, typed))
+    assets = _names(rows, naming, POOLED, ledger)
+    groups = assets if grouping == naming else _names(rows, grouping, _UNCLASSIFIED if grouping else POOLED, ledger)
+    return list(zip(rows, map(cache(Owner), groups, assets), strict=True))
+
+
+def _typed(rows: list[Row], columns: tuple[int, ...]) -> list[str]:
+    texts = [[str(row.cells[column]) for row in rows] for column in columns] or [[""] * len(rows)]
+    return texts[0] if len(texts) == 1 else [" ".join(parts).strip() for parts in zip(*texts, strict=True)]
 
 
 def _names(rows: list[Row], columns: tuple[int, ...], blank: str, ledger: Ledger) -> list[str]:
     """Names that differ only in case are one name, under its commonest spelling."""
-    typed = [" ".join(str(row.cells[column]) for column in columns).strip() or blank for row in rows]
+    typed = _typed(rows, columns)
     usual: dict[str, str] = {}
-    for name, _ in Counter(typed).most_common():
-        usual.setdefault(name.casefold(), name)
-    if respelled := sorted(set(typed) - set(usual.values())):
+    spelled = {name: usual.setdefault(name.casefold(), name or blank) for name, _ in Counter(typed).most_common()}
+    if respelled := sorted(name for name in spelled if name and spelled[name] != name):
         ledger.notes.append(f"Names that differ only in case were taken to be the same: {some(respelled)}.")
-    return [usual[name.casefold()] for name in typed]
+    return [spelled[name] for name in typed]
 
 
 def _mention_classes(table: Table, rows: list[Row], ledger: Ledger) -> None:
     for column, heading in enumerate(table.header):
-        if vocabulary.thing_stem(heading.rpartition(".")[2]) in vocabulary.CLASSES:
+        if vocabulary.thing_stem(leaf(heading)) in vocabulary.CLASSES and column not in ledger.roles:
             kinds = {str(row.cells[column]) for row in rows}
             if len(kinds) > 1 and None in map(vocabulary.says_down, kinds):
+                ledger.use([column], "not used; see the warning")
                 ledger.notes.append(
                     f'All rows were pooled, though "{heading}" has {len(kinds):,} values. To fit each, name it with '
                     "--by if they are kinds of asset, or with --cause if they are kinds of fault."
                 )
 
 
-def populations(owners: set[Owner], options: LogOptions, source: str, ledger: Ledger) -> dict[str, int]:
-    """Under --cause every asset is open to every cause; under --by each group has assets of its own."""
+def populations(
+    owners: set[Owner], options: LogOptions, source: str, ledger: Ledger, listed: bool = False
+) -> dict[str, int]:
+    """Under --cause every asset is open to every cause; under --by each group has assets of its own.
+
+    Where all the assets are `listed`, failed or not, no population is missed.
+    """
     seen = dict(sorted(Counter(owner.group for owner in owners).items()))
     groups_of = defaultdict(list)
     for owner in sorted(owners):
@@ -112,7 +150,8 @@ def populations(owners: set[Owner], options: LogOptions, source: str, ledger: Le
                 f'{source}: --population: {size} cannot be right for "{group}"; count all its assets, from the '
                 f"{seen.get(group, 0):,} in the file up to {MOST_ASSETS:,}"
             )
-    if missing := [group for group in seen if group not in given and groups_of.get(group) != [group]]:
+    missing = [group for group in seen if group not in given and groups_of.get(group) != [group]]
+    if missing and not listed:
         which = f"{seen[missing[0]]:,} in the file" if len(seen) == 1 else f"in the file ({some(missing)})"
         ledger.notes.append(
             f"No population was given, so the assets are only those {which}. If others never failed, the failure "

@@ -5,37 +5,44 @@ from dataclasses import replace
 
 from analysis.fitting.groups import Count, GroupFit, fit_counts
 from des_model.errors import InputError, some
-from des_model.model.times import spell
+from des_model.model.times import YEAR, spell
 from scenarios.logs import vocabulary
 from scenarios.logs.assets import POOLED, Owner, asset_columns, find_owners, populations
-from scenarios.logs.columns import kind_of
+from scenarios.logs.columns import DATED, Columns
 from scenarios.logs.ledger import Fate, Ledger
-from scenarios.logs.options import LogOptions
-from scenarios.tables.measures import column_measures, split_heading
+from scenarios.logs.options import LONGEST_SERVICE_H, LogOptions
+from scenarios.tables.measures import column_measures, split_heading, unit_column
 from scenarios.tables.numbers import column_numbers, is_number
-from scenarios.tables.table import Row, Table, is_blank, is_total
+from scenarios.tables.table import Row, Table, is_blank, is_total, words
 from scenarios.text.quantities import HOURS_IN, KM_IN
 from scenarios.topologies.draft import is_length
 
 _FOR_LOGS = (
     *("start", "end", "duration", "time", "state", "down", "up", "since", "until", "new", "time_unit"),
     *("duration_unit", "date_order", "timezone", "merge_gap", "min_duration", "repair_law"),
+    *("life", "failed", "installed", "retired", "assets"),
 )
 _LARGEST = 1e12
+_OF_ALL = ("total", "fleet", "cumulative", "accumulated", "sum", "unit", "device")  # as in "unit-hours"
+_OF_EACH = ("per", "each", "average", "mean")
 
 
-def holds_counts(table: Table, options: LogOptions) -> bool:
-    has_start = any(vocabulary.time_stem(heading) in vocabulary.STARTS for heading in table.header)
-    has_dates = any(kind_of(table, column) in ("stamp", "date") for column in range(len(table.header)))
-    is_log = options.start or options.time or options.time_unit or has_start or has_dates
-    return bool(options.count or options.period) or (not is_log and bool(_headed(table, vocabulary.COUNTS)))
+def holds_counts(columns: Columns, options: LogOptions) -> bool:
+    """As told, or else where there is a column of counts and none of times."""
+    if options.read_as:
+        return options.read_as == "counts"
+    has_times = columns.moments(vocabulary.STARTS) or any(kind in DATED for kind in columns.kinds)
+    is_log = has_times or options.any_of("start", "time", "time_unit", "life", "failed")
+    return options.any_of("count", "period") or (not is_log and bool(headed(columns.table, vocabulary.COUNTS)))
 
 
-def fit_count_table(table: Table, rows: list[Row], options: LogOptions, ledger: Ledger) -> list[GroupFit]:
+def fit_count_table(source: Columns, rows: list[Row], options: LogOptions, ledger: Ledger) -> list[GroupFit]:
+    """A constant rate for each group."""
     options.refuse(_FOR_LOGS, "the table is read as counts of failures")
-    options.check_choice("failure_law", "law for counts", ("exponential",))
-    table = replace(table, rows=rows)
-    columns = [table.column(options.count, "--count")] if options.count else _headed(table, vocabulary.COUNTS)
+    options.check_choice("failure_law", "distribution for counts", ("exponential",))
+    options.check_choice("exposure", "way to count time", ("each", "total"))
+    table = replace(source.table, rows=rows)
+    columns = [table.column(options.count, "--count")] if options.count else headed(table, vocabulary.COUNTS)
     if len(columns) > 1:
         problem = f"several columns could be the count ({some(table.header[n] for n in columns)}); choose with --count"
         raise InputError(f"{table.source}: {problem}")
@@ -67,11 +74,13 @@ def fit_count_table(table: Table, rows: list[Row], options: LogOptions, ledger: 
     return [fit_counts(group, counts, units[group]) for group, counts in groups.items()]
 
 
-def _headed(table: Table, stems: tuple[str, ...]) -> list[int]:
+def headed(table: Table, stems: tuple[str, ...]) -> list[int]:
+    """The columns with one of these headings."""
     return [n for n, heading in enumerate(table.header) if vocabulary.thing_stem(heading) in stems]
 
 
-def _whole_numbers(table: Table, column: int, least: int) -> list[int | None]:
+def whole_numbers(table: Table, column: int, least: int) -> list[int | None]:
+    """For each row; None where the cell is empty."""
     numbers = column_numbers(table, column)
     for row, number in zip(table.rows, numbers, strict=True):
         if number is not None and not (number.is_integer() and least <= number <= _LARGEST):
@@ -97,31 +106,60 @@ def _period_h(table: Table, options: LogOptions, ledger: Ledger) -> float:
 
 def _is_exposure(heading: str) -> bool:
     parts, size = split_heading(heading, HOURS_IN)
-    stem = "".join(word for word in parts if word != "time")
+    stem = "".join(word for word in parts if word not in ("time", "of", *_OF_ALL, *_OF_EACH))
     return stem in vocabulary.EXPOSURES or (not stem and size is not None and heading.lower() not in ("year", "month"))
+
+
+def _is_of_all(
+    table: Table, column: int, hours: list[float], units: list[int], options: LogOptions, ledger: Ledger
+) -> bool:
+    """Whether a row's time is that of all its units together."""
+    heading = table.header[column]
+    said = set(words(heading))
+    if options.exposure or said & {*_OF_EACH, *_OF_ALL} or max(units) == 1:
+        return options.exposure == "total" if options.exposure else not said & set(_OF_EACH)
+    shares = [time / number for time, number in zip(hours, units, strict=True)]
+    is_even = max(shares) <= 1.01 * min(shares) and max(hours) > 1.01 * min(hours)
+    if is_even or max(shares) <= LONGEST_SERVICE_H < max(hours):
+        why = "it grows with their number" if is_even else f"each would have run for {max(hours) / YEAR:,.0f} years"
+        ledger.notes.append(f'"{heading}" was taken as the total of all the units, as {why}; see --exposure.')
+        return True
+    if not said & {"period", "observed", "observation", "years", "y"} and min(shares) > YEAR / 12:
+        ledger.notes.append(f'"{heading}" was taken as the time of each unit; if it is of all, give --exposure total.')
+    return False
 
 
 def _listed(table: Table, column: int, options: LogOptions, ledger: Ledger) -> list[tuple[Owner, Count, int]]:
     """A row for each asset, which may give its own time in service, number of units and length."""
-    exposure = [n for n, heading in enumerate(table.header) if _is_exposure(heading)][:1]
-    units = _headed(table, vocabulary.UNITS)[:1]
+    exposure = [n for n, heading in enumerate(table.header) if _is_exposure(heading) and not options.period][:1]
     length = [n for n, heading in enumerate(table.header) if is_length(heading)][:1]
-    failures = _whole_numbers(table, column, 0)
+    ledger.use([column], "the count of failures")
+    for measures, sizes, role in ((exposure, HOURS_IN, "the time in service"), (length, KM_IN, "the length")):
+        ledger.use(measures, role)
+        ledger.use((n for own in measures if (n := unit_column(table, own, sizes)) is not None), f"the unit of {role}")
+    units = [n for n in headed(table, vocabulary.UNITS) if n not in ledger.roles][:1]
+    ledger.use(units, "the number of units")
+    failures = whole_numbers(table, column, 0)
     size = len(table.rows)
-    if exposure and options.period:
-        ledger.notes.append(f'--period was used, and the column "{table.header[exposure[0]]}" was not.')
-    if exposure and not options.period:
+    numbers = whole_numbers(table, units[0], 1) if units else [1] * size
+    if exposure:
         hours = _measured(table, exposure[0], HOURS_IN, "period (h)")
-        ledger.assumptions.append(f'"{table.header[exposure[0]]}" is the time for which each unit was watched.')
+        known = [number or 1 for number in numbers]
+        is_of_all = _is_of_all(table, exposure[0], hours, known, options, ledger)
+        hours = [time / number for time, number in zip(hours, known, strict=True)] if is_of_all else hours
+        whose = "all of a row's units were" if is_of_all and units else "each unit was"
+        ledger.assumptions.append(f'"{table.header[exposure[0]]}" is the time for which {whose} watched.')
     else:
+        options.refuse(("exposure",), "no column gives the time in service")
         hours = [_period_h(table, options, ledger)] * size
-    numbers = _whole_numbers(table, units[0], 1) if units else [1] * size
+    if max(hours) > LONGEST_SERVICE_H and (units or not exposure):
+        where = f'"{table.header[exposure[0]]}"' if exposure else "--period"
+        ledger.notes.append(f"By {where}, a unit ran for {max(hours) / YEAR:,.0f} years; check it, and see --exposure.")
     lengths = _measured(table, length[0], KM_IN, "length (km)") if length else [None] * size
-    ledger.assumptions += [f'"{table.header[n]}" multiplies the time watched.' for n in (*units, *length)]
-    taken = {column, *exposure, *units, *length}
-    others = [n for n in range(len(table.header)) if n not in taken]
-    names = tuple(others) if len(others) == 1 and not options.asset else asset_columns(table, options, taken, ledger)
-    owners = {row.place: owner for row, owner in find_owners(table, table.rows, names, options, ledger)}
+    columns = Columns(table)
+    others = [n for n, kind in enumerate(columns.kinds) if n not in ledger.roles and kind != "index"]
+    names = tuple(others) if len(others) == 1 and not options.asset else asset_columns(columns, options, ledger)
+    owners = {row.place: owner for row, owner in find_owners(columns, table.rows, names, options, ledger)}
     counted = []
     for row, count, time, number, km in zip(table.rows, failures, hours, numbers, lengths, strict=True):
         if owner := owners.get(row.place):
@@ -150,9 +188,12 @@ def _crossed(table: Table, options: LogOptions, ledger: Ledger) -> list[tuple[Ow
     by = options.by or ("rows" if len(table.rows) < len(columns) else "columns")
     ledger.assumptions.append(f"Each cell is one asset's count, grouped by {by}; totals are not read.")
     ledger.record((row.place for row in table.rows), Fate.NO_COUNT)
+    ledger.use([0], "the label of the row")
+    ledger.use(columns, "counts of failures")
+    ledger.use(range(len(table.header)), "a total, or empty")
     counted = []
     for column in columns:
-        for row, count in zip(table.rows, _whole_numbers(table, column, 0), strict=True):
+        for row, count in zip(table.rows, whole_numbers(table, column, 0), strict=True):
             label = str(row.cells[0]) or POOLED
             heading = table.header[column]
             if count is None:

@@ -4,6 +4,7 @@ import fnmatch
 import re
 from collections import Counter
 from collections.abc import Callable
+from functools import cache
 
 from des_model.errors import InputError, some
 from scenarios.logs.ledger import Fate, Ledger
@@ -31,11 +32,13 @@ def conditions(options: LogOptions) -> list[tuple[str, bool, str]]:
 
 
 def kept_rows(table: Table, options: LogOptions, ledger: Ledger) -> list[Row]:
-    ledger.record((row.place for row in table.rows if is_remark(row)), Fate.REMARK)
-    rows = [row for row in table.rows if not is_remark(row)]
+    remarks = [row.place for row in table.rows if is_remark(row)]
+    ledger.record(remarks, Fate.REMARK)
+    rows = [row for row in table.rows if not is_remark(row)] if remarks else table.rows
     for name, keeps, values in conditions(options):
         column = table.column(name, "--where")
-        matches = matcher(values)
+        matches = cache(matcher(values))
+        ledger.filtered.add(column)
         present = [value for value, _ in Counter(table.texts(column)).most_common()]
         for value in values.split("|"):
             if not any(map(matcher(value), present)):

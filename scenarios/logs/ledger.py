@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from enum import Enum
+from enum import StrEnum
 
 from analysis.fitting.result import RowFate
 from analysis.text.numbers import counted
@@ -10,14 +10,18 @@ from des_model.errors import some
 from scenarios.tables.table import Table
 
 
-class Fate(Enum):
+class Fate(StrEnum):
     OUTAGE = "an outage"
     BRIEF = "an outage of no logged length"
     OPEN = "an outage still open at the end (censored)"
     UNDER_WAY = "an outage under way at the start"
-    UNTIMED = "a failure with no end, though later ones have one, so its down time is unknown"
+    UNTIMED = "a failure whose down time is unknown"
     MERGED = "merged into an outage that it overlaps or adjoins"
     COUNT = "a count of failures"
+    FAILED = "a life that ended in a failure"
+    SUSPENDED = "a life that had not ended in a failure (suspended)"
+    LISTED = "an asset with no outage"
+    IN_SERVICE = "a period in service"
     FILTERED = "left out by --where"
     DUPLICATE = "a duplicate"
     OUTSIDE = "outside the window"
@@ -25,6 +29,7 @@ class Fate(Enum):
     REMARK = "a total or a remark"
     NO_ASSET = "names no asset"
     NO_TIME = "has no start time"
+    NO_LIFE = "has no life"
     NO_COUNT = "has no count"
     BACKWARDS = "ends before it starts"
     STRAY_UP = "an up event with no down event before it"
@@ -32,21 +37,32 @@ class Fate(Enum):
 
 
 _USED = {Fate.OUTAGE, Fate.BRIEF, Fate.OPEN, Fate.UNDER_WAY, Fate.UNTIMED, Fate.MERGED, Fate.COUNT}
-_HARMLESS = {Fate.FILTERED, Fate.DUPLICATE, Fate.OUTSIDE, Fate.TOO_SHORT, Fate.REMARK}
+_USED |= {Fate.FAILED, Fate.SUSPENDED, Fate.LISTED}
+_HARMLESS = {Fate.FILTERED, Fate.DUPLICATE, Fate.OUTSIDE, Fate.TOO_SHORT, Fate.REMARK, Fate.IN_SERVICE}
 
 
 class Ledger:
+    """`roles` says how each column that has a use was read. `notes` are warnings."""
+
     def __init__(self, table: Table, notes: list[str]) -> None:
         self._table = table
         self._fates: dict[str, Fate] = {}
         self.notes = notes
         self.assumptions: list[str] = []
+        self.roles: dict[int, str] = {}
+        self.filtered: set[int] = set()
+
+    def use(self, columns: Iterable[int], role: str) -> None:
+        """A column keeps the first role that it is given."""
+        for column in columns:
+            self.roles.setdefault(column, role)
 
     def record(self, places: Iterable[str], fate: Fate) -> None:
-        self._fates.update(dict.fromkeys(places, fate))
+        for place in places:
+            self._fates[place] = fate
 
     def places(self, fate: Fate) -> list[str]:
-        return self._places()[fate]
+        return [place for place, its in self._fates.items() if its is fate]
 
     def tally(self) -> str:
         return (
@@ -54,9 +70,9 @@ class Ledger:
         )
 
     def fates(self) -> tuple[RowFate, ...]:
-        fates = [(row.place, self._fates[row.place]) for row in self._table.rows]
+        said = {fate: (fate.value, fate in _USED) for fate in Fate}
         skipped = [RowFate(place, why, False) for place, why in self._table.skipped]
-        return (*skipped, *(RowFate(place, fate.value, fate in _USED) for place, fate in fates))
+        return (*skipped, *(RowFate(row.place, *said[self._fates[row.place]]) for row in self._table.rows))
 
     def warnings(self) -> tuple[str, ...]:
         lost = [
@@ -65,7 +81,7 @@ class Ledger:
             if fate not in _USED | _HARMLESS
         ]
         if untimed := self.places(Fate.UNTIMED):
-            lost.append(f"Tickets never closed, counted as failures but left out of the down times: {some(untimed)}.")
+            lost.append(f"Outages with no end, counted as failures but left out of the down times: {some(untimed)}.")
         return (*lost, *self.notes)
 
     def _places(self) -> dict[Fate, list[str]]:

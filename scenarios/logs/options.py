@@ -2,12 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from os import PathLike
 
 from des_model.errors import InputError, ModelError, unknown
+from des_model.model.times import YEAR
 from scenarios.text import quantities
 
 NO_COLUMN = "none"
 HOUR_US = 3_600_000_000
+DAY_US = 24 * HOUR_US
+LONGEST_SERVICE_H = 60 * YEAR
+READINGS = ("outages", "events", "lives", "counts")
 MOST_ASSETS = 10_000_000
 
 
@@ -41,6 +46,18 @@ class LogOptions:
     min_duration: str | None = None
     failure_law: str | None = None
     repair_law: str | None = None
+    read_as: str | None = None
+    life: str | None = None
+    failed: str | None = None
+    installed: str | None = None
+    retired: str | None = None
+    assets: str | PathLike[str] | None = None
+    exposure: str | None = None
+    encoding: str | None = None
+
+    def any_of(self, *names: str) -> bool:
+        """Whether one of these options is given."""
+        return any(getattr(self, name) for name in names)
 
     def hours(self, name: str) -> float:
         """An option that is a length of time; zero if it is not given."""

@@ -1,9 +1,11 @@
 """The words by which a log's columns and states are recognised. Earlier words in a list are preferred."""
 
 import re
+from functools import lru_cache
+from typing import NamedTuple
 
 from scenarios.tables.measures import split_heading
-from scenarios.tables.table import words
+from scenarios.tables.table import key, leaf, words
 from scenarios.text.quantities import HOURS_IN
 
 
@@ -11,50 +13,131 @@ def _listed(text: str) -> tuple[str, ...]:
     return tuple(text.split())
 
 
-STARTS = _listed(
-    "start started begin began down failed fail on from occurred occurrence raised raise detected "
-    "opened open reported created beginn anfang von début debut inicio"
+# Each is in tiers: what happened to the asset, what a monitor or a crew saw, and what was done to the ticket.
+ASSET, SEEN, TICKET = range(3)
+Tiers = tuple[tuple[str, ...], ...]
+STARTS: Tiers = (
+    _listed(
+        "start started starts begin began down failed fail on from occurred occurrence out stopped "
+        "beginn anfang von début debut inicio"
+    ),
+    _listed("raised raise detected triggered firstoccurrence firstseen fired"),
+    _listed("opened open reported report created creation logged submitted"),
 )
-ENDS = _listed(
-    "end ended restored restore restoration up repaired repair recovered recovery fixed cleared clear off to until "
-    "finish finished resolved resolution closed close ende bis fin"
+ENDS: Tiers = (
+    _listed(
+        "end ended ends restored restore restoration up repaired repair recovered recovery fixed cleared clear off to "
+        "until finish finished backin returnto returnedto in ende bis fin"
+    ),
+    _listed("resolved resolution completed completion"),
+    _listed("closed close closure closing"),
 )
-DURATIONS = _listed("duration down ttr torepair torestore repair elapsed dauer durée duración")
-ASSETS = _listed(
-    "asset equipment device unit component link circuit element ne host server machine turbine node section span "
-    "cable site station system item object serial ci anlage gerät équipement equipo"
+DURATIONS: Tiers = (
+    _listed("down duration length lost unavailable out torestore torecover dauer ausfalldauer ausfall durée duración"),
+    _listed("ttr torepair repair"),
+    _listed("elapsed toresolve toresolution resolution resolve"),
 )
+INSTALLED: Tiers = (
+    _listed(
+        "installed install installation commissioned commissioning in into insince putin putinto deployed "
+        "deployment golive fitted inbetriebnahme"
+    ),
+)
+RETIRED: Tiers = (_listed("retired retirement removed removal decommissioned decommissioning out scrapped replaced"),)
+LIVES = _listed(
+    "life lifetime lives age ttf tofailure tofail tbf betweenfailures operating operation run running survival in "
+    "toevent lebensdauer"
+)
+
+# Assets, from the most telling; the places that hold them; and their own parts, which share names between assets.
+NAMED_ASSETS = _listed("asset equipment device")
+PLACES = _listed("site station system plant facility location functionallocation cluster")
+ASSETS = (
+    *NAMED_ASSETS,
+    *_listed("unit component link circuit element ne host server machine turbine node section span cable"),
+    *PLACES,
+    *_listed("item object serial sn ci cmdbci configurationitem anlage gerät équipement equipo"),
+    *_listed("router switch pump vehicle drive disk service monitor sensor check entity resource instance"),
+)
+POSITIONS = _listed("cabinet rack chassis shelf slot bay card blade port")
 CLASSES = _listed("class type category model kind assettype assetclass equipmenttype devicetype")
 COUNTS = _listed("failures failurecount faults faultcount outages cuts incidents count ausfälle")
-EXPOSURES = _listed("exposure operating observed period service inservice observation")
-UNITS = _listed("units population quantity qty")
+EXPOSURES = _listed("exposure operating observed period service inservice observation run running")
+UNITS = _listed("units population quantity qty fleetsize installedbase instate")
 
 _DOWN = frozenset(_listed("down start started begin fail failed failure fault raise raised offline outage problem"))
-_UP = frozenset(
-    _listed("up end ended clear cleared restore restored repair repaired recovered recovery resolved online ok")
-)
-_OF_A_TIME = frozenset(
-    _listed("at dt ts utc gmt local of day outage fault failure incident ticket event alarm service actual sys total")
+_IN_ORDER = frozenset(_listed("up online ok"))
+_UP = _IN_ORDER.union(_listed("end ended clear cleared restore restored repair repaired recovered recovery resolved"))
+_OF_A_FAULT = frozenset(_listed("outage fault failure breakdown malfunction malfunct interruption störung"))
+_OF_A_TIME = _OF_A_FAULT.union(
+    _listed("at dt ts utc gmt cet local of day incident ticket event alarm alert problem service actual sys total the"),
+    _listed("yyyy yy dd hh mm ss hhmm hhmmss mmss"),
 )
 _TIME_WORD = re.compile(r"^(?:timestamp|date|time|datum|uhrzeit|zeit)+|(?:timestamp|date|time|datum|uhrzeit|zeit)+$")
-_OF_A_THING = frozenset(_listed("id name num number no nr tag code of affected"))
+_NOT_WHAT_HAPPENED = frozenset(
+    _listed("planned scheduled sched target due estimated est expected sla last next by warranty contract shift work")
+)
+_TOO_COMMON = frozenset(_listed("on off to from in out up open close fin length lost repair"))
+_OF_A_THING = frozenset(_listed("id name num number no nr tag code of affected impacted"))
 
 
+class Rank(NamedTuple):
+    """How well a heading fits a role: the lower, the better. It is `loose` if it has other words too."""
+
+    tier: int
+    loose: bool
+    place: int
+
+
+def _time_words(heading: str) -> list[str]:
+    parts = [_TIME_WORD.sub("", word) for word in split_heading(heading, HOURS_IN)[0] if word not in _OF_A_TIME]
+    parts = [re.sub(r"^(act|outage)(?=start|finish|end|dur)", "", word) for word in parts if word]
+    return parts[:-1] if parts[1:] and parts[-1] == "on" else parts
+
+
+@lru_cache(maxsize=4096)
 def time_stem(heading: str) -> str:
-    """`Outage start time (UTC)` gives "start", and `Date` gives nothing at all."""
-    parts = split_heading(heading.rpartition(".")[2] or heading, HOURS_IN)[0]
-    return "".join(_TIME_WORD.sub("", word) for word in parts if word not in _OF_A_TIME)
+    """`Outage start time (UTC)`, `Start.Date` and `fields.start` give "start", and `Date` gives nothing at all."""
+    if re.search("to(failure|fors)", key(heading)):
+        return "tofailure"
+    whole = "".join(_time_words(heading))
+    is_known = any(whole in tier for tiers in (STARTS, ENDS, DURATIONS, INSTALLED, RETIRED, (LIVES,)) for tier in tiers)
+    return whole if is_known else "".join(_time_words(leaf(heading)))
 
 
+def rank(heading: str, tiers: Tiers) -> Rank | None:
+    """None if the heading does not suggest the role."""
+    parts = set(_time_words(heading))
+    if parts & _NOT_WHAT_HAPPENED:
+        return None
+    stem = time_stem(heading)
+    exact = (Rank(n, False, tier.index(stem)) for n, tier in enumerate(tiers) if stem in tier)
+    parts -= _TOO_COMMON if "repair" not in parts or tiers is not STARTS else parts  # a repair starts after the outage
+    loose = (Rank(n, True, tier.index(word)) for n, tier in enumerate(tiers) for word in tier if word in parts)
+    return next(exact, None) or next(loose, None)
+
+
+def names_a_fault(heading: str) -> bool:
+    """As `Failure date` and `Outage minutes` do."""
+    return bool(_OF_A_FAULT.intersection(words(heading)))
+
+
+@lru_cache(maxsize=4096)
 def thing_stem(heading: str) -> str:
-    """`Asset ID` gives "asset"."""
-    stem = "".join(word for word in words(heading) if word not in _OF_A_THING)
-    return next((stem.removesuffix(end) for end in ("id", "name") if stem.removesuffix(end) in ASSETS), stem)
+    """`Asset ID`, `Asset.ID`, `assetnum` and `fields.asset` give "asset"."""
+    known = (*ASSETS, *POSITIONS)
+    texts = (heading, *reversed(heading.split(".")))
+    stems = ["".join(word for word in words(text) if word not in _OF_A_THING) for text in texts]
+    bare = (stem.removesuffix(end) for stem in [*filter(None, stems)][:2] for end in ("", *sorted(_OF_A_THING)))
+    return next((found for found in bare if found in known), stems[0])
 
 
 def is_known(heading: str) -> bool:
+    """Whether it is likely to be a heading in a log."""
     stem = time_stem(heading)
-    is_time = stem in (*STARTS, *ENDS, *DURATIONS) or (not stem and any(map(_TIME_WORD.search, words(heading))))
+    if not stem:
+        return any(map(_TIME_WORD.search, words(heading))) or (len(heading) > 3 and key(heading) in HOURS_IN)
+    is_time = any(stem in tier for tiers in (STARTS, ENDS, DURATIONS, INSTALLED) for tier in tiers)
     return is_time or thing_stem(heading) in (*ASSETS, *CLASSES, *COUNTS, "state", "status", "event", "eventtype")
 
 
@@ -64,3 +147,8 @@ def says_down(state: str) -> bool | None:
     if parts & {"not", "no"} or (parts & _UP and parts & {"start", "started", "begin", "down", "failed"}):
         return None
     return False if parts & _UP else True if parts & _DOWN else None
+
+
+def says_in_order(state: str) -> bool:
+    """`Up` may be a period of service, while `Resolved` is only ever said of a fault."""
+    return says_down(state) is False and bool(_IN_ORDER.intersection(words(state[:60])))

@@ -71,7 +71,7 @@ def build_model(file: ScenarioFile, topology: Topology, default_name: str) -> Bu
         m.name: builder.kinds.get(m.name, builder.kinds[group.name]) for group in model.groups for m in group.members
     }
     notes = (*builder.notes, *reader.notes, *depots.notes(), *_cautions(model, unused))
-    return Built(replace(model, notes=notes), unused, kinds)
+    return Built(model.retitled(model.name, notes), unused, kinds)
 
 
 @contextmanager

@@ -3,12 +3,14 @@
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from des_model import limits
 from des_model.errors import InputError, ModelError, some, unknown
 from des_model.model.network import Link, Node
 from des_model.model.units import Group, Unit
 from scenarios.reading.places import Place
 from scenarios.reading.schema import LinkSection, NetworkSection, NodeSection, UnitSection
 from scenarios.reading.units import Layer, UnitBuilder, fails_per_km
+from scenarios.topologies.options import TopologyOptions
 from scenarios.topologies.topology import Topology, great_circle_km
 
 
@@ -20,17 +22,23 @@ class Network:
     demands: list[tuple[str, ...]] = field(default_factory=list)
 
 
+def topology_options(section: NetworkSection) -> TopologyOptions:
+    """What the section says about its file."""
+    return TopologyOptions(*(getattr(section, key) for key in TopologyOptions._fields))
+
+
 def brought_by(section: NetworkSection, folder: Path) -> Topology:
+    """The nodes and links of its file, if it has one."""
     if section.file is None:
-        if section.nodes_file is not None:
-            raise ModelError('needs a link table beside it, in "file"', ("network", "nodes_file"))
+        for key in (key for key in TopologyOptions._fields if getattr(section, key) is not None):
+            raise ModelError('needs a topology beside it, in "file"', ("network", key))
         return Topology((), (), (), ())
     if not isinstance(section.file, str) and not hasattr(section.file, "edges"):
         raise ModelError("must be the path of a topology file, or topohub:GROUP/NAME", ("network", "file"))
     from scenarios.topologies.read import read_topology
 
     try:
-        return read_topology(section.file, folder, section.nodes_file)
+        return read_topology(section.file, folder, **topology_options(section)._asdict())
     except InputError as error:
         raise ModelError(str(error), ("network", "file")) from None
 
@@ -38,6 +46,7 @@ def brought_by(section: NetworkSection, folder: Path) -> Topology:
 def read_network(section: NetworkSection, brought: Topology, builder: UnitBuilder) -> Network:
     network = Network()
     builder.notes += brought.notes
+    _check_size(section, brought, builder)
     _add_nodes(network, section, brought, builder)
     _add_links(network, section, brought, builder)
     network.demands = [pair for pair in brought.demands if all(end in network.nodes for end in pair)]
@@ -51,6 +60,22 @@ def read_network(section: NetworkSection, brought: Topology, builder: UnitBuilde
     if section.equipment and not network.nodes:
         raise ModelError('has no nodes to hold it; add "nodes"', ("network", "equipment"))
     return network
+
+
+def _check_size(section: NetworkSection, brought: Topology, builder: UnitBuilder) -> None:
+    """From the nodes and links that have no settings of their own, so that too many are refused before any is built."""
+    written_nodes = section.nodes or {}
+    nodes = {node.name: NodeSection() for node in brought.nodes} | written_nodes
+    plain_nodes = sum(own is not None and not own.equipment for own in nodes.values())
+    plain_links = sum(
+        link.name not in (section.links or {}) for link in brought.links if None not in map(nodes.get, link.ends)
+    )
+    pieces = [(piece, ("network", "equipment", key)) for key, piece in (section.equipment or {}).items()]
+    members = plain_nodes * sum(builder.size([piece]) for piece in pieces if plain_nodes)
+    members += plain_links and plain_links * builder.size([(section.link or LinkSection(), ("network", "link"))])
+    if builder.members + members > limits.MEMBERS:
+        problem = f"has {members:,} units or more, which is past the limit of {limits.MEMBERS:,}; split the model"
+        raise ModelError(problem, ("network",))
 
 
 def _add_nodes(network: Network, section: NetworkSection, brought: Topology, builder: UnitBuilder) -> None:

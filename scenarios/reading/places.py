@@ -5,15 +5,9 @@ from contextlib import contextmanager
 from typing import Any
 
 from des_model.errors import ModelError, unknown
+from scenarios.reading.hints import unknown_key
 
 Place = tuple[str | int, ...]
-
-_ALSO_CALLED = dict.fromkeys(("mtbf", "mttf", "rate", "life"), "failure") | {
-    "mttr": "repair",
-    "battery": "holdup",
-    "shifts": "hours",
-    "availability": "target",
-}
 
 
 @contextmanager
@@ -59,11 +53,7 @@ def keyed(value: object, allowed: Iterable[str]) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for key, item in value.items():
         if (plain := fold(key)) not in allowed:
-            meant = _ALSO_CALLED.get(plain, plain)
-            problem = (
-                f'no key "{key}"; did you mean "{meant}"?' if meant in allowed else unknown("key", str(key), allowed)
-            )
-            raise ModelError(problem, (key,))
+            raise ModelError(unknown_key(str(key), plain, list(allowed)), (key,))
         if plain in found:
             raise ModelError("is given twice; keep one", (key,))
         found[plain] = item

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from analysis.text.escaping import printable
 from des_model import limits
 from scenarios.reading import yaml_tree
 from scenarios.reading.doubts import written_in
@@ -27,5 +28,5 @@ def resolved_files(scenario: Scenario, name: str = "scenario", heading: str = ""
         if fold(key) in ("file", "nodes_file") and source and (path := scenario.folder / source).is_file():
             network[key] = f"{name}-{fold(key).removesuffix('file')}topology{path.suffix}"
             files[network[key]] = read_bytes(path, limits.DATA_FILE_BYTES)
-    comment = "".join(f"# {line}\n" for line in heading.splitlines())
+    comment = "".join(f"# {printable(line)}\n" for line in heading.splitlines())
     return {f"{name}.yaml": comment + yaml_tree.dump(tree)} | files

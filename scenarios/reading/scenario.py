@@ -11,12 +11,13 @@ from typing import Any, NamedTuple
 from analysis.decisions.prices import Price
 from des_model import limits
 from des_model.errors import InputError, ModelError, unknown
+from des_model.garbage import collector_paused
 from des_model.model.model import Model
 from scenarios.bundled import bundled_files
 from scenarios.reading import yaml_tree
 from scenarios.reading.build import Built, build_model
 from scenarios.reading.claims import read_claim
-from scenarios.reading.network import brought_by
+from scenarios.reading.network import brought_by, topology_options
 from scenarios.reading.overrides import Change, apply_override, plain
 from scenarios.reading.places import Place, at, fold, held
 from scenarios.reading.prices import read_price
@@ -24,6 +25,7 @@ from scenarios.reading.schema import FORMAT, NetworkSection, ScenarioFile, check
 from scenarios.reading.source import SourceFile
 from scenarios.text.decoding import read_text
 from scenarios.text.quantities import whole
+from scenarios.topologies.options import TopologyOptions
 from scenarios.topologies.topology import Topology
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
@@ -60,7 +62,8 @@ class Scenario:
         else:
             path = _find(source)
             text, notes = read_text(path, limits.SCENARIO_BYTES)
-            tree, lines = yaml_tree.parse(text, str(source))
+            with collector_paused():
+                tree, lines = yaml_tree.parse(text, str(source))
             if not isinstance(tree, dict):
                 raise InputError(f'{source}:1: holds no scenario; "repairnet new" writes one, --from a topology too')
             scenario = cls(SourceFile(str(source), tree, lines), path.parent, tuple(notes))
@@ -139,7 +142,7 @@ class Scenario:
 
     @cached_property
     def file(self) -> ScenarioFile:
-        with self.errors_placed():
+        with self.errors_placed(), collector_paused():
             with at("format"):
                 if (version := whole(self.tree.get("format", FORMAT))) != FORMAT:
                     raise ModelError(f"this repairnet reads format {FORMAT}, not {version}; upgrade it")
@@ -148,11 +151,11 @@ class Scenario:
     @cached_property
     def topology(self) -> Topology:
         with self.errors_placed():
-            return self._topology_of(self.file.network or NetworkSection())
+            return self.topology_of(self.file.network or NetworkSection())
 
     @cached_property
     def built(self) -> Built:
-        with self.errors_placed():
+        with self.errors_placed(), collector_paused():
             built = build_model(self.file, self.topology, Path(self.label).stem)
             for change, _ in self._changed[1]:
                 self._check_not_a_slip(change, built.unused, built.model)
@@ -163,7 +166,7 @@ class Scenario:
         """The model without its claims, which only validation needs."""
         model = self.built.model
         name = f"{model.name} ({', '.join(self.variants)})" if self.variants else model.name
-        return replace(model, name=name, notes=(*self.notes, *model.notes))
+        return model.retitled(name, (*self.notes, *model.notes))
 
     @cached_property
     def model(self) -> Model:
@@ -216,11 +219,14 @@ class Scenario:
         network = tree.get("network")
         if not isinstance(network, dict):
             return []
-        topology = self._topology_of(checked(NetworkSection, {key: network.get(key) for key in ("file", "nodes_file")}))
+        topology = self.topology_of(
+            checked(NetworkSection, {key: network.get(key) for key in ("file", *TopologyOptions._fields)})
+        )
         return [node.name for node in topology.nodes] + [link.name for link in topology.links]
 
-    def _topology_of(self, network: NetworkSection) -> Topology:
-        key = (network.file if isinstance(network.file, str) else id(network.file), network.nodes_file)
+    def topology_of(self, network: NetworkSection) -> Topology:
+        """What a network section's file brings. Each file is read once."""
+        key = (network.file if isinstance(network.file, str) else id(network.file), topology_options(network))
         if key not in self.topologies:
             self.topologies[key] = brought_by(network, self.folder)
         return self.topologies[key]

@@ -187,6 +187,11 @@ class NodeSection(Section):
 class NetworkSection(Section):
     file: Any = _key("A topology file, relative to the scenario, or topohub:GROUP/NAME.")
     nodes_file: Text | None = _key("A node table to go with a link table.")
+    encoding: Text | None = _key("Of those files, where it is not UTF-8: cp1252, gbk...")
+    end_columns: Names | None = _key("The two columns of a link table that give the ends.")
+    length_column: Text | None = _key("The column of a link table that gives the length.")
+    length_unit: Text | None = _key("The unit of lengths in the file that have none.")
+    both_ways: Flag | None = _key("The link table lists a link once from each end.")
     equipment: dict[str, UnitSection] | None = _key("What every node holds, in series.")
     nodes: Annotated[
         dict[str, NodeSection | None] | None,

@@ -56,6 +56,12 @@ class UnitBuilder:
         self.used_types |= seen
         return layers
 
+    def size(self, layers: list[Layer]) -> int:
+        """At least so many members would be built from these."""
+        sections = (section for section, _ in self.with_types(layers))
+        shape = next((section for section in sections if {"count", "members"} & section.model_fields_set), None)
+        return (shape and (shape.count or sum(map(bool, (shape.members or {}).values())))) or 1
+
     def build(self, name: str, layers: list[Layer], length_km: float | None = None) -> Unit | Group:
         layers = self.with_types(layers)
         settings = self._merge(name, layers)

@@ -7,7 +7,9 @@ import io
 import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from types import ModuleType
 from typing import Any
 
 from ruamel.yaml import YAML, YAMLError, events
@@ -18,9 +20,10 @@ from scenarios.reading.places import Place
 from scenarios.text.decoding import tidy
 
 _NULLS = ("", "~", "null", "Null", "NULL")
+_LARGE = 20_000  # characters
 
 
-@dataclass
+@dataclass(slots=True)
 class _Value:
     content: str | list["_Value"] | dict[str, "_Value"] | None
     line: int
@@ -33,7 +36,7 @@ def parse(source: str, name: str) -> tuple[Any, dict[Place, int]]:
     if source.lstrip().startswith("{"):
         source = source.replace("\t", " ")  # JSON may be indented with tabs
     try:
-        top = _Reader(YAML(typ="safe", pure=True).parse(source), name).document()
+        top = _document(source, name)
     except YAMLError as error:
         raise InputError(_syntax_message(error, source, name)) from None
     except (AssertionError, ValueError, OverflowError) as error:
@@ -42,6 +45,17 @@ def parse(source: str, name: str) -> tuple[Any, dict[Place, int]]:
         raise InputError(f"{name}: is not valid YAML ({error}); check its directives and escapes") from None
     lines: dict[Place, int] = {}
     return _plain(top, (), lines), lines
+
+
+def _document(source: str, name: str) -> "_Value":
+    """PyYAML's parser in C is many times as fast. It refuses some of YAML 1.2, so ruamel's has the last word."""
+    if len(source) > _LARGE:
+        import yaml
+
+        with suppress(yaml.YAMLError):
+            stream = yaml.parse(source, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
+            return _Reader(stream, yaml.events, name).document()
+    return _Reader(YAML(typ="safe", pure=True).parse(source), events, name).document()
 
 
 def dump(tree: Any) -> str:
@@ -55,9 +69,13 @@ def dump(tree: Any) -> str:
 
 
 class _Reader:
-    """Builds values from parser events, which lets it stop at a limit before the rest is read."""
+    """Builds values from parser events, which lets it stop at a limit before the rest is read.
 
-    def __init__(self, stream: Iterator[events.Event], name: str) -> None:
+    `kinds` is the parser's module of event classes.
+    """
+
+    def __init__(self, stream: Iterator[Any], kinds: ModuleType, name: str) -> None:
+        self.kinds = kinds
         self.stream = stream
         self.name = name
         self.anchors: dict[str, _Value] = {}
@@ -65,7 +83,7 @@ class _Reader:
     def document(self) -> _Value:
         top = None
         for event in self.stream:
-            if isinstance(event, events.NodeEvent):
+            if isinstance(event, self.kinds.NodeEvent):
                 value = self._value(event, 0)
                 if value.content is None:
                     continue
@@ -76,7 +94,7 @@ class _Reader:
 
     def _value(self, event: Any, depth: int) -> _Value:
         line = event.start_mark.line + 1
-        if isinstance(event, events.AliasEvent):
+        if isinstance(event, self.kinds.AliasEvent):
             if event.anchor not in self.anchors:
                 raise self._error(
                     line, f'no anchor "{event.anchor}"; if this is a pattern, quote it: "*{event.anchor}"'
@@ -85,13 +103,13 @@ class _Reader:
             self._check_depth(depth + value.depth, line)
             return _Value(value.content, line, value.size, value.depth)
         self._check_depth(depth, line)
-        if event.ctag is not None and not str(event.tag).startswith("tag:yaml.org,2002:str"):
+        if event.tag is not None and not str(event.tag).startswith("tag:yaml.org,2002:str"):
             raise self._error(line, f'the tag "{event.tag}" is not supported; remove it, or quote the text')
-        if isinstance(event, events.ScalarEvent):
+        if isinstance(event, self.kinds.ScalarEvent):
             value = _Value(None if not event.style and event.value in _NULLS else self._text(event.value, line), line)
         else:
             items = self._items(depth + 1, line)
-            content = items if isinstance(event, events.SequenceStartEvent) else self._map(items)
+            content = items if isinstance(event, self.kinds.SequenceStartEvent) else self._map(items)
             value = _Value(content, line, 1 + sum(x.size for x in items), 1 + max((x.depth for x in items), default=0))
         if event.anchor:
             self.anchors[event.anchor] = value
@@ -101,8 +119,8 @@ class _Reader:
         items: list[_Value] = []
         size = 0
         previous = None
-        while not isinstance(event := next(self.stream), events.CollectionEndEvent):
-            if _split_at_comma(previous, event):
+        while not isinstance(event := next(self.stream), self.kinds.CollectionEndEvent):
+            if _split_at_comma(previous, event, self.kinds.ScalarEvent):
                 raise self._comma_error(previous, event)
             items.append(self._value(event, depth))
             size = size + items[-1].size
@@ -131,6 +149,8 @@ class _Reader:
         return merged | own
 
     def _text(self, value: str, line: int) -> str:
+        if value.isascii():
+            return value
         try:  # JSON writes characters beyond U+FFFF as two escapes
             return tidy(value.encode("utf-16", "surrogatepass").decode("utf-16"))
         except UnicodeError:
@@ -153,11 +173,13 @@ class _Reader:
         return InputError(f"{self.name}:{line}: {problem}")
 
 
-def _split_at_comma(before: Any, after: Any) -> bool:
+def _split_at_comma(before: Any, after: Any, scalar: type[Any]) -> bool:
     """Inside braces, YAML reads `1,500 h` as two items."""
     return (
-        all(isinstance(event, events.ScalarEvent) and not event.style for event in (before, after))
+        isinstance(before, scalar)
+        and isinstance(after, scalar)
         and before.end_mark.index + 1 == after.start_mark.index
+        and not (before.style or after.style)
         and re.fullmatch(r"[\d.]+", before.value) is not None
         and re.match(r"\d+(e-?\d+)? ?([/%]|(ms|s|min|h|d|w|y|km|per|hours?|days?|years?|fit)\b)", after.value, re.I)
         is not None

@@ -8,6 +8,7 @@ from string import Template
 
 from des_model.errors import InputError, some
 from scenarios.bundled import bundled_files
+from scenarios.topologies.options import TopologyOptions
 from scenarios.topologies.topology import Topology, cut_off
 
 _HERE = Path(__file__).parent
@@ -15,23 +16,25 @@ _MOST_PAIRS = 5000
 _PLACEHOLDERS = "{failure: 2 per 1000 km per y, repair: 12 h, crew: field}"
 
 
-def starter(start: str | None, nodes_file: str | None, folder: Path) -> tuple[str, list[str]]:
+def starter(start: str | None, options: TopologyOptions, folder: Path) -> tuple[str, list[str]]:
     """The text of a file that is to lie in `folder`, and notes on what was done."""
     if start is not None and (os.path.isfile(start) or start not in bundled_files()):
-        return _over_topology(start, nodes_file, folder)
-    if nodes_file is not None:
-        raise InputError("--nodes goes with a link table; give that with --from")
+        return _over_topology(start, options, folder)
+    if options != TopologyOptions():
+        raise InputError("--nodes and the other options go with a topology file; give that with --from")
     return (bundled_files()[start] if start else _HERE / "plain.yaml").read_text(encoding="utf-8"), []
 
 
-def _over_topology(source: str, nodes_file: str | None, folder: Path) -> tuple[str, list[str]]:
+def _over_topology(source: str, options: TopologyOptions, folder: Path) -> tuple[str, list[str]]:
     from scenarios.topologies.read import read_topology
 
-    topology = read_topology(source, Path(), nodes_file)
+    topology = read_topology(source, Path(), **options._asdict())
     if not topology.links:
         raise InputError(f"{source}: has no links; give a topology with at least one")
-    files = {"file": source, "nodes_file": nodes_file}
+    files = {"file": source, "nodes_file": options.nodes_file}
     lines = [f"  {key}: {_quoted(_seen_from(folder, path))}" for key, path in files.items() if path]
+    told = {key: value for key, value in options._asdict().items() if value is not None and key not in files}
+    lines += [f"  {key}: {json.dumps(value, ensure_ascii=False)}" for key, value in told.items()]
     notes = list(topology.notes)
     apart = dict.fromkeys(cut_off(topology.nodes, topology.links))
     if apart:

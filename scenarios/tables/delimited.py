@@ -5,9 +5,10 @@ import io
 import re
 from collections import Counter
 from itertools import islice
+from typing import cast
 
 from des_model.errors import InputError
-from scenarios.tables.table import Grid, Row, to_cell
+from scenarios.tables.table import Cell, Grid, Row, to_cell
 
 # On a tie the comma loses, since it may be a decimal mark.
 _SEPARATORS = "\t;|,"
@@ -23,12 +24,13 @@ def delimited_grid(text: str, source: str) -> Grid:
         raise InputError(f"{source}: line 1: {separator!r} cannot separate cells; save the file as CSV")
     # Strict reading stops a stray quote from swallowing the rows after it, but would trip on padding.
     unpadded = re.sub(rf'" +(?={re.escape(separator)}|$)', '"', text, flags=re.MULTILINE)
-    reader = csv.reader(io.StringIO(unpadded), delimiter=separator, skipinitialspace=True, strict=True)
+    lines = (f"{line}\n" for line in unpadded.split("\n"))
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     rows = []
     line = 1
     try:
         for cells in reader:
-            rows.append(Row(f"line {line}", [to_cell(_unguarded(cell)) for cell in cells]))
+            rows.append(Row(f"line {line}", _cleaned(cells)))
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{source}: line {line}: {error}; look for a quote that is not closed") from None
@@ -45,6 +47,14 @@ def _evenness(sample: str, separator: str) -> int:
     except csv.Error:
         pass  # the full reading reports it, with its line
     return max(widths.values(), default=0)
+
+
+def _cleaned(cells: list[str]) -> list[Cell]:
+    """Most rows need nothing done, and one look at the whole row shows it."""
+    whole = f"|{'|'.join(cells)}|"
+    if whole.isprintable() and not ("  " in whole or " |" in whole or "| " in whole or '="' in whole):
+        return cast(list[Cell], cells)
+    return [to_cell(_unguarded(cell)) for cell in cells]
 
 
 def _unguarded(cell: str) -> str:

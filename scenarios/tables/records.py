@@ -75,6 +75,8 @@ def record_grids(value: Any, source: str, name: str = "") -> list[Grid]:
 
 def _flattened(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Cell]]:
     for name, value in record.items():
+        if isinstance(value, list) and value and isinstance(value[0], dict):  # as NetBox gives each end of a cable
+            value = value[0]
         if isinstance(value, dict):
             yield from _flattened(value, f"{prefix}{name}.")
         else:

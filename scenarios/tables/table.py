@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from des_model.errors import InputError, some, unknown
@@ -14,7 +15,9 @@ from scenarios.text.quantities import HOURS_IN, KM_IN
 Cell = str | float
 
 _HEADER_WITHIN = 50
+_INDEX_HEADING = re.compile(r"|#|x|index|row|no\.?|unnamed: ?\d(\.\d)?|level_0|\.\.\.1", re.IGNORECASE)
 _CONTROLS = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f-\x9f]")  # colour codes and the like
+_TOTAL = re.compile(r"[\W_]{0,9}(totals?|sum|(grand|sub)[\W_]?total|summe|gesamt)[\W_]{0,9}", re.IGNORECASE)
 _BLANKS = frozenset({"", "-", "--", "–", "—", "?", "n/a", "#n/a", "na", "nan", "nat", "null", "none", "\\n"})
 
 
@@ -51,7 +54,7 @@ class Table:
         tests: list[Callable[[str], bool]] = [
             lambda heading: heading == tidy(name).strip(),
             lambda heading: words(heading) == wanted,
-            lambda heading: words(heading.rpartition(".")[2]) == wanted,
+            lambda heading: words(leaf(heading)) == wanted,
         ]
         for test in tests:
             found = [index for index, heading in enumerate(self.header) if heading and test(heading)]
@@ -70,9 +73,16 @@ class Table:
 
     @property
     def listed_columns(self) -> str:
-        return some((heading[:40] for heading in self.header if heading), 15)
+        return some((heading[:40] for heading in self.header if heading), 40)
+
+    @property
+    def index_columns(self) -> list[int]:
+        """Those that only number the rows, as pandas and R write them."""
+        nameless = [n for n, heading in enumerate(self.header[:2]) if _INDEX_HEADING.fullmatch(heading)]
+        return [n for n in nameless if _is_numbering([row.cells[n] for row in self.rows[:_HEADER_WITHIN]])]
 
 
+@lru_cache(maxsize=4096)
 def words(heading: str) -> tuple[str, ...]:
     """`Start_Time`, `startTime` and `start time:` are all ("start", "time")."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", heading))
@@ -83,13 +93,22 @@ def key(heading: str) -> str:
     return "".join(words(heading))
 
 
+def leaf(heading: str) -> str:
+    """The last part of a heading that is a path, as `fault.start` and `spans/0/start` are."""
+    return re.split(r"[./](?=[^\W\d])", heading)[-1]
+
+
+def _is_numbering(cells: Sequence[Cell]) -> bool:
+    return all(isinstance(cell, str) and cell.isdecimal() for cell in cells) and len(set(cells)) == len(cells)
+
+
 def is_blank(cell: Cell) -> bool:
     """Whether a cell that should hold a number or a time says that it has none."""
     return isinstance(cell, str) and cell.casefold() in _BLANKS
 
 
 def is_total(cell: Cell) -> bool:
-    return key(str(cell)[:30]) in ("total", "totals", "sum", "grandtotal", "subtotal", "summe", "gesamt")
+    return _TOTAL.fullmatch(str(cell)) is not None
 
 
 def is_remark(row: Row) -> bool:
@@ -119,10 +138,14 @@ def find_table(grid: Grid, is_known: Callable[[str], bool]) -> Table | None:
     top = _header_position(rows[:_HEADER_WITHIN], is_known)
     header = [str(cell) for cell in rows[top].cells]
     header[0] = header[0].lstrip("# ") or header[0]
+    below = rows[top + 1 : top + _HEADER_WITHIN]
+    if below and {len(row.cells) for row in below} == {len(header) + 1} and _is_numbering([r.cells[0] for r in below]):
+        header = ["", *header] if any(row.cells[-1] for row in below) and len(below) > 2 else header  # R's row names
     table = Table(grid.source, header, [], grid.sheet, grid.separator)
     table.skipped += [(row.place, "above the header") for row in rows[:top]]
     for row in rows[top + 1 :]:
-        cells = (row.cells + [""] * len(header))[: len(header)]
+        fits = len(row.cells) == len(header)
+        cells = row.cells if fits else (row.cells + [""] * len(header))[: len(header)]
         if cells == rows[top].cells:
             table.skipped.append((row.place, "repeats the header"))
         elif row is rows[top + 1] and (units := _units(cells)):
@@ -133,13 +156,13 @@ def find_table(grid: Grid, is_known: Callable[[str], bool]) -> Table | None:
             table.skipped.append((row.place, "the columns' units"))
         elif str(cells[0]).startswith("# ") and not _is_full(row.cells, rows[top].cells):
             table.skipped.append((row.place, "a comment"))
-        elif grid.separator and any(row.cells[len(header) :]):
+        elif grid.separator and not fits and any(row.cells[len(header) :]):
             raise InputError(
                 f"{grid.source}: {row.place}: has {len(row.cells)} cells but the header ({rows[top].place}) has "
                 f"{len(header)}; put quotes round any value that holds {grid.separator!r}"
             )
         else:
-            table.rows.append(Row(row.place, cells))
+            table.rows.append(row if fits else Row(row.place, cells))
     return table
 
 
@@ -157,6 +180,8 @@ def _is_full(cells: Sequence[Cell], header: Sequence[Cell]) -> bool:
 def _header_position(rows: Sequence[Row], is_known: Callable[[str], bool]) -> int:
     """The header comes no later than the first row of data, which shows by its width and its figures."""
     filled = [sum(map(bool, row.cells)) for row in rows]
+    for position, row in enumerate(rows[:-1]):  # over a column of row numbers, the heading is left empty
+        filled[position] += not row.cells[0] and _is_numbering([below.cells[0] for below in rows[position + 1 :]])
     usual = sorted(filled)[len(rows) // 2]
     best = 0
     best_score = (-1, -1, -1)

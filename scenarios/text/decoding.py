@@ -1,6 +1,7 @@
 """The one place where users' files become bytes and text."""
 
 import codecs
+import re
 import unicodedata
 from pathlib import Path
 
@@ -33,28 +34,45 @@ def read_text(path: Path, limit: int) -> tuple[str, list[str]]:
     return decode(read_bytes(path, limit), str(path))
 
 
-def decode(data: bytes, name: str) -> tuple[str, list[str]]:
-    notes = []
-    declared = _declared_encoding(data)
-    try:
-        text = data.decode(declared or "utf-8")
-    except UnicodeDecodeError as error:
-        if declared:
-            raise InputError(f"{name}: starts as {declared} but is damaged; save it again as UTF-8") from None
-        if _mostly_utf8(data):
-            line = data.count(b"\n", 0, error.start) + 1
-            raise InputError(f"{name}:{line}: this line is not UTF-8, though others are; type it again") from None
-        page = _code_page(data, name)
-        text = data.decode(page)
-        notes.append(f"{name} is not UTF-8 and was read as {page}; if names look wrong, save it as UTF-8.")
+def decode(data: bytes, name: str, encoding: str | None = None, option: str | None = None) -> tuple[str, list[str]]:
+    """`option` is how the user can give the `encoding`, where there is a way."""
+    fix = "save it as UTF-8" + (f", or name its encoding with {option}" if option else "")
+    text, notes = (_as_told(data, name, encoding), []) if encoding else _as_found(data, name, fix)
     if "\0" in text:
         raise InputError(f"{name}: is not a text file; save it as UTF-8 text")
     return tidy(text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")), notes
 
 
+def _as_told(data: bytes, name: str, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{name}:{line}: is not in the encoding {encoding}; name another, or save it as UTF-8"
+        ) from None
+    except (LookupError, ValueError):
+        raise InputError(f'{name}: no encoding "{encoding}"; name one such as cp1252, gbk or shift_jis') from None
+
+
+def _as_found(data: bytes, name: str, fix: str) -> tuple[str, list[str]]:
+    declared = _declared_encoding(data)
+    try:
+        return data.decode(declared or "utf-8"), []
+    except UnicodeDecodeError as error:
+        if declared:
+            raise InputError(f"{name}: starts as {declared} but is damaged; {fix}") from None
+        if _mostly_utf8(data):
+            line = data.count(b"\n", 0, error.start) + 1
+            raise InputError(f"{name}:{line}: this line is not UTF-8, though others seem to be; {fix}") from None
+    if (page := _code_page(data)) is None:
+        raise InputError(f"{name}: its encoding cannot be told; {fix}")
+    return data.decode(page), [f"{name} is not UTF-8 and was read as {page}; if names look wrong, {fix}."]
+
+
 def tidy(text: str) -> str:
     """Make text that looks the same compare the same."""
-    return unicodedata.normalize("NFC", text.translate(_TIDY))
+    return text if text.isascii() else unicodedata.normalize("NFC", text.translate(_TIDY))
 
 
 def _declared_encoding(data: bytes) -> str | None:
@@ -72,10 +90,17 @@ def _declared_encoding(data: bytes) -> str | None:
 def _mostly_utf8(data: bytes) -> bool:
     """Read as a code page, such a file would have its good names garbled."""
     letters = [letter for letter in data[:1_000_000].decode(errors="replace") if not letter.isascii()]
-    return 2 * letters.count("\ufffd") <= len(letters) > 0
+    return 2 * letters.count("\ufffd") <= len(letters) > 0 and any(map(_is_utf8_word, data[:1_000_000].split()))
 
 
-def _code_page(data: bytes, name: str) -> str:
+def _is_utf8_word(word: bytes) -> bool:
+    """Two-byte code pages pass for UTF-8 in places, but seldom for a whole word."""
+    return not word.isascii() and any(
+        not part.isascii() and _decodes(part, "utf-8") for part in re.split(b"[,;]", word)
+    )
+
+
+def _code_page(data: bytes) -> str | None:
     if _reads_as_western(data):
         return "cp1252"
     from charset_normalizer import from_bytes
@@ -85,9 +110,7 @@ def _code_page(data: bytes, name: str) -> str:
         for guess in from_bytes(sample, cp_isolation=_CODE_PAGES):
             if _decodes(data, guess.encoding):
                 return guess.encoding
-    if _decodes(data, "cp1252"):
-        return "cp1252"
-    raise InputError(f"{name}: its encoding cannot be told; save it as UTF-8")
+    return "cp1252" if _decodes(data, "cp1252") else None
 
 
 def _decodes(data: bytes, encoding: str) -> bool:

@@ -30,13 +30,18 @@ KM_IN = _spellings(
     {
         "km kilometre kilometres kilometer kilometers": 1.0,
         "m metre metres meter meters": 0.001,
+        "cm centimetre centimetres centimeter centimeters": 1e-5,
         "mi mile miles": 1.609344,
+        "yd yard yards": 0.0009144,
+        "ft foot feet": 0.0003048,
+        "inch inches": 0.0000254,
     }
 )
 
 _NUMBER = r"[+-]?(?:\d{1,3}(?:[ _']\d{3})+(?:[.,]\d+)?|\d[\d.,]*|[.,]\d+)(?:e[+-]?\d{1,3})?"
 _QUANTITY = re.compile(rf"({_NUMBER})?\s*(.*)", re.DOTALL)
 _PER = re.compile(r"\s*(?:/|(?<![a-z])per(?![a-z]))\s*")
+_PLAIN = re.compile(r"\d{1,20}(\.\d{1,20})?")
 _LONGEST = 200
 
 
@@ -155,6 +160,8 @@ def _sized(value: object, amount: Decimal, sizes: dict[str, float], unit: str, k
 
 
 def _decimal(typed: str) -> Decimal:
+    if _PLAIN.fullmatch(typed):
+        return Decimal(typed)
     digits, _, exponent = re.sub(r"[ _']", "", typed).partition("e")
     if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", digits):
         plain = digits.replace(",", "")

@@ -2,13 +2,14 @@
 
 from collections import Counter, defaultdict
 
-from des_model import limits
 from des_model.errors import InputError, some, unknown
 from des_model.model.network import Link, Node
 from scenarios.tables.table import key
-from scenarios.topologies.draft import Draft, DraftLink
+from scenarios.topologies.draft import Draft, DraftLink, check_count
 from scenarios.topologies.geography import lengths_km, settle_coordinates
 from scenarios.topologies.topology import Topology, cut_off
+
+_FEWEST_FOR_SENSE = 3
 
 
 class _Names:
@@ -55,8 +56,7 @@ def _note_list(draft: Draft, text: str, names: list[str]) -> None:
 
 
 def _check_references(draft: Draft) -> None:
-    if max(len(draft.nodes), len(draft.links)) > limits.MEMBERS:
-        raise InputError(f"{draft.source}: is past the limit of {limits.MEMBERS:,} nodes or links; split it")
+    check_count(max(len(draft.nodes), len(draft.links)), draft.source)
     places: dict[str, str] = {}
     for node in draft.nodes:
         if not node.id:
@@ -134,6 +134,10 @@ def _name_links(draft: Draft, named: dict[str, str], names: _Names) -> list[str]
         elif given[-1] != wanted:
             clashing.append(given[-1])
     _note_list(draft, "Parallel links, kept as links that fail separately", parallel)
+    if len(given) >= _FEWEST_FOR_SENSE and len(first) == 1:
+        draft.note(f"All {len(given):,} links join the same two nodes; check that the right columns give their ends.")
+    elif len(first) >= _FEWEST_FOR_SENSE and len(set().union(*first)) == 2 * len(first):
+        draft.note("No two links share a node, so their ends may be ports; check that the right columns give them.")
     _note_list(draft, "Links numbered because their name was taken", clashing)
     return given
 

@@ -4,16 +4,32 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from des_model import limits
 from des_model.errors import InputError
 from scenarios.tables.measures import split_heading, split_value
 from scenarios.tables.numbers import to_number
-from scenarios.tables.table import is_blank, key, to_cell
+from scenarios.tables.table import is_blank, key, leaf, to_cell
 from scenarios.text.quantities import KM_IN
 
 LATITUDES = ("latitude", "lat", "latitudedeg", "latdeg")
 LONGITUDES = ("longitude", "lon", "long", "lng", "longitudedeg", "londeg")
+FIBRE_LENGTH = "fibreLength"
 _LENGTHS = {"length", "len", "distance", "dist", "länge", "laenge", "longueur", "longitud", "lunghezza", "длина"}
-_OF_A_LINK = {"link", "fibre", "fiber", "cable", "route", "span", "section", "total", "edge"}
+_OF_A_LINK = {
+    "link",
+    "fibre",
+    "fiber",
+    "cable",
+    "route",
+    "span",
+    "section",
+    "total",
+    "edge",
+    "path",
+    "line",
+    "physical",
+    "optical",
+}
 
 
 @dataclass
@@ -71,6 +87,7 @@ class Draft:
         node.lat = self.degrees(place, lat)
         node.lon = self.degrees(place, lon)
         self.nodes.append(node)
+        check_count(len(self.nodes), self.source)
 
     def add_link(self, place: str, ends: tuple[object, object], attributes: Mapping[Any, Any], directed: bool) -> None:
         link = DraftLink(place, (as_name(ends[0]), as_name(ends[1])), directed=directed)
@@ -78,7 +95,7 @@ class Draft:
         if names:
             name = min(names, key=lambda name: split_heading(str(name), KM_IN)[1] is None)
             cell, size = split_value(to_cell(attributes[name]), KM_IN)
-            link.unit_km = size or split_heading(str(name), KM_IN)[1]
+            link.unit_km = size or split_heading(str(name), KM_IN)[1] or _unit_beside(str(name), attributes)
             try:
                 link.length = to_number(cell, None if "," in str(cell) else ".")
             except ValueError as problem:
@@ -88,12 +105,26 @@ class Draft:
         elif "weight" in attributes:
             self.note('"weight" was not taken for a length; if it is one, call it length_km.')
         self.links.append(link)
+        check_count(len(self.links), self.source)
 
     def degrees(self, place: str, value: object) -> float | None:
         try:
             return to_degrees(value)
         except ValueError as problem:
             raise self.error(place, f'coordinate "{str(value)[:60]}" {problem}') from None
+
+
+def check_count(count: int, source: str) -> None:
+    """Of the nodes, or of the links."""
+    if count > limits.MEMBERS:
+        raise InputError(f"{source}: is past the limit of {limits.MEMBERS:,} nodes or links; split it")
+
+
+def _unit_beside(name: str, attributes: Mapping[Any, Any]) -> float | None:
+    """The Open Fibre Data Standard gives its `fibreLength` in km."""
+    names = (f"{key(name)}unit", f"{key(name)}units", "unit", "units")
+    said = (KM_IN.get(key(str(value))) for other, value in attributes.items() if key(str(other)) in names)
+    return next(said, 1.0 if name == FIBRE_LENGTH else None)
 
 
 def to_degrees(value: object) -> float | None:
@@ -112,6 +143,8 @@ def as_name(value: object) -> str:
 
 
 def is_length(heading: str) -> bool:
-    parts, size = split_heading(heading, KM_IN)
+    parts, size = split_heading(leaf(heading), KM_IN)
+    if size is not None and not parts:  # as R writes "Length.km"
+        parts = split_heading(heading, KM_IN)[0]
     rest = [word for word in parts if word not in _OF_A_LINK]
     return (len(rest) == 1 and rest[0] in _LENGTHS) or (not rest and size is not None and key(heading) != "m")

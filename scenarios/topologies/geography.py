@@ -5,6 +5,7 @@ from statistics import median
 
 from des_model.errors import some
 from scenarios.topologies.draft import Draft, DraftLink, DraftNode
+from scenarios.topologies.options import spelled
 from scenarios.topologies.topology import arc_km
 
 _LONGEST_KM = 50_000
@@ -97,7 +98,7 @@ def _check_unstated_unit(draft: Draft, arcs: list[tuple[DraftLink, float | None]
     elif not detours and typical > 5000:
         doubt = f"a typical one is {typical:,.0f}"
     else:
-        draft.note("The lengths have no unit and were taken as km; if they are not, call them length_mi or length_m.")
+        draft.note("The lengths have no unit and were taken as km; if they are not, give --length-unit.")
         return
-    fix = "name the unit by calling them length_km, length_mi or length_m"
+    fix = f"name the unit with {spelled('length_unit')}, or call them length_km, length_mi or length_m"
     raise draft.error(bare[0][0].place, f"the lengths have no unit and do not look like km ({doubt}); {fix}")

@@ -30,8 +30,11 @@ def read_graphml(root: Element, source: str) -> Draft:
             continue
         drawn_label = node.findtext("data//NodeLabel")  # where yEd keeps it
         draft.add_node(f"node {number}", node.get("id"), {"label": drawn_label} | attributes(node))
-    by_default = "true" if graphs[0].get("edgedefault") == "directed" else "false"
+    by_default: dict[Element, str] = {}
+    for graph in root.iter("graph"):  # outer ones first, so that a subgraph's own word wins
+        if said := graph.get("edgedefault"):
+            by_default |= dict.fromkeys(graph.iter("edge"), "true" if said == "directed" else "false")
     for number, edge in enumerate(root.iter("edge"), start=1):
-        directed = edge.get("directed", by_default) in ("true", "1")
+        directed = edge.get("directed", by_default.get(edge, "false")) in ("true", "1")
         draft.add_link(f"edge {number}", (edge.get("source"), edge.get("target")), attributes(edge), directed)
     return draft

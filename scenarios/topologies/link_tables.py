@@ -1,70 +1,72 @@
 """Tables of links, of nodes and of demands."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import product
+from pathlib import Path
 
 from des_model.errors import InputError, some
-from scenarios.tables.measures import column_measures, split_heading
-from scenarios.tables.table import Row, Table, is_remark, key, words
+from scenarios.tables.measures import column_measures, split_heading, unit_column
+from scenarios.tables.read import IsKnown, read_tables
+from scenarios.tables.table import Row, Table, is_remark, key, leaf
 from scenarios.text.quantities import HOURS_IN, KM_IN
+from scenarios.topologies import node_tables
 from scenarios.topologies.draft import (
+    FIBRE_LENGTH,
     LATITUDES,
     LONGITUDES,
     Draft,
     DraftLink,
     DraftNode,
     as_name,
+    check_count,
     is_length,
-    to_degrees,
 )
+from scenarios.topologies.end_columns import choose_ends, end_pairs, marks_an_end, without_ports
+from scenarios.topologies.options import TopologyOptions, spelled
+from scenarios.topologies.sites import line_km
 
-_END_PAIRS = [
-    *product(("source", "src", "origin"), ("target", "destination", "dest", "dst")),
-    *[("from", "to"), ("a", "z"), ("a", "b"), ("1", "2"), ("u", "v"), ("start", "end"), ("near", "far")],
-    *[("local", "remote"), ("von", "nach"), ("von", "bis"), ("de", "à"), ("de", "vers"), ("origen", "destino")],
-]
-_OF_AN_END = {"node", "site", "station", "city", "bus", "end", "endpoint", "side", "id", "name", "location", "pop"}
-_NODE_NAMES = ("name", "nodename", "sitename", "label", "node", "site", "station", "city", "pop", "location")
 _SETTINGS = {"mtbf": "failure", "mttf": "failure", "mttr": "repair"} | dict.fromkeys(
     ("type", "linktype", "medium"), "type"
 )
-_NODE_IDS = ("id", "nodeid", "siteid", "code", "sitecode")
+_NOT_IN_SERVICE = ("planned", "proposed", "underconstruction", "decommissioned", "decommissioning", "inactive")
+_LINE = re.compile(r"LINESTRING ?\((-?\d+\.?\d* -?\d+\.?\d*(?:, ?-?\d+\.?\d* -?\d+\.?\d*)+)\)", re.IGNORECASE)
 
 
-def is_known(heading: str) -> bool:
-    named = key(heading) in (*_NODE_NAMES, *_NODE_IDS, *LATITUDES, *LONGITUDES)
-    return named or is_length(heading) or (len(heading) > 1 and any(_end(heading) in pair for pair in _END_PAIRS))
+def knower(options: TopologyOptions) -> IsKnown:
+    """A test of whether a heading is likely to be one of such a table."""
+    told = [key(name) for name in (*(options.end_columns or ()), options.length_column) if name]
+    named = {*node_tables.NAMES, *node_tables.IDS, *LATITUDES, *LONGITUDES, *told}
+    return lambda heading: key(heading) in named or is_length(heading) or marks_an_end(heading)
 
 
-def _end(heading: str) -> str:
-    """`Node A`, `a_end` and `A site` all give "a"."""
-    parts = [part for word in words(heading) for part in ((word[:-1], word[-1]) if word[:-1] in _OF_AN_END else [word])]
-    return "".join(part for part in parts if part not in _OF_AN_END) or ("end" if "end" in parts else "?")
+def read_node_tables(path: Path, options: TopologyOptions) -> tuple[list[Table], list[str]]:
+    """With notes on how the file was read."""
+    return read_tables(path, knower(options), options.encoding)
 
 
-def _end_columns(table: Table) -> tuple[int, int] | None:
-    ends = [_end(heading) for heading in table.header]
-    return next(((ends.index(a), ends.index(b)) for a, b in _END_PAIRS if a in ends and b in ends), None)
-
-
-def read_link_tables(tables: list[Table], node_tables: list[Table], source: str) -> Draft:
-    paired = [table for table in tables if _end_columns(table)]
-    demands = [table for table in paired if key(table.sheet).startswith(("demand", "traffic", "service"))]
-    links = _link_table([table for table in paired if table not in demands], tables)
+def read_link_tables(tables: list[Table], of_nodes: list[Table], source: str, options: TopologyOptions) -> Draft:
+    """The links, with any nodes and demands from the other sheets or from the tables `of_nodes`."""
+    told = options.end_columns
+    if told is not None and len(told) != 2:
+        raise InputError(f'{spelled("end_columns")}: name two columns, as in "Site A,Site B"')
+    demands = [t for t in tables if end_pairs(t.header) and key(t.sheet).startswith(("demand", "traffic", "service"))]
+    paired = [table for table in tables if table not in demands and _has_ends(table, told)]
+    links = _link_table(paired or (tables[:1] if told else []), tables)
+    check_count(len(links.rows), links.source)
     draft = Draft(links.source)
-    _add_links(draft, links)
-    others = [table for table in tables if table not in paired]
-    nodes = next((table for table in node_tables or others if _holds_nodes(table)), None)
-    if nodes := nodes or next(iter(node_tables), None):
-        _add_nodes(draft, nodes)
+    _add_links(draft, links, options)
+    others = [table for table in tables if table not in (*paired, *demands)]
+    nodes = next((table for table in of_nodes or others if node_tables.holds_nodes(table)), None)
+    if nodes := nodes or next(iter(of_nodes), None):
+        node_tables.add_nodes(draft, nodes)
     else:
         places = {end: link.place for link in draft.links for end in link.ends}
         draft.nodes = [DraftNode(place, name) for name, place in places.items()]
     for table in demands:
-        draft.demands += [ends for _, ends in _pairs(draft, table)]
+        draft.demands += [ends for _, ends in _pairs(table, end_pairs(table.header)[0][:2])]
     used = [links, nodes, *demands]
-    if unused := [table.sheet for table in (*tables, *node_tables) if table not in used]:
+    if unused := [table.sheet for table in (*tables, *of_nodes) if table not in used]:
         draft.note(f"These parts of {source} were not read: {some(unused)}.")
     for table in filter(None, used):
         if table.skipped:
@@ -72,21 +74,25 @@ def read_link_tables(tables: list[Table], node_tables: list[Table], source: str)
     return draft
 
 
+def _has_ends(table: Table, told: tuple[str, ...] | None) -> bool:
+    return set(map(key, told)) <= set(map(key, table.header)) if told else bool(end_pairs(table.header))
+
+
 def _link_table(candidates: list[Table], tables: list[Table]) -> Table:
     if not candidates:
         raise InputError(
-            f'{tables[0].source}: found no columns for the two ends of a link; head them "from" and "to" '
-            f"(the columns are: {tables[0].listed_columns}). GraphML, GML, node-link JSON and SNDlib are also read"
+            f'{tables[0].source}: found no columns for the two ends of a link; head them "from" and "to", or name them '
+            f"with {spelled('end_columns')}. The columns are: {tables[0].listed_columns}. GraphML, GML, GeoJSON, GNPy, "
+            "node-link JSON and SNDlib are also read"
         )
-    named = [table for table in candidates if key(table.sheet) in ("links", "edges")]
+    named = [table for table in candidates if key(table.sheet) in ("links", "edges", "spans", "cables")]
     if len(named or candidates) > 1:
         sheets = some(table.sheet for table in candidates)
         raise InputError(f'{candidates[0].source}: several sheets could hold the links ({sheets}); call one "Links"')
     return (named or candidates)[0]
 
 
-def _pairs(draft: Draft, table: Table) -> Iterator[tuple[Row, tuple[str, str]]]:
-    columns = _end_columns(table) or (0, 1)
+def _pairs(table: Table, columns: tuple[int, ...]) -> Iterator[tuple[Row, tuple[str, str]]]:
     for row in table.rows:
         a, b = (as_name(row.cells[column]) for column in columns)
         if a and b:
@@ -97,31 +103,78 @@ def _pairs(draft: Draft, table: Table) -> Iterator[tuple[Row, tuple[str, str]]]:
             raise table.error(row, columns[bool(a)], "is empty; give both ends")
 
 
-def _add_links(draft: Draft, table: Table) -> None:
-    pairs = list(_pairs(draft, table))
+def _add_links(draft: Draft, table: Table, options: TopologyOptions) -> None:
+    pair = None if options.end_columns else choose_ends(table, draft)
+    ends = pair[:2] if pair else tuple(table.column(name, spelled("end_columns")) for name in options.end_columns or ())
+    pairs = list(_pairs(table, ends))
     table.rows = [row for row, _ in pairs]
-    draft.links = [DraftLink(row.place, ends) for row, ends in pairs]
-    ends = _end_columns(table) or (0, 1)
+    written = [names for _, names in pairs]
+    if (names := without_ports(written)) != written:
+        draft.note(f'The ports were taken off the ends, so that "{written[0][0]}" is the node "{names[0][0]}".')
+    draft.links = [DraftLink(row.place, its) for row, its in zip(table.rows, names, strict=True)]
     if {table.header[column] for column in ends} & {end for link in draft.links for end in link.ends}:
         raise InputError(f'{table.source}: its first row looks like a link; put the header "from,to" above it')
+    lengths = _add_lengths(draft, table, options)
+    quoted = (f'"{table.header[column]}"' for column in lengths)
+    said = f'The ends of each link are in "{table.header[ends[0]]}" and "{table.header[ends[1]]}"'
+    draft.note(said + (f", and its length in {some(quoted)}." if lengths else "."))
+    read = (*ends, *lengths, *_add_settings(draft, table), *table.index_columns)
+    unread = [n for n in range(len(table.header)) if n not in read and any(table.texts(n))]
+    if unread:
+        headings = some((table.header[n] or "(no name)" for n in unread), 30)
+        draft.note(f"These columns of the link table were not read: {headings}.")
+    for column in unread:
+        if idle := [row.place for row in table.rows if key(str(row.cells[column])) in _NOT_IN_SERVICE]:
+            draft.note(
+                f'"{table.header[column]}" marks some links as not in service ({some(idle)}), yet all were kept.'
+            )
+    _mark_directions(draft, options.both_ways, by_sides=bool(pair and pair.marks[0] == "local"))
+
+
+def _add_lengths(draft: Draft, table: Table, options: TopologyOptions) -> list[int]:
+    """Returns the columns taken. Where no length is stated, a route in well-known text (WKT) gives it."""
     lengths = [column for column, heading in enumerate(table.header) if is_length(heading)]
+    if options.length_column:
+        lengths = [table.column(options.length_column, spelled("length_column"))]
     for column in lengths:
+        usual = 1.0 if leaf(table.header[column]) == FIBRE_LENGTH and not options.length_unit else None
         for link, (length, unit_km) in zip(draft.links, column_measures(table, column, KM_IN), strict=True):
             if link.length is None:
                 link.length = length
-                link.unit_km = unit_km
-            elif length not in (None, link.length):
-                draft.note(f'Where a link has several lengths, the first ("{table.header[lengths[0]]}") was used.')
-    settings = _add_settings(draft, table)
-    read = (*ends, *lengths, *settings)
-    unread = [name for n, name in enumerate(table.header) if n not in read and any(table.texts(n))]
-    if unread:
-        draft.note(f"These columns of the link table were not read: {some(name or '(no name)' for name in unread)}.")
-    # A table that gives every link once each way lists directions; it does not mean that every link is doubled.
+                link.unit_km = unit_km or usual
+            elif (
+                length is not None
+                and abs(length * (unit_km or 1) - (km := link.length * (link.unit_km or 1))) > km / 100
+            ):
+                first = table.header[lengths[0]]
+                draft.note(f'Where a link has several lengths, the first ("{first}") was used; see --length-column.')
+    taken = [*lengths, *(n for column in lengths if (n := unit_column(table, column, KM_IN)) is not None)]
+    for link, row in zip(draft.links, table.rows, strict=True):
+        for column, cell in enumerate(row.cells if link.length is None else ()):
+            if line := _LINE.fullmatch(str(cell)):
+                points = [tuple(map(float, point.split())) for point in line[1].split(",")]
+                if all(abs(lat) <= 90 and abs(lon) <= 360 for lon, lat in points):
+                    link.length = line_km([(lat, lon) for lon, lat in points])
+                    link.unit_km = 1.0
+                    taken.append(column)
+    return list(dict.fromkeys(taken))
+
+
+def _mark_directions(draft: Draft, both_ways: bool | None, by_sides: bool) -> None:
+    """A table may list a link once from each end, as neighbour tables do. That does not mean that it is doubled.
+
+    It is taken so where it holds for every link, or for most and with the same length both ways.
+    """
     counts = Counter(link.ends for link in draft.links)
-    if all(counts[b, a] == count for (a, b), count in counts.items()):
-        for link in draft.links:
-            link.directed = True
+    measured = {(link.ends, link.length) for link in draft.links}
+    turned = {ends for ends, length in measured if (ends[::-1], length) in measured}
+    is_all = all(counts[b, a] == count for (a, b), count in counts.items())
+    is_most = len(turned) >= len(set(map(frozenset, counts)))
+    if both_ways is None and not is_all and any((b, a) in counts for a, b in counts if a != b):
+        taken = "one link" if by_sides or is_most else "two parallel links"
+        draft.note(f"A link that is listed once each way was taken as {taken}; choose with {spelled('both_ways')}.")
+    for link in draft.links:
+        link.directed = (is_all or is_most or by_sides) if both_ways is None else both_ways
 
 
 def _add_settings(draft: Draft, table: Table) -> list[int]:
@@ -149,33 +202,3 @@ def _mean_times(table: Table, column: int) -> list[str]:
     if any(value is not None and (hours is None or value <= 0) for value, hours in measures):
         raise InputError("a mean time needs a unit, and must be above zero")
     return [f"{value * hours:.10g} h" if value and hours else "" for value, hours in measures]
-
-
-def _holds_nodes(table: Table) -> bool:
-    return key(table.sheet) in ("nodes", "sites", "stations") or any(key(name) in LATITUDES for name in table.header)
-
-
-def _add_nodes(draft: Draft, table: Table) -> None:
-    keys = [key(heading) for heading in table.header]
-    names = [keys.index(name) for name in _NODE_NAMES if name in keys]
-    ends = {end for link in draft.links for end in link.ends}
-    # The links may refer to nodes by any column: take the one that knows most of their ends.
-    identity = max([*names, *range(len(keys))], key=lambda column: len(ends.intersection(table.texts(column))))
-    label = names[0] if names and identity not in names else identity
-    position = [next((keys.index(name) for name in axis if name in keys), None) for axis in (LATITUDES, LONGITUDES)]
-    if None in position:
-        draft.note(f'{table.source} gives no coordinates; for those it needs columns "lat" and "lon", in degrees.')
-    for row in table.rows:
-        if not row.cells[identity] or (is_remark(row) and row.cells[identity] not in ends):
-            table.skipped.append((row.place, "names no node"))
-            continue
-        lat, lon = (None if column is None else _degrees(table, row, column) for column in position)
-        place = f"{row.place} of {table.source}"
-        draft.nodes.append(DraftNode(place, as_name(row.cells[identity]), as_name(row.cells[label]), lat, lon))
-
-
-def _degrees(table: Table, row: Row, column: int) -> float | None:
-    try:
-        return to_degrees(row.cells[column])
-    except ValueError:
-        raise table.error(row, column, "is not in decimal degrees; write one such as -3.7038") from None

@@ -1,5 +1,6 @@
 """A real scheduler and two worker processes, on loopback."""
 
+import logging
 import os
 import signal
 
@@ -7,16 +8,18 @@ import pytest
 from distributed import Client, LocalCluster
 
 from analysis import summarize
-from des_model import simulate
+from des_model import InputError, Interrupted, simulate
+from des_model.running.cluster import connected
 from scenarios import load
 from tests.support.scenario_text import CASES
+
+LOOPBACK = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
 
 
 @pytest.fixture(scope="module")
 def client():
     simulate(load("railway"), 1, engine="compiled")  # so that the workers find it in the cache
-    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(**options) as cluster, Client(cluster, set_as_default=False) as client:
+    with LocalCluster(**LOOPBACK) as cluster, Client(cluster, set_as_default=False) as client:
         yield client
 
 
@@ -52,3 +55,35 @@ def test_a_scheduler_that_is_not_there_is_bad_input(repairnet):
     outcome = repairnet("run", "railway", "--scheduler", "no-such-protocol://127.0.0.1:1")
     assert outcome.code == 2
     assert "no Dask scheduler answers" in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("change", "said"),
+    [
+        ("sys.modules['des_model.running.workers'] = None", "cannot import repairnet"),
+        ("import des_model.running.cluster as c; c.source_digest = lambda: 'other'", "another version or checkout"),
+    ],
+)
+def test_a_worker_without_this_repairnet_is_named(change, said):
+    with LocalCluster(**LOOPBACK | {"n_workers": 1}) as cluster, Client(cluster, set_as_default=False) as client:
+        client.run(exec, f"import sys; {change}", {})
+        with pytest.raises(InputError, match=said):
+            simulate(load("railway-station"), 2, client=client)
+
+
+@pytest.mark.parametrize(("lost", "said"), [("scheduler", "scheduler was lost"), ("workers", "no workers left")])
+def test_a_lost_cluster_leaves_the_finished_replications(lost, said, monkeypatch, caplog):
+    monkeypatch.setattr("des_model.running.cluster._WAIT_FOR_OTHERS_S", 1)
+    monkeypatch.setattr(logging.getLogger("repairnet"), "handlers", [caplog.handler])
+    with LocalCluster(**LOOPBACK | {"n_workers": 1}) as cluster, connected(cluster.scheduler_address) as client:
+
+        def lose(done, total):
+            if lost == "workers":
+                cluster.scale(0)
+            else:
+                cluster.sync(cluster.scheduler.close)
+
+        with pytest.raises(Interrupted) as stopped:
+            simulate(load("railway"), 100_000, engine="simpy", client=client, progress=lose)
+    assert stopped.value.results.replications > 0
+    assert said in caplog.text

@@ -1,0 +1,72 @@
+"""How each column was read, and a warning on any unused one that could change the result."""
+
+import re
+
+from des_model.errors import some
+from scenarios.logs import vocabulary
+from scenarios.logs.columns import Columns
+from scenarios.logs.ledger import Ledger
+from scenarios.tables.measures import split_heading
+from scenarios.text.quantities import HOURS_IN
+
+_NO_FAILURE = re.compile(
+    r"(planned|scheduled|preventive|preventative|routine|maintenance|pm|test|cancell?ed|duplicate"
+    r"|false (alarm|positive)|no fault found|nff)( \w+)?",
+    re.IGNORECASE,
+)
+_FEW_VALUES = 200
+
+
+def column_roles(columns: Columns, ledger: Ledger, numbers_matter: bool) -> tuple[tuple[str, str], ...]:
+    """Each heading, with its use. In a table of counts or of lives, any unused column of `numbers` could matter."""
+    ledger.use((n for n, kind in enumerate(columns.kinds) if kind == "index"), "the row's number")
+    ledger.use(ledger.filtered, "to choose rows, by --where")
+    unused = [n for n in range(len(columns.header)) if n not in ledger.roles and columns.kinds[n] != "empty"]
+    assets = [n for n, role in ledger.roles.items() if role == "the asset"]
+    reasons = {
+        "hold times": [n for n in unused if _holds_times(columns, n)],
+        "hold numbers": [
+            n for n in unused if columns.kinds[n] == "number" and _is_quantity(columns, n, numbers_matter)
+        ],
+        "might tell more assets apart, with --asset": [n for n in unused if _splits(columns, n, assets)],
+        "mark some rows as planned work or as no fault; leave those out with --where": [
+            n for n in unused if columns.kinds[n] == "text" and _marks_no_failure(columns, n)
+        ],
+    }
+    for reason, found in reasons.items():
+        if found := [n for n in found if n not in ledger.roles]:
+            ledger.use(found, "not used; see the warning")
+            names = some((columns.spell([n]) for n in found), 12)
+            ledger.notes.append(f"Columns that were not used, and {reason}: {names}.")
+    return tuple((heading, ledger.roles.get(n, "not used")) for n, heading in enumerate(columns.header))
+
+
+def _holds_times(columns: Columns, column: int) -> bool:
+    heading = columns.header[column]
+    is_measure = split_heading(heading, HOURS_IN)[1] or vocabulary.rank(heading, vocabulary.DURATIONS)
+    kind = columns.kinds[column]
+    return kind in ("stamp", "date", "clock", "length") or (kind == "number" and bool(is_measure))
+
+
+def _is_quantity(columns: Columns, column: int, numbers_matter: bool) -> bool:
+    stem = vocabulary.thing_stem(columns.header[column])
+    return stem in (*vocabulary.COUNTS, *vocabulary.UNITS) or (numbers_matter and stem not in ("", *vocabulary.ASSETS))
+
+
+def _splits(columns: Columns, column: int, assets: list[int]) -> bool:
+    """Only where the assets are whole places, or there seems to be just one."""
+    table = columns.table
+    if not assets or columns.kinds[column] not in ("text", "number"):
+        return False
+    are_places = all(vocabulary.thing_stem(columns.header[n]) in vocabulary.PLACES for n in assets)
+    if not are_places and any(row.cells[n] != table.rows[0].cells[n] for row in table.rows for n in assets):
+        return False
+    values = table.texts(column)
+    names = list(zip(*map(table.texts, assets), strict=True))
+    return len(set(names)) < len(set(zip(names, values, strict=True))) and max(map(len, values)) <= 30
+
+
+def _marks_no_failure(columns: Columns, column: int) -> bool:
+    values = set(columns.table.texts(column))
+    is_flag = _NO_FAILURE.fullmatch(columns.header[column]) and len(values) == 2
+    return bool(is_flag) or (len(values) <= _FEW_VALUES and any(map(_NO_FAILURE.fullmatch, values)))
