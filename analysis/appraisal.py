@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from analysis.estimates.agreements import counted_window
 from analysis.estimates.intervals import TAIL, Estimate
 from analysis.estimates.resources import has_other_costs, roster_cost
 from analysis.estimates.summary import Summary
@@ -64,10 +63,10 @@ class Appraisal:
 
     def allowed_downtime(self, service: str) -> float | None:
         """The hours a year that its target allows, if it has one."""
-        if (target := self.model.service(service).target) is None:
-            return None
-        share = 1.0 if self.solved else counted_window(self._run.of(service)) / self.model.horizon
-        return (1 - target) * YEAR * share
+        if not self.solved:
+            return self._run.allowed_downtime(service)
+        target = self.model.service(service).target
+        return None if target is None else (1 - target) * YEAR
 
     @property
     def service_names(self) -> list[str]:

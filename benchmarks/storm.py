@@ -1,19 +1,27 @@
-"""The solver beside the Storm model checker, on eight unlike units that queue for one crew.
+"""The solver beside the Storm model checker: on eight unlike units that queue for one crew, and on exported chains.
 
 python benchmarks/storm.py        # needs the benchmarks extra
 """
 
 import tempfile
+from itertools import product
 from pathlib import Path
 
 import stormpy
-from measuring import FAULTS, Targets, in_turns, processor
+from measuring import CASES, FAULTS, Targets, in_turns, processor
 
 from analysis import solve
+from analysis.exact import generator_matrix
 from des_model import Model
 from scenarios import load
 
 NEED = 6
+EXPORTED = {
+    "a 2-of-3 group with one crew": (FAULTS / "wrong-chain.yaml", "system"),
+    "a hand-written chain": (FAULTS / "wrong-chain.yaml", "mine"),
+    "unlike units in one crew's queue": (CASES / "core-unlike-queue.yaml", None),
+    "a bridge network": (CASES / "core-bridge.yaml", None),
+}
 LONG_RUN = {"steady.unavailability": 'R{"down"}=? [LRA]'}
 WHOLE = LONG_RUN | {
     "steady.outages_per_year": 'R{"outages"}=? [LRA]',
@@ -50,7 +58,10 @@ def prism(model: Model) -> str:
 
 def by_storm(path: Path, queries: dict[str, str]) -> dict[str, float]:
     """Builds the chain, and answers each query."""
-    program = stormpy.parse_prism_program(str(path))
+    if path.suffix == ".jani":
+        program = stormpy.parse_jani_model(path)[0]
+    else:
+        program = stormpy.parse_prism_program(path, prism_compatibility=True)
     properties = stormpy.parse_properties(";".join(queries.values()), program)
     chain = stormpy.build_model(program, properties)
     values = [stormpy.model_checking(chain, one).get_value(chain.initial_states[0]) for one in properties]
@@ -63,11 +74,42 @@ def by_us(model: Model, queries: dict[str, str]) -> dict[str, float]:
     return {key: solution.figure("s", key).value for key in queries}
 
 
+def exported_gap(model: Model, service: str | None, path: Path) -> float:
+    """The largest relative gap between our figures and those that Storm finds from the exported chain."""
+    service = service or model.services[0].name
+    solution = solve(model)
+    generator_matrix(solution, service).export(path)
+    asked = {
+        "steady.unavailability": 'S=? [ "down" ]',
+        "mttf_h": 'T=? [F "down"]',
+        "horizon.reliability": f'P=? [F[{model.warmup},{model.warmup + model.horizon}] "down"]',
+    }
+    theirs = by_storm(path, asked)
+    return max(abs(solution.figure(service, key).value / value - 1) for key, value in theirs.items())
+
+
+def exact_mode_gap(path: Path) -> float:
+    """The same for very rare failures, on which Storm's default iteration is too slow."""
+    solution = solve(load(CASES / "rare-quad.yaml"))
+    service = solution.service_names[0]
+    generator_matrix(solution, service).export(path)
+    program = stormpy.parse_prism_program(path, prism_compatibility=True)
+    properties = stormpy.parse_properties('S=? [ "down" ]', program)
+    chain = stormpy.build_model[stormpy.Rational](program, properties)
+    theirs = float(stormpy.model_checking(chain, properties[0]).get_value(chain.initial_states[0]))
+    return abs(solution.figure(service, "steady.unavailability").value / theirs - 1)
+
+
 def main() -> None:
     print(f"{processor()}; Storm through stormpy {stormpy.__version__}")
     model = load(FAULTS / "eight-in-a-queue.yaml")
     targets = Targets()
     with tempfile.TemporaryDirectory() as folder:
+        for (name, (scenario, service)), ending in product(EXPORTED.items(), ("sm", "jani")):
+            # Storm gives 1 - R, which over a longer window would leave R too few digits.
+            gap = exported_gap(load(scenario, {"horizon": "1000 h"}), service, Path(folder, f"exported.{ending}"))
+            targets.at_most(f"{name}, as .{ending}: largest relative gap", gap, 1e-6)
+        targets.at_most("thirteen nines in exact mode: relative gap", exact_mode_gap(Path(folder, "rare.sm")), 1e-6)
         path = Path(folder, "queue.sm")
         path.write_text(prism(model))
         theirs = by_storm(path, WHOLE)

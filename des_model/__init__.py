@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from des_model.running.results import Results
     from des_model.running.saving import load_results, save_results
     from des_model.running.simulate import Interrupted, simulate
+    from des_model.simpy_engine.own_code import WaitingJob, World
 else:
     __getattr__, __dir__ = on_first_use(__name__)
 
@@ -66,7 +67,9 @@ __all__ = [
     "Triangular",
     "Uniform",
     "Unit",
+    "WaitingJob",
     "Weibull",
+    "World",
     "load_results",
     "parallel",
     "save_results",

@@ -17,7 +17,8 @@ def on_first_use(package: str) -> tuple[Callable[[str], Any], Callable[[], list[
     def find(name: str) -> Any:
         if name not in import_module(package).__all__:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
-        return getattr(import_module(_homes(package)[name]), name)
+        home = _homes(package)[name]
+        return getattr(import_module(home), name, None) or import_module(f"{home}.{name}")
 
     return find, lambda: list(import_module(package).__all__)
 

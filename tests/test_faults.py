@@ -77,7 +77,7 @@ def test_a_refuted_claim_leads_the_answer(repairnet, tmp_path):
     assert outcome.code == 0
     assert answer(outcome).startswith("Claim refuted")
     assert "2.2 times too low" in answer(outcome)
-    assert '<p class="answer">Claim refuted' in (tmp_path / "report" / "report.html").read_text("utf-8")
+    assert '<p class="decision">Claim refuted' in (tmp_path / "report" / "report.html").read_text("utf-8")
 
 
 def test_a_pass_needs_a_figure_that_involves_a_repair():

@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
+from analysis.answers.cells import filled_columns
 from analysis.estimates.pitfalls import pitfalls
 from analysis.report.document import Document, Table
-from analysis.text.numbers import counted, number, percent
+from analysis.text.numbers import MISSING, counted, number, percent
 from des_model.errors import some
 from des_model.model.agreements import SLA
 from des_model.model.calendars import Seasons
@@ -20,6 +21,10 @@ from des_model.model.units import Group, Unit
 from des_model.version import JSON_FORMAT
 
 _MOST_LINES = 40
+_DISPATCH: dict[object, str] = {
+    "fifo": "by priority, then in order of request",
+    "impact": "the job that restores most goes first",
+}
 _AT_SHIFT_END = {True: "finishes a job in overtime", False: "rests between shifts", "handover": "hands a job over"}
 
 
@@ -56,15 +61,29 @@ def add_readings(document: Document, readings: dict[str, dict[str, str]]) -> Non
             )
 
 
-def assumptions(model: Model) -> list[str]:
-    lines = [text.strip() for text in (model.description, model.source and f"Source: {model.source}") if text]
-    lines.append(_window(model))
+def add_assumptions(document: Document, model: Model, whose: str = "") -> None:
+    """For a report. `whose` says which of a study's models it is."""
+    about = (whose, model.description, model.source and f"Source: {model.source}", _window(model))
+    document.assumptions += [text.strip() for text in about if text]
     for title, readings in _readings(model).items():
-        rows = _alike_together(readings)
-        lines += [f"{names}: {reading}." for names, reading in rows[:_MOST_LINES]]
-        if len(rows) > _MOST_LINES:
-            lines.append(f"And {len(rows) - _MOST_LINES:,} more {title.lower()}; repairnet check lists them.")
-    return lines
+        rows = [
+            _in_columns(*row) if title == "Units" else dict(zip(("name", "settings"), row, strict=True))
+            for row in _alike_together(readings)
+        ]
+        more = f"And {len(rows) - _MOST_LINES:,} more; repairnet check lists them." if len(rows) > _MOST_LINES else ""
+        if rows:
+            table = Table(
+                f"assumed-{title.lower()}", f"{title}, as assumed", *filled_columns(rows[:_MOST_LINES]), caption=more
+            )
+            document.inputs.append(table)
+
+
+def _in_columns(names: str, reading: str) -> dict[str, str]:
+    clauses = reading.split("; ")
+    row = {"name": names}
+    for key in ("life", "repair", "crew"):
+        row[key] = next((clause.removeprefix(f"{key} ") for clause in clauses if clause.startswith(f"{key} ")), MISSING)
+    return row | {"other settings": "; ".join(c for c in clauses if c.partition(" ")[0] not in row) or MISSING}
 
 
 def _window(model: Model) -> str:
@@ -205,9 +224,7 @@ def _pool(pool: Pool) -> str:
         f"costs {number(pool.callout_cost)} a call-out": pool.callout_cost,
         f"travel {pool.travel}": pool.travel != NO_DELAY,
         f"drives from {pool.base} at {number(pool.speed_kmh)} km/h": pool.base,
-        "the job that restores most goes first"
-        if pool.dispatch == "impact"
-        else "by priority, then in order of request": True,
+        _DISPATCH.get(pool.dispatch, "by a rule of your own"): True,
         "leaves a job for a more urgent one": pool.preempt,
         f"costs {number(pool.cost)} a {'busy' if pool.size is None else 'rostered'} hour": pool.cost,
         f"overtime costs {number(pool.overtime_price)} an hour": pool.overtime_price and pool.hours and pool.overtime,

@@ -5,15 +5,16 @@ from functools import partial
 from analysis import plots
 from analysis.answers import cells
 from analysis.answers.agreements import sla_caption, target_cells
-from analysis.answers.check import assumptions
+from analysis.answers.check import add_assumptions
 from analysis.answers.doubt import add_assurance
-from analysis.answers.run import run_title
+from analysis.answers.run import how_run
+from analysis.answers.run_tables import INTERVALS
 from analysis.answers.worth import best_value_in_words, cost_table, purchase_in_words
 from analysis.decisions import paired
 from analysis.decisions.compare import Comparison
 from analysis.decisions.effort import NEGLIGIBLE, is_negligible
 from analysis.estimates.targets import TOO_CLOSE
-from analysis.report.document import Document, Plot, Table, rows_height
+from analysis.report.document import OPEN, Document, Plot, Table, rows_height, verdict_of
 from analysis.text.numbers import number, percent, yearly_scale
 from des_model.errors import some
 
@@ -22,7 +23,11 @@ _SERVICES_SHOWN = 3
 
 def compare_document(comparison: Comparison, for_folder: bool = False) -> Document:
     base = comparison.first
-    document = Document(run_title(base.results, "comparison, "), _answer(comparison), comparison.to_json())
+    document = Document(
+        f"{base.results.model.name}: the alternatives compared", _answer(comparison), comparison.to_json()
+    )
+    document.verdict = verdict_of(comparison.standings[comparison.choice]) if comparison.is_clear else OPEN
+    document.how = how_run(base.results)
     document.warnings += comparison.warnings
     shared = [name for name in base.worst_first if all(name in change for change in comparison.changes.values())]
     shown = list(dict.fromkeys([comparison.service, *shared]))[
@@ -37,6 +42,9 @@ def compare_document(comparison: Comparison, for_folder: bool = False) -> Docume
     document.json["answer"] = document.answer
     if for_folder:
         document.tables.append(Table("comparison", "", [], [], comparison.table))
+        draw = partial(plots.alternatives, comparison)
+        height = 0.5 + rows_height(len(comparison.summaries))
+        document.plots.append(Plot("alternatives", f"Down time of {comparison.service}", draw, INTERVALS, height))
         title = f"Change in the down time of {comparison.service}"
         document.plots.append(
             Plot(
@@ -46,10 +54,7 @@ def compare_document(comparison: Comparison, for_folder: bool = False) -> Docume
                 height_in=rows_height(len(comparison.changes)),
             )
         )
-        document.assumptions += [
-            "These are the baseline's.",
-            *assumptions(base.results.model),
-        ]
+        add_assumptions(document, base.results.model, "These are the baseline's.")
     return document
 
 
@@ -111,6 +116,7 @@ def _on_gains(comparison: Comparison) -> str:
 
 def _ranking(comparison: Comparison, service: str, place: int) -> Table:
     unit, factor = yearly_scale(comparison.first.judged(service)["downtime_h_per_year"].mean)
+    changed = f"change in\n{unit} down"
     rows = []
     for label in (comparison.baseline, *comparison.changes):
         summary = comparison.summaries[label]
@@ -120,10 +126,10 @@ def _ranking(comparison: Comparison, service: str, place: int) -> Table:
             "availability": cells.mean(figures["availability"], percent),
             f"{unit} down\na year": cells.mean(figures["downtime_h_per_year"].times(factor)),
         }
-        row |= dict.fromkeys(("change", "change in\noutages a year", "verdict"), "")
+        row |= dict.fromkeys((changed, "change in\noutages a year", "verdict"), "")
         if change := comparison.changes.get(label, {}).get(service):
             downtime = paired.judged(change).times(factor)
-            row["change"] = cells.both(downtime, cells.signed)
+            row[changed] = cells.both(downtime, cells.signed)
             row["change in\noutages a year"] = cells.mean(change["outages_per_year"], cells.signed)
             row["verdict"] = paired.verdict(downtime)
         rows.append(row | target_cells(summary, service))

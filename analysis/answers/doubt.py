@@ -7,7 +7,7 @@ import pandas as pd
 
 from analysis import plots
 from analysis.answers import cells
-from analysis.report.document import Document, Plot, Table
+from analysis.report.document import MET, MISSED, OPEN, Document, Plot, Table
 from analysis.text.numbers import MISSING, number, percent, yearly_scale
 from analysis.uncertainty.choice import SAFE, Assurance
 from analysis.uncertainty.spread import Spread
@@ -25,6 +25,9 @@ def add_spread(document: Document, spread: Spread, lead: str | None = None) -> N
     said = [_on_target(spread, lead), _on_range(spread, lead), _on_inputs(spread, lead), _AS_WRITTEN, document.answer]
     document.answer = " ".join(filter(None, said))
     document.json["uncertainty"] = spread.to_json()
+    if spread.services[lead].target is not None:
+        chance = chances.get(lead, 0.5)
+        document.verdict = MET if chance >= SAFE else MISSED if chance <= 1 - SAFE else OPEN
     document.warnings += spread.warnings
     document.tables[:0] = [_range_table(spread, lead), _input_table(spread, lead)]
     if spread.services[lead].judged.mean.mean:
@@ -44,7 +47,12 @@ def add_assurance(document: Document, assurance: Assurance | None, horizon: floa
         assurance.chance_right < SAFE if met is None else met > 1 - SAFE and min(met, assurance.chance_right) < SAFE
     )
     if is_open:
+        document.verdict = OPEN
         opening = f"Cannot tell whether to choose {assurance.chosen}: {_GIVEN}, it {odds}."
+        document.answer = f"{opening}{safe} {_AS_WRITTEN} {document.answer}"
+    elif met is not None and met <= 1 - SAFE and document.verdict == MET:
+        document.verdict = MISSED
+        opening = f"{_GIVEN.capitalize()}, {assurance.chosen} misses a target: it {odds}."
         document.answer = f"{opening}{safe} {_AS_WRITTEN} {document.answer}"
     else:
         document.answer += f" {_GIVEN.capitalize()}, {assurance.chosen} {odds}.{safe}"

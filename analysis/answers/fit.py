@@ -1,17 +1,15 @@
-"""Which laws does my outage log support?"""
+"""Which distributions does my outage log support?"""
 
 import math
 from collections import Counter
 from dataclasses import asdict
-from functools import partial
 from typing import Any
 
-from analysis import plots
 from analysis.answers.cells import filled_columns
 from analysis.fitting.groups import Fits, GroupFit
 from analysis.fitting.likelihood import TITLES, Candidate, Interval, mean_between
 from analysis.fitting.result import LogFit
-from analysis.report.document import Document, Plot, Table
+from analysis.report.document import Document, Plot, Table, plots_later, rows_height
 from analysis.text.numbers import MISSING, counted, number
 from des_model.model.times import YEAR
 from des_model.version import JSON_FORMAT
@@ -32,7 +30,15 @@ def fit_document(fit: LogFit, for_folder: bool = False) -> Document:
         answer=_answer(groups) + (" Read the warnings before relying on it." if fit.warnings else ""),
         json=_json(fit),
         tables=[*tables, _account_table(fit), *([Table("rows", "", [], [], fit.rows)] if for_folder else [])],
-        plots=[plot for n, group in enumerate(groups[:_GROUPS_PLOTTED], 1) for plot in _plots(group, n, len(groups))],
+        plots=[
+            Plot(
+                "mtbf",
+                "MTBF, with its 95% interval",
+                plots_later("mtbf_ranges", groups),
+                height_in=rows_height(len(groups)),
+            )
+        ]
+        + [plot for n, group in enumerate(groups[:_GROUPS_PLOTTED], 1) for plot in _plots(group, n, len(groups))],
         warnings=fit.warnings,
         assumptions=list(fit.assumptions),
         files={"types.yaml": fit.types_yaml + fit.uncertainty_yaml},
@@ -174,25 +180,20 @@ def _plots(group: GroupFit, position: int, groups: int) -> list[Plot]:
         plot = Plot(
             f"rates-{position}",
             f"Highest failure rates{of}",
-            lambda ax: plots.failure_rates(group, ax),
+            plots_later("failure_rates", group),
             height_in=height,
         )
         return [plot] if len(group.counts) > 1 else []
-    caption = "On this paper a Weibull law is a straight line. A good law runs through the points."
+    caption = "On this paper a Weibull distribution is a straight line. A good fit runs through the points."
     found = [
-        Plot(f"{name}-{position}", f"{title}{of}", partial(_probability_plot, fits), caption)
+        Plot(f"{name}-{position}", f"{title}{of}", plots_later("probability_plot", fits), caption)
         for name, title, fits in (("lives", "Lives", group.life), ("down-times", "Down times", group.down))
         if fits.sample and fits.sample.ended.values.size >= 3
     ]
     if group.trend:
         caption = f"A bend upward is a rising rate. Test: {group.trend.test}, p = {number(group.trend.p, 2)}."
-        found.append(Plot(f"trend-{position}", f"Trend{of}", lambda ax: plots.failures_by_age(group, ax), caption))
+        found.append(Plot(f"trend-{position}", f"Trend{of}", plots_later("failures_by_age", group), caption))
     return found
-
-
-def _probability_plot(fits: Fits, ax: Any) -> None:
-    """Matplotlib is slow to import, so that waits until there is something to draw."""
-    plots.probability_plot(fits, ax)
 
 
 def _json(fit: LogFit) -> dict[str, Any]:

@@ -5,14 +5,14 @@ from functools import partial
 
 from analysis import plots
 from analysis.answers import cells
-from analysis.answers.check import assumptions
+from analysis.answers.check import add_assumptions
 from analysis.answers.doubt import add_assurance
 from analysis.answers.run_tables import INTERVALS
 from analysis.estimates.targets import MISSES, NO_TARGET
 from analysis.optimization.candidates import Candidate, gap
 from analysis.optimization.optimum import Optimum
 from analysis.optimization.space import NOTHING
-from analysis.report.document import Document, Plot, Table
+from analysis.report.document import Document, Plot, Table, Verdict, verdict_of
 from analysis.text.numbers import MISSING, counted, number, percent, yearly_scale
 from des_model.model.times import spell
 
@@ -30,6 +30,10 @@ def optimize_document(optimum: Optimum, for_folder: bool = False) -> Document:
     base = optimum.space.base
     title = f"{base.name}: the best of {counted(optimum.space.size, 'design')}"
     document = Document(title, _answer(optimum), optimum.to_json(), warnings=optimum.warnings)
+    document.verdict = (
+        Verdict("bad", "Misses the budget") if optimum.winner.overspend else verdict_of(optimum.winner.standing)
+    )
+    document.how = f"From {counted(len(optimum.candidates), 'design')}, seed {optimum.seed}."
     if not optimum.has_aim:
         document.warnings.insert(0, _NO_AIM)
     document.tables += [_purchase(optimum), _leaders(optimum), _front(optimum)]
@@ -42,7 +46,7 @@ def optimize_document(optimum: Optimum, for_folder: bool = False) -> Document:
             caption = "The total holds prices, crews, repairs, down time and credits."
             draw = partial(plots.total_cost, optimum)
             document.plots.append(Plot("total-cost", "Down time against total cost", draw, caption, 4.2))
-        document.assumptions += ["These are the chosen design's.", *assumptions(optimum.winner.appraisal.model)]
+        add_assumptions(document, optimum.winner.appraisal.model, "These are the chosen design's.")
     return document
 
 

@@ -8,15 +8,15 @@ import pandas as pd
 from analysis import plots
 from analysis.answers import cells
 from analysis.answers.agreements import on_agreement
-from analysis.answers.check import assumptions
+from analysis.answers.check import add_assumptions
 from analysis.answers.run_tables import LISTED_IN_FULL, detail_tables, resource_tables, service_tables
 from analysis.answers.trace import timeline_plot
 from analysis.estimates.summary import Summary
-from analysis.estimates.targets import MISSES, TOO_CLOSE
+from analysis.estimates.targets import MISSES, TOO_CLOSE, worst_standing
 from analysis.exact.figure import Figure
 from analysis.exact.quick import quick_figures
 from analysis.exact.solve import solve_quickly
-from analysis.report.document import Document, Plot, Table, rows_height
+from analysis.report.document import Document, Plot, Table, rows_height, verdict_of
 from analysis.text.numbers import counted, number, percent, yearly_scale
 from des_model.errors import some
 from des_model.model.chains import Chain
@@ -44,7 +44,11 @@ def run_document(
     answer = _answer(summary, lead, chosen=bool(service)) + _on_markov(
         solved[lead]["horizon.unavailability"], summary, lead
     )
-    document = Document(run_title(results), answer, summary.to_json())
+    document = Document(f"{model.name}: availability over {spell(model.horizon)}", answer, summary.to_json())
+    document.verdict = verdict_of(
+        worst_standing(summary.standing(name) for name in ([lead] if service else summary.estimates))
+    )
+    document.how = how_run(results)
     document.json["exact"] = {name: {key: f.to_json() for key, f in found.items()} for name, found in solved.items()}
     document.warnings += summary.warnings
     document.warnings += _disagreements(summary, solved)
@@ -63,15 +67,16 @@ def run_document(
         document.tables.append(Table("replications", "", [], [], summary.replications()))
         document.tables.append(Table("curves", "", [], [], summary.curves(lead)))
         document.plots += _plots(summary, lead, history)
-        document.assumptions += assumptions(model)
+        add_assumptions(document, model)
         document.files[saving.FILE_NAME] = saving.packed(results)
     return document
 
 
-def run_title(results: Results, doing: str = "") -> str:
+def how_run(results: Results) -> str:
+    """For the foot of an answer."""
     runs = f"{counted(results.replications, 'replication')} of {spell(results.model.horizon)}"
     runs += f" with {results.branches:,} rare-outage branches" if results.branches else ""
-    return f"{results.model.name}: {doing}{runs}, seed {results.seed}, {results.engine} engine"
+    return f"From {runs}, seed {results.seed}, {results.engine} engine."
 
 
 def _answer(summary: Summary, lead: str, chosen: bool) -> str:
@@ -174,8 +179,13 @@ def _on_markov(figure: Figure, summary: Summary, lead: str) -> str:
 def _plots(summary: Summary, lead: str, history: pd.DataFrame | None) -> list[Plot]:
     model = summary.results.model
     exact = solve_quickly(model, _CURVE_EFFORT).curves(lead)
-    against = "The band is the simulation's 95% interval; the dashed line, where there is one, is exact."
+    against = "The band is the simulation's 95% interval; the dashed line, where there is one, is solved."
     found = []
+    if summary.estimates[lead]["unavailability"].mean:
+        caption = "The whisker is the 95% interval of the mean."
+        found.append(
+            Plot("downtime", f"Down time of {lead}, and why", partial(plots.breakdown, summary, lead), caption)
+        )
     if not isinstance(model.service(lead).logic, Chain):
         draw = partial(plots.diagram, summary, lead)
         height = 5.5 if len(model.nodes) > 20 else 3.6
@@ -189,7 +199,7 @@ def _plots(summary: Summary, lead: str, history: pd.DataFrame | None) -> list[Pl
                 height_in=rows_height(min(count, 12)),
             )
         )
-    if summary.stages(lead).any():
+    if summary.stages(lead).any() and len(model.services) > 1:
         rows = min(6, len(model.services))
         draw = partial(plots.stages, summary, lead)
         found.append(Plot("stages", "What the down time waited for", draw, height_in=0.4 + rows_height(rows)))

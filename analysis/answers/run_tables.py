@@ -79,7 +79,7 @@ def _in_full(summary: Summary, name: str, solved: dict[str, Figure], file_name: 
         rows.append(row("outages a year", "outages_per_year", source="outages", factor=YEAR / hours))
     rows += [
         row("MTBF (h)", "mtbf_h"),
-        row("MTTR (h)", "mttr_h"),
+        row("mean down time, MDT (h)", "mttr_h"),
         row(f"chance of no outage in {horizon}", "reliability", percent),
     ]
     if "target_met" in figures and name not in summary.sla_estimates:

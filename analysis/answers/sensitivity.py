@@ -5,8 +5,8 @@ from typing import Any
 
 from analysis import plots
 from analysis.answers import cells
-from analysis.answers.check import assumptions
-from analysis.answers.run import run_title
+from analysis.answers.check import add_assumptions
+from analysis.answers.run import how_run
 from analysis.answers.run_tables import INTERVALS
 from analysis.decisions.sensitivity import Sensitivity
 from analysis.report.document import Document, Plot, Table, rows_height
@@ -47,16 +47,21 @@ def sensitivity_document(study: Sensitivity, for_folder: bool = False) -> Docume
     caption = f"{INTERVALS} Elasticity is the per cent change in down time for a 1% longer time."
     if len(study.rows) > len(rows):
         caption += f" The first {len(rows)} of {len(study.rows)}; --json gives all."
-    header = ["type", "time", f"{change} shorter", f"{change} longer", "elasticity"]
+    header = ["type", "time", f"change if\n{change} shorter", f"change if\n{change} longer", "elasticity"]
     table = Table("sensitivity", f"Change in {unit} down a year", header, rows, study.table, caption)
     document = Document(
-        run_title(study.first.results, "sensitivity, "), answer, study.to_json(), [table], warnings=study.warnings
+        f"{study.first.results.model.name}: what matters most",
+        answer,
+        study.to_json(),
+        [table],
+        warnings=study.warnings,
     )
+    document.how = how_run(study.first.results)
     if for_folder:
         title = f"What moves the down time of {study.service}"
         height = 0.6 + rows_height(len(rows))
         document.plots.append(Plot("sensitivity", title, partial(plots.sensitivity, study), INTERVALS, height))
-        document.assumptions += assumptions(study.first.results.model)
+        add_assumptions(document, study.first.results.model)
     return document
 
 

@@ -6,31 +6,32 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from analysis.answers.check import assumptions
+from analysis.answers.check import add_assumptions
 from analysis.answers.solve_extras import DIGITS, MOST_ROWS, Extras, Section, left_out, show_figure
 from analysis.estimates.intervals import Estimate
 from analysis.estimates.pitfalls import pitfalls
-from analysis.estimates.targets import MEETS, MISSES, TOO_CLOSE, against
+from analysis.estimates.targets import MEETS, MISSES, TOO_CLOSE, against, worst_standing
 from analysis.exact.figure import Figure
 from analysis.exact.solution import Solution
-from analysis.report.document import Document, Table
+from analysis.report.document import Document, Plot, Table, plots_later, rows_height, verdict_of
 from analysis.text.numbers import MISSING
 from des_model.errors import some
 from des_model.model.times import spell
 
 DETAILED_SERVICES = 8  # with more than this, each gets one row, and only the worst get curves
 CURVED_SERVICES = 3
+_MOST_BARS = 12
 LABELS = {
     "steady.availability": "long-run availability",
     "steady.unavailability": "long-run unavailability",
     "steady.outages_per_year": "outages a year",
     "steady.mtbf_h": "MTBF (h)",
-    "steady.mttr_h": "MTTR (h)",
+    "steady.mttr_h": "mean down time, MDT (h)",
     "horizon.availability": "window availability",
     "horizon.unavailability": "window unavailability",
     "horizon.outages": "outages in the window",
     "horizon.mtbf_h": "window MTBF (h)",
-    "horizon.mttr_h": "window MTTR (h)",
+    "horizon.mttr_h": "window MDT (h)",
     "horizon.reliability": "window reliability",
     "mttf_h": "MTTF (h)",
     "steady.utilisation": "long-run utilisation",
@@ -52,7 +53,13 @@ def solve_document(solution: Solution, extras: Extras | None = None) -> Document
     if crews:
         document.tables.append(_figure_table("crew", crews, solution.crews))
     document.tables += _declined(services | {f"crew {name}": figures for name, figures in crews.items()})
-    document.assumptions += assumptions(solution.model)
+    add_assumptions(document, solution.model)
+    document.verdict = verdict_of(worst_standing(_standings(solution, ranked, services).values()))
+    if any(services[name][key].value for name in ranked for key in ("horizon.unavailability", "steady.unavailability")):
+        draw = plots_later("solved_downtime", solution, ranked[:_MOST_BARS])
+        document.plots.append(
+            Plot("downtime", "Down time", draw, height_in=0.5 + rows_height(len(ranked[:_MOST_BARS])))
+        )
     document.warnings += pitfalls(solution.model)
     extras = extras or Extras()
     for place, name in enumerate(ranked, start=1):
@@ -71,13 +78,20 @@ def _share_down(figures: dict[str, Figure]) -> float:
     return next((value for value in known if value is not None), -1.0)
 
 
-def _on_targets(solution: Solution, ranked: list[str], services: Figures) -> str:
+def _standings(solution: Solution, ranked: list[str], services: Figures) -> dict[str, str]:
     """A target is for the window, as in a run."""
-    standings = defaultdict(list)
+    found = {}
     for name in ranked:
         figure = services[name]["horizon.availability"]
         if (target := solution.model.service(name).target) is not None:
-            standings[against(Estimate(figure.value, None, figure.low, figure.high), target)].append(f'"{name}"')
+            found[name] = against(Estimate(figure.value, None, figure.low, figure.high), target)
+    return found
+
+
+def _on_targets(solution: Solution, ranked: list[str], services: Figures) -> str:
+    standings = defaultdict(list)
+    for name, standing in _standings(solution, ranked, services).items():
+        standings[standing].append(f'"{name}"')
     window = f"over {spell(solution.model.horizon)}"
     if missing := standings[MISSES]:
         return f"The mean {window} misses the target for {some(missing, 3)}. "

@@ -1,6 +1,7 @@
 """The further tables and plots that `solve` gives for one service."""
 
 import json
+import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,17 +10,17 @@ from typing import Any
 
 import pandas as pd
 
-from analysis import plots
 from analysis.exact.budget import SIMULATE
 from analysis.exact.figure import Declined
 from analysis.exact.solution import Solution
 from analysis.exact.tables.cut_sets import cut_sets
 from analysis.exact.tables.event_space import event_space
+from analysis.exact.tables.generator import MOST_DRAWN, generator_matrix
 from analysis.exact.tables.importance import importance
 from analysis.exact.tables.ramd import ramd, ramd_in_time
 from analysis.exact.tables.snapshots import snapshots
 from analysis.exact.tables.states import chain_listing
-from analysis.report.document import Document, Plot, Table
+from analysis.report.document import Document, Plot, Table, plots_later
 from analysis.text.numbers import MISSING, counted, number, percent
 from des_model.model.times import spell
 
@@ -81,7 +82,7 @@ class Section:
     def _table(self, key: str, title: str, data: pd.DataFrame, shown: dict[str, Any], caption: str = "") -> None:
         """`shown` holds the columns that people read, under their headings."""
         rows = [list(map(str, row)) for row in zip(*shown.values(), strict=True)]
-        records = data.astype(object).where(data.notna(), None).to_dict("records")
+        records = data.astype(object).where(data.notna() & ~data.isin([math.inf]), None).to_dict("records")
         self.document.json["services"][self.service][key] = json.loads(json.dumps(records, default=lambda x: x.item()))
         flat = data.map(lambda cell: ", ".join(cell) if isinstance(cell, tuple) else cell)
         name = key.replace("_", "-") + self.suffix
@@ -91,14 +92,13 @@ class Section:
         )
 
     def _plot(self, name: str, title: str, function: str, data: pd.DataFrame) -> None:
-        """The function is looked up when it is drawn, since Matplotlib is slow to import."""
-        plot = Plot(name + self.suffix, f"{self.service}: {title}", lambda ax: getattr(plots, function)(data, ax))
-        self.document.plots.append(plot)
+        self.document.plots.append(Plot(name + self.suffix, f"{self.service}: {title}", plots_later(function, data)))
 
     def curves(self, asked: bool) -> None:
         curves = self.solution.curves(self.service)
         if curves.drop(columns="time_h").isna().all(axis=None):
-            self.document.warnings += [f'No exact method gives the curves of "{self.service}".'] * asked
+            if asked:
+                self.document.warnings.append(f'No exact method gives the curves of "{self.service}".')
             return
         every = curves.iloc[:: len(curves) // 10]
         columns = ("availability", "unavailability", "reliability", "density", "hazard")
@@ -130,11 +130,16 @@ class Section:
 
     def importance(self) -> None:
         ranks = importance(self.solution, self.service)
-        shown = {"unit": ranks.index} | {column.replace("birn", "Birn"): map(number, ranks[column]) for column in ranks}
+        headings = {"birnbaum": "Birnbaum", "fussell_vesely": "Fussell-Vesely", "raw": "RAW", "rrw": "RRW"}
+        shown = {"unit": ranks.index} | {headings.get(column, column): map(number, ranks[column]) for column in ranks}
         caption = (
             "Birnbaum: the chance that the unit's state decides the service's. "
-            "Criticality: the share of the service's down time that mending this unit alone would end."
+            "Criticality: the share of the down time that repairing this unit alone would end. "
+            "Fussell-Vesely: the share in which a minimal cut set that holds it is down. "
+            "Risk achievement worth (RAW) and risk reduction worth (RRW): the factors on the down time, "
+            "were it always down, or never."
         )
+        caption += " There are too many cut sets for Fussell-Vesely." if ranks["fussell_vesely"].isna().all() else ""
         self._table("importance", f"importance {ranks.attrs['when']}", ranks.reset_index(), shown, caption)
         if ranks["criticality"].notna().any():
             self._plot("importance", "most critical units", "importance_bars", ranks)
@@ -179,3 +184,10 @@ class Section:
         rates = [number(rate, DIGITS) for rate in moves["rate_per_h"]]
         rates = [curve or rate for curve, rate in zip(moves.get("curve", rates), rates, strict=True)]
         self._table("transitions", "transitions", moves, {"from": moves["from"], "to": moves["to"], "rate (/h)": rates})
+        if len(states) <= MOST_DRAWN and not any(moves.get("curve", ())):
+            chain = generator_matrix(self.solution, self.service)
+            caption = "States are numbered as in the table, and rates are per hour. Those that are down are red."
+            title = f"{self.service}: state diagram"
+            self.document.plots.append(
+                Plot(f"state-diagram{self.suffix}", title, plots_later("state_diagram", chain), caption, 5)
+            )

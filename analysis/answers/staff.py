@@ -8,18 +8,19 @@ import numpy as np
 from analysis import plots
 from analysis.answers import cells
 from analysis.answers.agreements import STAGE_WORDS, sla_caption, stage_table
-from analysis.answers.check import assumptions
+from analysis.answers.check import add_assumptions
 from analysis.answers.doubt import add_assurance
+from analysis.answers.run import how_run
 from analysis.answers.run_tables import INTERVALS
 from analysis.decisions.staff import UNLIMITED, Staffing
 from analysis.decisions.study import solved_period
 from analysis.estimates.resources import has_costs
 from analysis.estimates.summary import Summary
 from analysis.estimates.targets import MISSES, NO_TARGET, TOO_CLOSE
-from analysis.report.document import Document, Plot, Table, rows_height
-from analysis.text.numbers import MISSING, counted, number, percent
+from analysis.report.document import MISSED, OPEN, Document, Plot, Table, rows_height, verdict_of
+from analysis.text.numbers import MISSING, counted, number, percent, yearly_scale
 from des_model.errors import some
-from des_model.model.times import DAYS, YEAR, spell
+from des_model.model.times import DAYS, YEAR
 
 _CURES = {
     "undetected": "quicker detection, or more frequent inspections",
@@ -35,8 +36,18 @@ _CURES = {
 def staff_document(study: Staffing, for_folder: bool = False) -> Document:
     results = study.first.results
     shown = study.chosen or UNLIMITED
-    title = f"{results.model.name}: staffing, replications of {spell(results.model.horizon)}, seed {results.seed}"
+    title = f"{results.model.name}: how many crews"
     document = Document(title, _answer(study), study.to_json(), warnings=study.warnings)
+    document.verdict = (
+        verdict_of(study.standings[study.chosen])
+        if study.chosen
+        else OPEN
+        if study.unproven
+        else MISSED
+        if study.has_goal
+        else None
+    )
+    document.how = how_run(study.summaries[shown].results)
     document.tables += [_outcomes(study), _workloads(study), _week(study.summaries[shown], shown)]
     if study.summaries[shown].stages(study.service).any():
         table = stage_table(study.summaries[shown], study.service)
@@ -54,7 +65,7 @@ def staff_document(study: Staffing, for_folder: bool = False) -> Document:
             )
         week = partial(plots.crew_week, study.summaries[shown])
         document.plots.append(Plot("crew-week", f"Crew load by hour of the week, with {shown}", week))
-        document.assumptions += assumptions(study.summaries[shown].results.model)
+        add_assumptions(document, study.summaries[shown].results.model)
     return document
 
 
@@ -137,6 +148,7 @@ def _yearly_cost(study: Staffing, label: str) -> str:
 
 def _outcomes(study: Staffing) -> Table:
     period = solved_period(study.exact[label] for label in study.shortlist())
+    unit, factor = yearly_scale(study.usual_downtime)
     rows = []
     for label in study.shortlist():
         summary = study.summaries[label]
@@ -144,13 +156,13 @@ def _outcomes(study: Staffing) -> Table:
         figures = summary.judged(study.service)
         sla = summary.results.model.service(study.service).sla
         by_period = sla is not None and sla.period != "year"
-        solved = MISSING if sla else cells.exact(study.exact[label][f"{period}.unavailability"])
+        solved = MISSING if sla else cells.exact(study.exact[label][f"{period}.unavailability"].times(YEAR * factor))
         yearly = figures.get("target_met_yearly")
         rows.append(
             {
                 "crews": label,
                 "availability": cells.mean(figures["availability"], percent),
-                "unavailability": cells.both(figures["unavailability"]),
+                f"{unit} down\na year": cells.both(figures["downtime_h_per_year"].times(factor)),
                 cells.solved_heading(period): solved,
                 "SLA periods\non target": cells.mean(figures["periods_met"], percent) if by_period else MISSING,
                 "years\non target": cells.mean(yearly, percent) if yearly else MISSING,

@@ -5,13 +5,13 @@ from functools import partial
 from analysis import plots
 from analysis.answers import cells
 from analysis.answers.agreements import target_cells
-from analysis.answers.check import assumptions
-from analysis.answers.run import run_title
+from analysis.answers.check import add_assumptions
+from analysis.answers.run import how_run
 from analysis.answers.run_tables import INTERVALS
 from analysis.decisions.sweep import Sweep
 from analysis.estimates.resources import has_costs
 from analysis.estimates.targets import MEETS, NO_TARGET, TOO_CLOSE
-from analysis.report.document import Document, Plot, Table
+from analysis.report.document import Document, Plot, Table, verdict_of
 from analysis.text.numbers import percent
 from des_model.errors import some
 
@@ -26,7 +26,15 @@ def sweep_document(study: Sweep, for_folder: bool = False) -> Document:
     if least == most:
         answer = f"{study.service} is up {most} of the time at every point."
     answer = f"{_on_target(study)} {answer}".strip()
-    document = Document(run_title(study.first.results, "sweep, "), answer, study.to_json(), warnings=study.warnings)
+    document = Document(
+        f"{study.first.results.model.name}: {' and '.join(study.paths)} varied",
+        answer,
+        study.to_json(),
+        warnings=study.warnings,
+    )
+    standings = {summary.standing(study.service) for summary in study.summaries.values()}
+    document.verdict = verdict_of(standings.pop()) if len(standings) == 1 else None
+    document.how = how_run(study.first.results)
     lasts = any((found["reliability"].mean or 0) > 0.01 for found in figures.values())
     document.tables.append(_points(study, lasts))
     if for_folder:
@@ -34,13 +42,10 @@ def sweep_document(study: Sweep, for_folder: bool = False) -> Document:
         document.plots.append(
             Plot("sweep", f"Unavailability of {study.service}", partial(plots.sweep, study), INTERVALS + long_run)
         )
-        document.plots += [
-            Plot("reliability", "Chance of no outage so far", partial(plots.sweep_reliability, study))
-        ] * lasts
-        document.assumptions += [
-            f"These are for the first point, {next(iter(figures))}.",
-            *assumptions(study.first.results.model),
-        ]
+        if lasts:
+            draw = partial(plots.sweep_reliability, study)
+            document.plots.append(Plot("reliability", "Chance of no outage so far", draw))
+        add_assumptions(document, study.first.results.model, f"These are for the first point, {next(iter(figures))}.")
     return document
 
 

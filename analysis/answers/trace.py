@@ -3,7 +3,7 @@
 import pandas as pd
 
 from analysis import plots
-from analysis.answers.check import assumptions
+from analysis.answers.check import add_assumptions
 from analysis.report.document import Document, Plot, Table
 from analysis.text.numbers import counted
 from des_model.model.model import Model
@@ -24,10 +24,11 @@ def trace_document(model: Model, events: pd.DataFrame, replication: int, seed: i
     ]
     cut = f"Cut at {_MOST_SHOWN:,} events; --json and --out give them all." if len(events) > _MOST_SHOWN else ""
     table = Table("trace", "Events", ["time (h)", "event", "subject", "detail"], rows, events, cut)
-    drawn = [timeline_plot(model, events, f"Replication {replication}")]
-    return Document(
-        f"{model.name}: trace, seed {seed}", answer, json, [table], drawn, list(model.notes), assumptions(model)
-    )
+    document = Document(f"{model.name}: one history", answer, json, [table], how=f"From seed {seed}.")
+    document.plots.append(timeline_plot(model, events, f"Replication {replication}"))
+    document.warnings += model.notes
+    add_assumptions(document, model)
+    return document
 
 
 def timeline_plot(model: Model, events: pd.DataFrame, title: str) -> Plot:

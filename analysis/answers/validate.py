@@ -7,12 +7,13 @@ import pandas as pd
 
 from analysis import plots
 from analysis.answers import cells
-from analysis.answers.check import assumptions
+from analysis.answers.check import add_assumptions
+from analysis.answers.likeness import add_likeness, on_transitions
 from analysis.answers.markov_assumption import effects_table, on_markov
 from analysis.estimates.pitfalls import pitfalls
 from analysis.estimates.summary import Summary
 from analysis.exact.figure import Figure
-from analysis.report.document import Document, Plot, Table
+from analysis.report.document import Document, Plot, Table, Verdict, plots_later, rows_height
 from analysis.text.numbers import MISSING, counted, number, percent
 from analysis.validation.claims import CONFIRMED, NEAR_ONE, REFUTED, UNDECIDED, Finding
 from analysis.validation.pairs import is_sharp
@@ -22,13 +23,18 @@ from des_model.errors import some
 from des_model.model.times import spell
 
 _MOST_ROWS = 60
+_VERDICTS = {"pass": Verdict("good", "Pass"), "fail": Verdict("bad", "Fail"), "undecided": Verdict("open", "Undecided")}
 
 
 def validate_document(validation: Validation, for_folder: bool = False) -> Document:
     model = validation.model
     seed = validation.trials.settings.seed
-    title = f"{model.name}: validation, up to {counted(validation.replications, 'replication')}, seed {seed}"
-    document = Document(title, _answer(validation), validation.to_json(), warnings=pitfalls(model))
+    document = Document(
+        f"{model.name}: validation", _answer(validation), validation.to_json(), warnings=pitfalls(model)
+    )
+    is_refuted = any(finding.verdict == REFUTED for finding in validation.findings)
+    document.verdict = Verdict("bad", "Claim refuted") if is_refuted else _VERDICTS[validation.verdict]
+    document.how = f"From up to {counted(validation.replications, 'replication')}, seed {seed}."
     document.tables += [_figures(validation), *_not_tested(validation.rows)]
     if validation.plain.steps and validation.markov_rows:
         caption = "The excess is the simulation's over the plain chain's, with its 95% interval."
@@ -49,8 +55,16 @@ def validate_document(validation: Validation, for_folder: bool = False) -> Docum
             'matters. Give more digits, or a "tolerance".'
         )
     if for_folder:
+        if tested := [row for row in validation.rows if row.verdict != NOT_TESTED]:
+            caption = "Each bar is a 95% interval. A figure differs only if it lies far outside."
+            draw = plots_later("agreement", validation)
+            document.plots.append(
+                Plot("agreement", "Simulation against Markov solution", draw, caption, rows_height(len(tested)))
+            )
         document.plots += _plots(validation)
-        document.assumptions += assumptions(model)
+        add_assumptions(document, model)
+    for place, finding in reversed(list(enumerate(validation.findings, 1))):
+        add_likeness(document, finding, place)
     return document
 
 
@@ -77,7 +91,8 @@ def _on_refuted(findings: list[Finding]) -> str:
     if found and first.claimed and style is number and not 2 / 3 < found / first.claimed < 1.5:
         ratio = found / first.claimed
         said += f", {number(max(ratio, 1 / ratio), 2)} times too {'low' if ratio > 1 else 'high'}"
-    return f"Claim refuted: {said}." if len(refuted) == 1 else f"{len(refuted)} claims refuted. The first: {said}."
+    opening = "Claim refuted" if len(refuted) == 1 else f"{len(refuted)} claims refuted; the first"
+    return f"{opening}: {said}.{on_transitions(first)}"
 
 
 def _on_agreement(validation: Validation) -> str:

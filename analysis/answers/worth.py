@@ -4,7 +4,7 @@ from analysis.answers import cells
 from analysis.decisions import paired
 from analysis.decisions.compare import Comparison
 from analysis.decisions.worth import Worth
-from analysis.estimates.targets import MEETS, MISSES, NO_TARGET, TOO_CLOSE
+from analysis.estimates.targets import MEETS, NO_TARGET, TOO_CLOSE
 from analysis.report.document import Table
 from analysis.text.numbers import MISSING, number
 from des_model.errors import some
@@ -20,16 +20,15 @@ def purchase_in_words(comparison: Comparison) -> str:
             return f"Cannot tell what to buy: it is open whether every target is met with {some(close, 3)}."
         return "Each alternative that has a price misses a target, and so does the baseline."
     horizon = spell(comparison.first.results.model.horizon)
-    others = [one for one in comparison.by_net_cost if one != choice and comparison.standings[one] != MISSES]
-    gaps = {label: paired.verdict(comparison.cost_gap(label, choice)) for label in others}
+    gaps = comparison.cost_rivals
     among = " of those that meet every target" if standing == MEETS else ""
     net = f" {_on_net_cost(choice, comparison.worths[choice])}" if choice in comparison.worths else ""
-    if cheaper := [label for label in others if gaps[label] == paired.BETTER]:
+    if cheaper := [label for label in gaps if gaps[label] == paired.BETTER]:
         return (
             f"Cannot tell what to buy: {choice} is the cheapest that is sure to meet every target, "
             f"but {some(cheaper, 3)} may do for less.{net}"
         )
-    if level := [label for label in others if gaps[label] == paired.NOISE]:
+    if level := [label for label in gaps if gaps[label] == paired.NOISE]:
         return f"Cannot tell whether {choice} or {some(level, 3)} costs least over {horizon}{among}.{net}"
     if choice == comparison.baseline:
         return f"Buy nothing: the baseline costs least over {horizon}{among}."

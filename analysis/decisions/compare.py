@@ -12,7 +12,7 @@ from analysis.decisions.study import Study, flat_table
 from analysis.decisions.worth import Worth
 from analysis.estimates.intervals import Estimate
 from analysis.estimates.resources import has_costs, prices_down_time, roster_cost
-from analysis.estimates.targets import MEETS, NO_TARGET, worst_standing
+from analysis.estimates.targets import MEETS, MISSES, NO_TARGET, worst_standing
 from des_model.model.times import YEAR
 
 
@@ -87,6 +87,24 @@ class Comparison(Study):
             return fit[0]
         best = next(iter(label for label in self.changes if label in self.worths or not self.by_cost))
         return best if (paired.judged(self.changes[best][self.service]).mean or 0) < 0 else self.baseline
+
+    @property
+    def is_clear(self) -> bool:
+        """Whether the noise leaves no doubt about the choice."""
+        if self.by_cost:
+            return not self.cost_rivals
+        verdicts = [paired.verdict(paired.judged(change[self.service])) for change in self.changes.values()]
+        if paired.BETTER not in verdicts:
+            return paired.NOISE not in verdicts
+        return all(paired.verdict(self.gap(self.choice, rival)) == paired.SAME for rival in self.rivals(self.choice))
+
+    @cached_property
+    def cost_rivals(self) -> dict[str, str]:
+        """Those that may meet the targets at no more cost than the choice, each with the verdict on its cost."""
+        others = (one for one in self.by_net_cost if one != self.choice and self.standings[one] != MISSES)
+        gaps = {label: paired.verdict(self.cost_gap(label, self.choice)) for label in others}
+        is_fit = self.standings[self.choice] in (MEETS, NO_TARGET)
+        return {label: gap for label, gap in gaps.items() if gap in (paired.BETTER, paired.NOISE) or not is_fit}
 
     def price(self, label: str) -> float:
         """Over the horizon; 0 for one that has none."""

@@ -144,6 +144,11 @@ class Staffing(Study):
         """Closing a pool is tried on purpose, so its troubles are no news unless it is chosen."""
         return [label for label in self.summaries if label == self.chosen or 0 not in self.sizes[label].values()]
 
+    @property
+    def usual_downtime(self) -> float | None:
+        """In hours a year, with the staffing chosen or else with unlimited crews."""
+        return self.summaries[self.chosen or UNLIMITED].judged(self.service)["downtime_h_per_year"].mean
+
     def contenders(self) -> list[str]:
         """The staffings that doubt in the inputs might favour: the one chosen first, and then the nearest to it."""
         surest = min(self.ranked, key=self._down)

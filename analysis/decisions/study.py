@@ -10,6 +10,7 @@ from analysis.estimates.intervals import Estimate
 from analysis.estimates.summary import Summary, as_json, figure_columns, json_header
 from analysis.exact.figure import Figure
 from analysis.uncertainty.choice import Assurance
+from des_model.notebook import as_html
 
 _MOST_WARNINGS = 8
 
@@ -26,6 +27,14 @@ class Study:
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of {self.first.results.model.name}, {len(self.summaries)} runs: see .table>"
+
+    def _repr_html_(self) -> str:
+        return as_html(self, self.table, [{"warning": said} for said in self.warnings])
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """Its figures."""
+        raise NotImplementedError
 
     @property
     def first(self) -> Summary:

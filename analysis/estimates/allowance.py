@@ -24,7 +24,7 @@ from des_model.model.units import Group, Unit
 
 # Every setting of the model. A test fails for one that is not here, so a new rule cannot be left out by oversight.
 ALLOWED_FOR = {
-    "Model": "units services crews nodes links spares shocks horizon warmup",
+    "Model": "units services crews nodes links spares shocks horizon warmup processes",
     "Unit": "failure repair crew age restoration spare inspection maintenance down_cost repair_cost "
     "detection seasons requires first_inspection",
     "Group": "members need switch requires",
@@ -160,7 +160,7 @@ class Allowance:
         if visits := unit.maintenance:
             rate += 1 / visits.every
             odds += min(visits.duration.mean, horizon) / visits.every
-        sources = frozenset([unit.name, *(("shock", shock.name) for shock in shocks)])
+        sources = frozenset([unit.name, *(("shock", shock.name) for shock in shocks), *self.model.own_code])
         return Exposure(min(self.down_times.member(unit), horizon), 1.0, odds / (1 + odds), rate / (1 + odds), sources)
 
 
@@ -237,10 +237,7 @@ def _chain(chain: Chain, horizon: float) -> Exposure:
 
 def is_certain(model: Model) -> bool:
     """Whether nothing is random, so that every replication is the same."""
-    times = [pool.travel for pool in model.crews] + [store.lead_time for store in model.spares]
-    times += [shock.occurs for shock in model.shocks] + [group.switch.delay for group in model.groups]
-    times += [time for member in model.members for time in (member.failure, member.repair, member.detection)]
-    times += [member.maintenance.duration for member in model.members if member.maintenance]
     chances = [shock.probability for shock in model.shocks] + [g.switch.failure_probability for g in model.groups]
     chains = any(isinstance(service.logic, Chain) for service in model.services)
-    return not chains and all(isinstance(time, Fixed | Never) for time in times) and set(chances) <= {0, 1}
+    are_fixed = all(isinstance(time, Fixed | Never) for time in model.distributions)
+    return not (chains or model.own_code) and are_fixed and set(chances) <= {0, 1}

@@ -76,7 +76,7 @@ class DownTimes:
         return min(self.work(pool), self.model.horizon * (pool.size or self.burst))
 
     def _can_fail(self, unit: Unit) -> bool:
-        return unit.failure != Never() or unit.name in self._otherwise_failed
+        return unit.failure != Never() or unit.name in self._otherwise_failed or bool(self.model.processes)
 
     def _hands_on(self, unit: Unit) -> float:
         visit = unit.maintenance.duration.length_biased_mean if unit.maintenance else 0.0

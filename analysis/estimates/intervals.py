@@ -1,8 +1,9 @@
 """95% intervals that stay honest when events are rare or absent.
 
 A total of a few outages is skewed, so a t interval misses on the high side far too often. These are gamma intervals
-(after Fay and Feuer, 1997): the bounds are quantiles of a gamma law with the estimate's mean and variance, and the
-upper one allows for one more event than was seen. With many events they are t intervals; with none, a Poisson bound.
+(after Fay and Feuer, 1997): the bounds are quantiles of a gamma distribution with the estimate's mean and variance,
+and the upper one allows for one more event than was seen. With many events they are t intervals; with none, a Poisson
+bound.
 """
 
 import math

@@ -9,6 +9,7 @@ from analysis.estimates.down_times import rostered_hours
 from des_model.errors import some
 from des_model.model.calendars import WeeklyHours
 from des_model.model.chains import Chain
+from des_model.model.distributions import Tabulated
 from des_model.model.model import Model
 from des_model.model.network import distances_km, islands_of, usable_links
 from des_model.model.resources import Pool
@@ -18,13 +19,29 @@ from des_model.model.units import Group, Maintenance, Unit
 from des_model.plan.roster import after_duty, duty_at, shift_edges
 from des_model.plan.ticks import ticks
 
+_LEAST_CUT = 1e-3
 _MOST_VISITS = 200  # of one group
 _MOST_WORK = 300_000  # units and services looked at, over all the sets of visits that are tried
 
 
 def pitfalls(model: Model) -> list[str]:
     """Warnings about the model itself, with the notes from reading it."""
-    return [*model.notes, *_idle_settings(model), *_clashing_maintenance(model), *_work_never_begun(model)]
+    kinds = (_own_code, _cut_distributions, _idle_settings, _clashing_maintenance, _work_never_begun)
+    return [*model.notes, *(warning for kind in kinds for warning in kind(model))]
+
+
+def _own_code(model: Model) -> Iterator[str]:
+    if model.own_code:
+        yield (
+            f"These figures depend on your own code ({some(model.own_code)}), which repairnet cannot check. "
+            "The intervals may miss rare outages that it causes."
+        )
+
+
+def _cut_distributions(model: Model) -> Iterator[str]:
+    for time in dict.fromkeys(time for time in model.distributions if isinstance(time, Tabulated)):
+        if time.cut > _LEAST_CUT:
+            yield f"{time.cut:.1%} of one distribution lies below zero, and is left out. It is now {time}."
 
 
 def _idle_settings(model: Model) -> Iterator[str]:

@@ -10,20 +10,29 @@ from des_model.errors import InputError
 from des_model.model.model import Model
 from des_model.model.ranges import whole
 from des_model.running.results import Results
-from des_model.running.simulate import ROWS_BY_SERVICE, Settings, simulations_of
+from des_model.running.simulate import ROWS_BY_SERVICE, Progress, Settings, simulations_of
 
 DEFAULT_CAP = 1_000_000
 _FIRST_LOOK = 200
 
 
 def simulate_to_precision(
-    model: Model, precision: float, cap: int = DEFAULT_CAP, seed: int = 1, **options: Any
+    model: Model,
+    precision: float,
+    cap: int = DEFAULT_CAP,
+    seed: int = 1,
+    *,
+    engine: str = "auto",
+    jobs: int | None = None,
+    client: Any = None,
+    progress: Progress | None = None,
+    method: str = "plain",
 ) -> Results:
     """Simulate until every service's unavailability is known to within `precision` of itself, or `cap` is reached.
 
     The other options are those of `simulate`.
     """
-    (simulation,) = simulations_of([model], Settings(seed, **options))
+    (simulation,) = simulations_of([model], Settings(seed, engine, jobs, client, progress, method))
     return run_until_precise(lambda count: [Summary(simulation.run_to(count))], precision, cap)[0].results
 
 

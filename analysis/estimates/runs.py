@@ -41,6 +41,7 @@ class Runs:
     def add(self, model: Model) -> int:
         """Returns its number."""
         self.simulations.append(Simulation(model, self.settings, self.aim.branches(model) if self.aim else None))
+        self.settings = self.simulations[-1].settings
         return len(self.simulations) - 1
 
     def with_branches(self, most_work: float = math.inf) -> "Runs | None":

@@ -13,7 +13,7 @@ from analysis.estimates.runs import Runs
 from analysis.estimates.summary import Summary
 from des_model.model.model import Model
 from des_model.running.results import Results
-from des_model.running.simulate import Settings
+from des_model.running.simulate import Progress, Settings
 from des_model.running.workload import ALLOWANCE, FEWEST_REPLICATIONS
 
 AIMED_PRECISION = 0.05
@@ -26,21 +26,28 @@ _MOST_ALLOWANCES = 3  # for a study of many runs
 Wanted = Callable[[Mapping[int, Summary]], Mapping[int, float]]
 
 
-def simulate_enough(model: Model, seed: int = 1, *, method: str = "auto", **options: Any) -> Results:
+def simulate_enough(
+    model: Model,
+    seed: int = 1,
+    *,
+    method: str = "auto",
+    engine: str = "auto",
+    jobs: int | None = None,
+    client: Any = None,
+    progress: Progress | None = None,
+) -> Results:
     """Simulate as `repairnet run` does with no -n: until unavailability is within 5%, or an allowance of work is spent.
 
     With the `method` "auto", rare outages are forced where that gains. The other options are those of `simulate`.
     """
-    runs = Runs([model], Settings(seed, method=method, **options))
+    runs = Runs([model], Settings(seed, engine, jobs, client, progress, method))
     carry_out(runs, None, None)
     return runs.latest[0].results
 
 
-def settings_for(replications: int | None, precision: float | None, seed: int, options: dict[str, Any]) -> Settings:
-    """The method is "auto" by default for a run that sizes itself, and otherwise "plain"."""
-    sized = replications is None and precision is None
-    options.setdefault("method", "auto" if sized else "plain")
-    return Settings(seed, **options)
+def default_method(replications: int | None, precision: float | None) -> str:
+    """It is "auto" for a run that sizes itself, and otherwise "plain"."""
+    return "auto" if replications is None and precision is None else "plain"
 
 
 def needed_for(estimate: Estimate, precision: float, count: int) -> float:

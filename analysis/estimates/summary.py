@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.estimates import resources
-from analysis.estimates.agreements import agreement_figures
+from analysis.estimates.agreements import agreement_figures, counted_window
 from analysis.estimates.allowance import Allowance, is_certain
 from analysis.estimates.down_times import DownTimes
 from analysis.estimates.intervals import TAIL, Estimate, Estimator
@@ -19,6 +19,7 @@ from analysis.estimates.weighted import WeightedFigures
 from des_model.errors import InputError, expect, unknown
 from des_model.model.chains import Chain
 from des_model.model.times import YEAR
+from des_model.notebook import as_html
 from des_model.plan.batch import HOURS_A_WEEK
 from des_model.plan.plan import window
 from des_model.plan.ticks import HOUR_TICKS, WEEK_TICKS
@@ -26,6 +27,8 @@ from des_model.running.results import Results
 from des_model.version import JSON_FORMAT, VERSION
 
 Figures = dict[str, Estimate]
+
+_IN_A_NOTEBOOK = ["availability", "availability_low", "availability_high", "downtime_h_per_year", "outages", "mtbf_h"]
 
 
 def summarize(results: Results) -> "Summary":
@@ -52,6 +55,9 @@ class Summary:
 
     def __repr__(self) -> str:
         return f"<Summary of {self.results.model.name}: see .services, .crews, .cost and .warnings>"
+
+    def _repr_html_(self) -> str:
+        return as_html(self, self.services[_IN_A_NOTEBOOK], [{"warning": said} for said in self.warnings])
 
     @cached_property
     def services(self) -> pd.DataFrame:
@@ -216,6 +222,12 @@ class Summary:
         if sla := self.sla_estimates.get(service):
             return figures | sla | {"target_met_yearly": sla["years_met"]}
         return figures
+
+    def allowed_downtime(self, service: str) -> float | None:
+        """The hours a year that a service's target allows, if it has one."""
+        figures = self.of(service)
+        target = figures.service.target
+        return None if target is None else (1 - target) * YEAR * counted_window(figures) / figures.horizon
 
     def standing(self, service: str) -> str:
         """Whether its mean meets its target."""

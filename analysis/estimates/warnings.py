@@ -95,7 +95,7 @@ def _cut_short(summary: "Summary") -> Iterator[str]:
     lengths = {name: summary.results.outage_lengths(index) for index, name in enumerate(summary.estimates)}
     if names := [name for name, (_, count, cut) in lengths.items() if cut.sum() > 0.1 * count.sum()]:
         yield (
-            f"Over a tenth of the outages of {some(names)} outlast the horizon, so MTTR and outage lengths fall short."
+            f"Over a tenth of the outages of {some(names)} outlast the horizon, so MDT and outage lengths fall short."
         )
 
 

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from analysis.exact.figure import Declined
     from analysis.exact.tables.cut_sets import cut_sets
     from analysis.exact.tables.event_space import event_space
+    from analysis.exact.tables.generator import GeneratorMatrix, generator_matrix
     from analysis.exact.tables.importance import importance
     from analysis.exact.tables.ramd import ramd, ramd_in_time
     from analysis.exact.tables.snapshots import snapshots
@@ -15,4 +16,15 @@ if TYPE_CHECKING:
 else:
     __getattr__, __dir__ = on_first_use(__name__)
 
-__all__ = ["Declined", "chain_listing", "cut_sets", "event_space", "importance", "ramd", "ramd_in_time", "snapshots"]
+__all__ = [
+    "Declined",
+    "GeneratorMatrix",
+    "chain_listing",
+    "cut_sets",
+    "event_space",
+    "generator_matrix",
+    "importance",
+    "ramd",
+    "ramd_in_time",
+    "snapshots",
+]

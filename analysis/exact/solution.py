@@ -17,6 +17,7 @@ from analysis.exact.structure.settings import unknown_settings
 from des_model.errors import InputError, unknown
 from des_model.model.chains import Chain
 from des_model.model.times import YEAR
+from des_model.notebook import as_html
 from des_model.version import JSON_FORMAT
 
 if TYPE_CHECKING:
@@ -59,6 +60,14 @@ class Solution:
         self.service_names = list(dict.fromkeys(service_names or self._logic))
         for name in self.service_names:
             _require("service", name, self._logic)
+
+    def __repr__(self) -> str:
+        return f"<Solution of {self.model.name}: see .services, .crews and .figure(service, name)>"
+
+    def _repr_html_(self) -> str:
+        return as_html(
+            self, self.services[["value", "kind", "method", "reason"]].fillna({"kind": "", "method": "", "reason": ""})
+        )
 
     def subject(self, name: str) -> Modelled | ConstantChain | VaryingChain:
         """What works out the figures of one name. Unlike `figure`, it raises Declined where no method applies."""

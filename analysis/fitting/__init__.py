@@ -1,1 +1,1 @@
-"""Laws fitted to what was seen in the field."""
+"""Distributions fitted to what was seen in the field."""

@@ -1,4 +1,4 @@
-"""Whether a fit deserves belief: the best of four laws can still be a poor one."""
+"""Whether a fit deserves belief: the best of four distributions can still be a poor one."""
 
 import math
 from typing import NamedTuple
@@ -33,7 +33,7 @@ def kaplan_meier(sample: Sample) -> Steps:
 
 
 def strays(candidate: Candidate, sample: Sample) -> bool:
-    """Whether the law leaves the data's 95% Hall-Wellner band, which is Kolmogorov's where nothing is censored."""
+    """Whether the fit leaves the data's 95% Hall-Wellner band, which is Kolmogorov's where nothing is censored."""
     if sample.ended.number < FEWEST_FOR_A_SHAPE:
         return False
     times, ended, at_risk, lasting = kaplan_meier(sample)
@@ -47,9 +47,9 @@ def strays(candidate: Candidate, sample: Sample) -> bool:
 
 
 def misses_the_mean(candidate: Candidate, sample: Sample) -> bool:
-    """Whether the law's mean is off total time over events by more than chance allows, or by a quarter.
+    """Whether the distribution's mean is off total time over events by more than chance allows, or by a quarter.
 
-    Availability rests on the means, and a law can win on the many short times while its tail puts the mean far out.
+    Availability rests on the means, and a fit can win on the many short times while its tail puts the mean far out.
     With many times cut short from new, that ratio is not the mean, and nothing can be said.
     """
     watched_from_mid_life = sample.aged_ended.number + sample.aged_running.number > 0

@@ -23,7 +23,7 @@ _NO_FAILURE = "No failure was seen. The life that is written counts half of one,
 
 @dataclass(frozen=True)
 class Fits:
-    """The laws fitted to lives or to down times, and the one chosen."""
+    """The distributions fitted to lives or to down times, and the one chosen."""
 
     candidates: tuple[Candidate, ...] = ()
     chosen: Candidate | None = None
@@ -144,7 +144,7 @@ def fit_counts(name: str, counts: Sequence[Count], assets: int) -> GroupFit:
 
 
 def _choose(what: str, candidates: list[Candidate], sample: Sample, wanted: str | None, cautions: list[str]) -> Fits:
-    """The lowest AIC among laws that keep the observed mean; the exponential, unless clearly beaten."""
+    """The lowest AIC among distributions that keep the observed mean; the exponential, unless clearly beaten."""
     if not candidates:
         nothing = f"No {what} of any length was seen to end, so no distribution is given for it."
         cautions.append(_NO_FAILURE if what == "life" and not sample.events else nothing)
@@ -160,7 +160,7 @@ def _choose(what: str, candidates: list[Candidate], sample: Sample, wanted: str 
             )
     elif wanted:
         cautions.append(
-            f"The {TITLES[wanted]} {what} that was asked for has no fit to these data, so another law stands in."
+            f"The {TITLES[wanted]} {what} that was asked for has no fit to these data, so another stands in."
         )
     elif better and chosen is not better[0]:
         cautions.append(
@@ -173,7 +173,7 @@ def _choose(what: str, candidates: list[Candidate], sample: Sample, wanted: str 
         )
     elif chosen.renews and strays(chosen, sample):
         cautions.append(
-            f"The chosen law fits the {what} poorly, so its intervals are too sure; see the probability plot. "
+            f"The distribution fits the {what} poorly, so its intervals are too sure; see the probability plot. "
             "The log may mix kinds of outage (--where, --cause), or hold bursts (--merge-gap)."
         )
     if chosen in others and sample.ended.number < FEWEST_FOR_A_SHAPE:

@@ -31,7 +31,7 @@ class Interval:
 
 @dataclass(frozen=True)
 class Candidate:
-    """One fitted law. `renews` is false for a process, in which a repair leaves the age as it was."""
+    """One fitted distribution. `renews` is false for a process, in which a repair leaves the age as it was."""
 
     name: str
     law: Distribution

@@ -10,6 +10,7 @@ from analysis.fitting.groups import GroupFit
 from analysis.fitting.likelihood import Interval, mean_between
 from analysis.fitting.types_file import types_yaml, uncertainty_yaml
 from des_model.errors import some
+from des_model.notebook import as_html
 
 
 class RowFate(NamedTuple):
@@ -18,7 +19,7 @@ class RowFate(NamedTuple):
     used: bool
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class LogFit:
     """Distributions fitted to the log in `source`. Times are in hours, and intervals are 95%.
 
@@ -35,6 +36,12 @@ class LogFit:
     window_h: float | None = None
     columns: tuple[tuple[str, str], ...] = ()
 
+    def __repr__(self) -> str:
+        return f"<LogFit of {self.source}: see .summary, .laws, .types_yaml and .warnings>"
+
+    def _repr_html_(self) -> str:
+        return as_html(self, self.summary, [{"warning": said} for said in self.warnings])
+
     @property
     def warnings(self) -> list[str]:
         shared = defaultdict(list)
@@ -46,7 +53,7 @@ class LogFit:
 
     @property
     def types_yaml(self) -> str:
-        """The chosen laws as a scenario's `types:` section."""
+        """The chosen distributions as a scenario's `types:` section."""
         return types_yaml(self.groups)
 
     @property
@@ -56,12 +63,12 @@ class LogFit:
 
     @property
     def summary(self) -> pd.DataFrame:
-        """A row for each group: what was seen, the laws chosen, and the trend."""
+        """A row for each group: what was seen, the distributions chosen, and the trend."""
         return pd.DataFrame([_summary(group) for group in self.groups]).set_index("group")
 
     @property
     def laws(self) -> pd.DataFrame:
-        """A row for each parameter of each law fitted."""
+        """A row for each parameter of each distribution fitted."""
         rows = [
             (group.name, what, law.name, law is fits.chosen, law.aic, name, *asdict(interval).values())
             for group in self.groups

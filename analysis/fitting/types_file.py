@@ -1,4 +1,4 @@
-"""The chosen laws as a `types:` section for a scenario, and the doubt in them as its `uncertainty:`."""
+"""The chosen distributions as a `types:` section for a scenario, and the doubt in them as its `uncertainty:`."""
 
 import json
 import math
@@ -75,13 +75,13 @@ def _settings(group: GroupFit) -> list[str]:
         guess = rate or _FORMS["exponential"].format(mean_h=group.exposure_h / JEFFREYS)
         lines = [f"failure: {guess}  # none was seen, so this counts half of one; keep the doubt below"]
     elif life is None:
-        lines = [f"# Add a failure law: none was seen, and the mean life is likely above {group.mtbf_h.low:.3g} h."]
+        lines = ["# Add a failure: the data give no life of any length."]
     elif group.km_h:
         lines = [f"failure: {group.failures / group.km_h * 1000 * YEAR:.6g} per 1000 km per y"]
     else:
         lines = [f"failure: {_law(life)}", *([] if life.renews else ["restoration: 0"])]
     if down is None:
-        return [*lines, "# Add a repair law: the data give no down times."]
+        return [*lines, "# Add a repair: the data give no down times."]
     return [*lines, f"repair: {_law(down)}  # logged down time, with any wait for a crew"]
 
 

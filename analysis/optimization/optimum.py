@@ -18,6 +18,7 @@ from analysis.optimization.candidates import Candidate, Goal, downtime_gap, has_
 from analysis.optimization.space import Design, Space, Value
 from analysis.text.numbers import counted
 from analysis.uncertainty.choice import Assurance, scaled_contenders
+from des_model.notebook import as_html
 from des_model.version import JSON_FORMAT, VERSION
 
 _MOST_RIVALS = 50  # in the JSON
@@ -48,6 +49,9 @@ class Optimum:
 
     def __repr__(self) -> str:
         return f"<Optimum of {self.space.base.name}: {self.label(self.winner)}; see .best, .front and .table>"
+
+    def _repr_html_(self) -> str:
+        return as_html(self, self.table)
 
     @property
     def best(self) -> dict[str, Value]:

@@ -8,14 +8,13 @@ from matplotlib.axes import Axes
 
 from analysis.optimization.candidates import Candidate
 from analysis.optimization.optimum import Optimum
-from analysis.plots.style import BLUE, GREEN, GREY, ORANGE, RED, axes, legend_above
+from analysis.plots.style import BLUE, GREEN, GREY, ORANGE, RED, WIDE, axes, legend_above, styled
 from analysis.text.numbers import number, yearly_scale
 from analysis.uncertainty.spread import CURVE_LEVELS, Spread
 from des_model.model.times import YEAR, spell
 
-_WIDE = 30  # a ratio past which an axis is logarithmic
 
-
+@styled
 def front(optimum: Optimum, ax: Axes | None = None) -> Axes:
     """Each design's down time against its price, with the target, the budget and the front."""
     ax = axes(ax)
@@ -28,6 +27,7 @@ def front(optimum: Optimum, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@styled
 def total_cost(optimum: Optimum, ax: Axes | None = None) -> Axes:
     """Each design's down time against its total cost, with the target."""
     ax = axes(ax)
@@ -36,6 +36,7 @@ def total_cost(optimum: Optimum, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@styled
 def spread(doubt: Spread, service: str, ax: Axes | None = None) -> Axes:
     """The chance that a service's mean down time is no more than each value, with its target."""
     ax = axes(ax)
@@ -47,7 +48,7 @@ def spread(doubt: Spread, service: str, ax: Axes | None = None) -> Axes:
     if its.target is not None:
         ax.axvline((1 - its.target) * YEAR * factor, color="black", linestyle="--", label="target")
     ax.set(xlabel=f"mean {unit} down a year", ylabel="chance of no more (%)", ylim=(0, 100))
-    if 0 < _WIDE * values[0] < values[-1]:
+    if 0 < WIDE * values[0] < values[-1]:
         ax.set_xscale("log")
     ax.xaxis.set_major_formatter(lambda value, _: number(value))
     legend_above(ax)
@@ -65,7 +66,7 @@ def _designs(ax: Axes, optimum: Optimum, spend: Callable[[Candidate], float], wh
     ax.scatter(spends[0], downs[0], 220, colour, marker="*", edgecolors="white", zorder=5, label=words)
     if allowed := winner.appraisal.allowed_downtime(winner.service):
         ax.axhline(allowed * factor, color="black", linestyle="--", label="target")
-    if 0 < _WIDE * downs.min() < downs.max():
+    if 0 < WIDE * downs.min() < downs.max():
         ax.set_yscale("log")
     ax.set(xlabel=f"{what} over {spell(optimum.space.base.horizon)}", ylabel=f"{unit} down a year")
     for axis in (ax.xaxis, ax.yaxis):

@@ -15,7 +15,8 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import PercentFormatter
 
 from analysis.estimates.summary import Summary
-from analysis.plots.style import GREY, axes, label
+from analysis.plots.node_places import node_places
+from analysis.plots.style import GREY, axes, labels, styled
 from des_model.model.model import Model
 from des_model.model.services import AtLeast, Connect
 
@@ -30,6 +31,7 @@ Shares = dict[str, float]
 Colour = tuple[float, float, float, float]
 
 
+@styled
 def diagram(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
     """The network where the service runs over one; else its block diagram, or tiles if that is too large to read."""
     ax = axes(ax)
@@ -47,14 +49,16 @@ def diagram(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
         _network(ax, model, shares, colour)
     elif block.width <= _WIDEST and block.height <= _TALLEST:
         _frame(ax, block.width, block.height)
-        block.draw(ax, 0, 0, block.width, lambda name, x, y: _box(ax, name, x, y, block.width, colour(name)))
+        texts = _box_texts(model, blocks.leaves, block.width)
+        block.draw(ax, 0, 0, block.width, lambda name, x, y: _box(ax, texts.get(name, name), x, y, colour(name)))
     else:
         names = sorted(blocks.leaves, key=lambda name: -shares[name])[:_MOST_TILES]
         rows = math.ceil(len(names) / _TILES_ACROSS)
         _frame(ax, _TILES_ACROSS, rows)
+        texts = _box_texts(model, names, _TILES_ACROSS)
         for place, name in enumerate(names):
             row, column = divmod(place, _TILES_ACROSS)
-            _box(ax, name, column + 0.5, (rows - 1) / 2 - row, _TILES_ACROSS, colour(name))
+            _box(ax, texts[name], column + 0.5, (rows - 1) / 2 - row, colour(name))
         ax.set_title(f"{len(names)} of its {len(blocks.leaves):,} parts, the worst first", fontsize=10)
     ax.axis("off")
     scale = ScalarMappable(Normalize(0, largest), _COLOURS)
@@ -63,7 +67,7 @@ def diagram(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
 
 
 def _network(ax: Axes, model: Model, shares: Shares, colour: Callable[[str], Colour]) -> None:
-    places = _places(model)
+    places = node_places(model)
     side_by_side = defaultdict(list)
     for link in model.links:
         side_by_side[tuple(sorted(link.ends))].append(link.name)
@@ -98,9 +102,10 @@ def _name_nodes(ax: Axes, model: Model, places: dict[str, np.ndarray], shares: S
     letter = (
         max(width, height * ax.bbox.width / ax.bbox.height) / 62
     )  # about one letter's width, in the units of the map
+    texts = dict(zip(places, labels(places, 16), strict=True))
     named: dict[tuple[float, float], int] = {}
     for name in sorted(places, key=lambda name: -weight[name]):
-        text = label(name, 16)
+        text = texts[name]
         (x, y) = places[name]
         clear = all(
             abs(x - a) > letter * (len(text) + size + 1) / 2 or abs(y - b) > 2.4 * letter
@@ -110,33 +115,6 @@ def _name_nodes(ax: Axes, model: Model, places: dict[str, np.ndarray], shares: S
             named[x, y] = len(text)
             backing = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5}
             ax.annotate(text, (x, y), (0, 7), textcoords="offset points", ha="center", fontsize=9, bbox=backing)
-
-
-def _places(model: Model) -> dict[str, np.ndarray]:
-    import networkx as nx
-
-    graph = nx.Graph(link.ends for link in model.links)
-    graph.add_nodes_from(node.name for node in model.nodes)
-    known = {node.name: np.array([node.lon, node.lat]) for node in model.nodes if node.lat is not None}
-    if len(known) > 0.7 * len(graph):
-        squeeze = np.array([math.cos(math.radians(np.mean([place[1] for place in known.values()]))), 1])
-        places = {name: place * squeeze for name, place in known.items()}
-        for _, name in (edge for start in known for edge in nx.bfs_edges(graph, start) if len(places) < len(graph)):
-            if name not in places:  # beside the neighbours that have a place, and a little apart from them
-                turn = len(places)
-                near = [places[other] for other in graph[name] if other in places]
-                places[name] = np.mean(near, axis=0) + 0.3 * np.array([math.cos(turn), math.sin(turn)])
-        return {name: places.get(name, next(iter(places.values()))) for name in graph}
-    if nx.is_tree(graph) and max(degree for _, degree in graph.degree) <= 2:
-        line = list(nx.dfs_preorder_nodes(graph, min(graph, key=graph.degree)))
-        across = max(7, math.ceil(math.sqrt(2.5 * len(line))))
-        turns = [divmod(place, across) for place in range(len(line))]
-        return {
-            n: np.array([across - 1 - x if row % 2 else x, -1.3 * row]) for n, (row, x) in zip(line, turns, strict=True)
-        }
-    if not nx.is_connected(graph):
-        return nx.spring_layout(graph, seed=0, iterations=20)
-    return nx.kamada_kawai_layout(graph) if len(graph) <= 300 else nx.spectral_layout(graph)
 
 
 @dataclass
@@ -208,7 +186,14 @@ def _wire(ax: Axes, xs: list[float], ys: list[float]) -> None:
     ax.plot(xs, ys, color=GREY, linewidth=1.2, zorder=1)
 
 
-def _box(ax: Axes, name: str, x: float, y: float, across: float, colour: Colour) -> None:
-    ax.add_patch(Rectangle((x - 0.42, y - 0.33), 0.84, 0.66, facecolor=colour, edgecolor=GREY, zorder=2))
+def _box_texts(model: Model, names: list[str], across: float) -> dict[str, str]:
+    """A group shows its k of n."""
+    sizes = {group.name: f"\n{group.need} of {len(group.members)}" for group in model.groups if len(group.members) > 1}
+    short = labels(names, int(72 / max(across, 3)))
+    return {name: text + sizes.get(name, "") for name, text in zip(names, short, strict=True)}
+
+
+def _box(ax: Axes, text: str, x: float, y: float, colour: Colour) -> None:
+    ax.add_patch(Rectangle((x - 0.42, y - 0.4), 0.84, 0.8, facecolor=colour, edgecolor=GREY, zorder=2))
     ink = "white" if colour[1] < 0.45 else "black"
-    ax.text(x, y, label(name, int(72 / max(across, 3))), ha="center", va="center", fontsize=9, color=ink, zorder=3)
+    ax.text(x, y, text, ha="center", va="center", fontsize=9, color=ink, zorder=3)

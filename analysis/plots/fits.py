@@ -1,4 +1,7 @@
-"""Fitted laws against the data that they came from."""
+"""Fitted distributions against the data that they came from."""
+
+from collections.abc import Sequence
+from dataclasses import astuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,7 +12,8 @@ from analysis.fitting.groups import Fits, GroupFit
 from analysis.fitting.likelihood import TITLES, mean_between
 from analysis.fitting.observed import Floats
 from analysis.fitting.processes import mean_failures
-from analysis.plots.style import axes, label
+from analysis.plots.style import BLUE, WIDE, axes, labels, name_rows, styled
+from analysis.text.numbers import number
 from des_model.model.times import YEAR
 
 _MOST_POINTS = 400
@@ -18,7 +22,7 @@ _SHARES = np.array([1e-5, 1e-4, 0.001, 0.01, 0.1, 0.3, 0.632, 0.9, 0.999])
 
 
 def _paper(share: Floats) -> Floats:
-    """The height on Weibull paper, on which a Weibull law is a straight line."""
+    """The height on Weibull paper, on which a Weibull distribution is a straight line."""
     return np.log(-np.log1p(-np.clip(share, 1e-12, 1 - 1e-12)))
 
 
@@ -28,8 +32,30 @@ def _thinned(size: int) -> list[int]:
     return sorted({*np.linspace(0, size - 1, _MOST_POINTS // 2).astype(int), *(tail - 1), *(size - tail)})
 
 
+@styled
+def mtbf_ranges(groups: Sequence[GroupFit], ax: Axes | None = None) -> Axes:
+    """Each group's MTBF with its 95% interval. An arrow marks one that is only known to lie above some value."""
+    ax = axes(ax)
+    groups = groups[:20]
+    values, lows, highs = np.array([astuple(group.mtbf_h) for group in groups]).T
+    places = np.arange(len(groups))
+    seen = np.isfinite(values)
+    ax.plot(values[seen], places[seen], "o", color=BLUE)
+    ax.hlines(places[seen], lows[seen], highs[seen], color=BLUE)
+    ax.plot(lows[~seen], places[~seen], ">", color=BLUE)
+    name_rows(ax, [group.name for group in groups], "MTBF (h)")
+    if 0 < WIDE * lows.min() < max([*highs[seen], *lows]):
+        ax.set_xscale("log")
+    else:
+        ax.set_xlim(left=0)
+        ax.locator_params(axis="x", nbins=5)
+    ax.xaxis.set_major_formatter(lambda value, _: number(value))
+    return ax
+
+
+@styled
 def probability_plot(fits: Fits, ax: Axes | None = None) -> Axes:
-    """A group's `life` or `down` on Weibull paper: the Kaplan-Meier estimate, and each law fitted."""
+    """A group's `life` or `down` on Weibull paper: the Kaplan-Meier estimate, and each distribution fitted."""
     ax = axes(ax)
     if fits.sample is None or fits.sample.ended.number == 0:
         ax.text(0.5, 0.5, "No time was seen whole", ha="center", transform=ax.transAxes)
@@ -52,6 +78,7 @@ def probability_plot(fits: Fits, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@styled
 def failures_by_age(group: GroupFit, ax: Axes | None = None) -> Axes:
     """Mean failures of one asset against its operating time (Nelson's estimate). A trend shows as a bend."""
     ax = axes(ax)
@@ -72,6 +99,7 @@ def failures_by_age(group: GroupFit, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@styled
 def failure_rates(group: GroupFit, ax: Axes | None = None) -> Axes:
     """From a table of counts: the highest failure rates with their 95% intervals, against the group's."""
     ax = axes(ax)
@@ -82,7 +110,7 @@ def failure_rates(group: GroupFit, ax: Axes | None = None) -> Axes:
     ax.hlines(places, [1 / mean.high for mean, _ in worst], [1 / mean.low for mean, _ in worst], color="0.6")
     ax.plot([1 / mean.value for mean, _ in worst], places, "o", color="0.15", markersize=4)
     ax.axvline(group.failures / sum(exposures), label="whole group")
-    ax.set_yticks(places, [label(name) for _, name in worst])
+    ax.set_yticks(places, labels(name for _, name in worst))
     ax.set(xlabel=f"failures per {'1000 km per ' if group.km_h else ''}year", xlim=(0, None))
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     return ax

@@ -5,10 +5,27 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter
 
 from analysis.estimates.summary import Summary
-from analysis.plots.style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, axes, label, legend_above, time_axis
+from analysis.plots.style import (
+    BLUE,
+    BY_STANDING,
+    GREEN,
+    GREY,
+    ORANGE,
+    PURPLE,
+    RED,
+    axes,
+    bars_of,
+    labels,
+    legend_above,
+    mark_target,
+    name_rows,
+    styled,
+    time_axis,
+)
 from analysis.text.numbers import percent, yearly_scale
 from des_model.model.times import DAYS, YEAR
 
@@ -16,9 +33,58 @@ _MOST_BARS = 12
 _MOST_POOLS = 6
 _MOST_STACKED = 6
 _STAGE_COLOURS = (PURPLE, RED, ORANGE, "#e8c547", BLUE, GREEN, GREY)
+_UNIT_SHADES = ["#14497a", "#3f86c4", "#86b6df", "#c3dbef", "#b9c0c7"]
+_STAGE_SHADES = ["#53357f", "#8a68bd", "#bba5da", "#e0d5ef", "#b9c0c7"]
+STAGE_NAMES = {"undetected": "detection", "part": "a part", "crew": "a crew", "planned": "planned work"}
 _NEAR_ONE = 1e-5
 
 
+@styled
+def breakdown(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
+    """The down time a year against the target; and the same split by the units behind it, and by what it waited for."""
+    ax = axes(ax)
+    own = summary.estimates[service]["downtime_h_per_year"]
+    judged = summary.judged(service)["downtime_h_per_year"]
+    unit, factor = yearly_scale(own.mean)
+    mean, reach = bars_of([judged], factor)
+    ax.barh(0, mean, 0.55, xerr=reach, color=BY_STANDING.get(summary.standing(service), BLUE), capsize=4)
+    rows = ["as the SLA counts it" if service in summary.sla_estimates else "down time"]
+    keys = []
+    splits = {"by unit": _by_kind(summary, service), "waiting for": summary.stages(service).rename(STAGE_NAMES)}
+    for (title, parts), shades in zip(splits.items(), (_UNIT_SHADES, _STAGE_SHADES), strict=True):
+        shares = parts[parts > 0].sort_values(ascending=False, kind="stable") / (parts.sum() or 1)
+        if len(shares) > len(shades):
+            shares = pd.concat(
+                [shares.iloc[: len(shades) - 1], pd.Series({"others": shares.iloc[len(shades) - 1 :].sum()})]
+            )
+        widths = shares.to_numpy() * (own.mean or 0) * factor
+        if len(widths):
+            bars = ax.barh(len(rows), widths, 0.55, left=widths.cumsum() - widths, color=shades, edgecolor="white")
+            words = (f"{name} {share:.0%}" for name, share in zip(labels(shares.index, 22), shares, strict=True))
+            keys.append((title, bars.patches, list(words)))
+            rows.append(title)
+    name_rows(ax, rows, f"{unit} down a year")
+    if (allowed := summary.allowed_downtime(service)) is not None:
+        mark_target(ax, allowed * factor)
+        ax.annotate("target", (allowed * factor, 1), xycoords=("data", "axes fraction"), ha="center", va="bottom")
+    handles = [handle for title, patches, _ in keys for handle in (Patch(visible=False), *patches)]
+    if handles:
+        texts = [text for title, _, words in keys for text in (f"{title}:", *words)]
+        ax.legend(
+            handles, texts, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, fontsize=9, labelspacing=0.3
+        )
+    return ax
+
+
+def _by_kind(summary: Summary, service: str) -> pd.Series:
+    """In a network, the links count together, and so does each piece of equipment."""
+    model = summary.results.model
+    kinds = {link.name: "links" for link in model.links if len(model.links) > len(_UNIT_SHADES)}
+    kinds |= {piece: piece.removeprefix(f"{node.name}/") for node in model.nodes for piece in node.equipment}
+    return summary.causes(service)["share_of_downtime"].groupby(lambda name: kinds.get(name, name)).sum()
+
+
+@styled
 def causes(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
     """Each unit's share of the down time, and of the outages started."""
     ax = axes(ax)
@@ -28,7 +94,7 @@ def causes(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
     places = np.arange(len(top))
     ax.barh(places - 0.2, top["share_of_downtime"], 0.4, color=BLUE, label="down time")
     ax.barh(places + 0.2, top["share_of_outages"], 0.4, color=ORANGE, label="outages started")
-    ax.set_yticks(places, [label(name) for name in top.index])
+    ax.set_yticks(places, labels(top.index))
     ax.invert_yaxis()
     ax.xaxis.set_major_formatter(PercentFormatter(1))
     others = ""
@@ -39,6 +105,7 @@ def causes(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@styled
 def stages(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
     """The down time a year as a stacked bar, by what it waited for. The next worst services stand below."""
     ax = axes(ax)
@@ -49,15 +116,23 @@ def stages(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
     left = np.zeros(len(names))
     for (stage, hours), colour in zip(table.items(), _STAGE_COLOURS, strict=False):
         if hours.any():
-            ax.barh(np.arange(len(names)), hours * factor, 0.6, left=left, color=colour, label=stage)
+            ax.barh(
+                np.arange(len(names)),
+                hours * factor,
+                0.6,
+                left=left,
+                color=colour,
+                label=STAGE_NAMES.get(str(stage), stage),
+            )
             left += hours.to_numpy() * factor
-    ax.set_yticks(np.arange(len(names)), list(map(label, names)))
+    ax.set_yticks(np.arange(len(names)), labels(names))
     ax.set(xlabel=f"{unit} down a year", ylim=(len(names) - 0.5, -0.5))
     if left.any():
         legend_above(ax, columns=4)
     return ax
 
 
+@styled
 def yearly_downtime(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
     """The share of years with more down time than each amount, against the target."""
     ax = axes(ax)
@@ -82,6 +157,7 @@ def yearly_downtime(summary: Summary, service: str, ax: Axes | None = None) -> A
     return ax
 
 
+@styled
 def availability(summary: Summary, service: str, exact: pd.DataFrame | None = None, ax: Axes | None = None) -> Axes:
     """A(t) with its band, or each year's mean where single times are only noise. `exact` is a solution's `curves`."""
     figures = summary.of(service)
@@ -91,11 +167,13 @@ def availability(summary: Summary, service: str, exact: pd.DataFrame | None = No
     return _curve(figures.yearly_availability(), exact, "availability", title, axes(ax))
 
 
+@styled
 def reliability(summary: Summary, service: str, exact: pd.DataFrame | None = None, ax: Axes | None = None) -> Axes:
     """R(t) with its band. `exact` is a solution's `curves`."""
     return _curve(summary.curves(service), exact, "reliability", "reliability, R(t)", axes(ax))
 
 
+@styled
 def convergence(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
     """The unavailability and its interval, as replications are added."""
     ax = axes(ax)
@@ -109,12 +187,14 @@ def convergence(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@styled
 def crew_week(summary: Summary, ax: Axes | None = None) -> Axes:
     """The mean number of crews that are busy in each hour of the week."""
     ax = axes(ax)
     table = summary.crew_week()
-    for pool in table.sum().nlargest(_MOST_POOLS).index:
-        ax.stairs(table[pool].fillna(0), np.arange(len(table) + 1), baseline=None, linewidth=1.6, label=label(pool))
+    pools = table.sum().nlargest(_MOST_POOLS).index
+    for pool, words in zip(pools, labels(pools, 20), strict=True):
+        ax.stairs(table[pool].fillna(0), np.arange(len(table) + 1), baseline=None, linewidth=1.6, label=words)
     ax.set_xticks(np.arange(12, 168, 24), DAYS)
     ax.set_xticks(np.arange(0, 169, 24), minor=True)
     ax.tick_params(axis="x", which="major", length=0)
@@ -138,7 +218,7 @@ def _curve(curves: pd.DataFrame, exact: pd.DataFrame | None, column: str, title:
     ax.plot(times, shown(curves[column]), color=BLUE, linewidth=1, label="simulated")
     dashed: dict[str, Any] = {"color": "black", "linestyle": "--", "linewidth": 1}
     if exact is not None and exact[column].notna().mean() > 0.5:
-        ax.plot(exact["time_h"] / unit, shown(exact[column]), label="exact", **dashed)
+        ax.plot(exact["time_h"] / unit, shown(exact[column]), label="solved", **dashed)
     elif exact is not None and f"{column}_low" in exact:
         low = exact[f"{column}_low"]
         high = exact[f"{column}_high"]

@@ -10,49 +10,77 @@ from analysis.decisions.compare import Comparison
 from analysis.decisions.sensitivity import Sensitivity
 from analysis.decisions.staff import UNLIMITED, Staffing
 from analysis.decisions.sweep import Scale, Sweep
-from analysis.estimates.agreements import counted_window
-from analysis.estimates.intervals import Estimate
-from analysis.estimates.targets import MEETS, MISSES
-from analysis.plots.style import BLUE, GREEN, GREY, ORANGE, RED, axes, label, legend_above, time_axis
-from analysis.text.numbers import number
+from analysis.estimates.summary import Summary
+from analysis.plots.style import (
+    BLUE,
+    BY_STANDING,
+    GREEN,
+    GREY,
+    ORANGE,
+    RED,
+    WIDE,
+    axes,
+    bars_of,
+    label,
+    labels,
+    legend_above,
+    mark_target,
+    name_rows,
+    styled,
+    time_axis,
+)
+from analysis.text.numbers import number, yearly_scale
 from des_model.model.times import YEAR
 
 MOST_ROWS = 20
 _MOST_LINES = 6
 _MOST_TICKS = 8
+_MOST_POOLS_NAMED = 2
 
 
+@styled
+def alternatives(comparison: Comparison, ax: Axes | None = None) -> Axes:
+    """The down time of the baseline and of each alternative, against the target."""
+    ax = axes(ax)
+    names = [comparison.baseline, *comparison.changes][:MOST_ROWS]
+    before = comparison.first.judged(comparison.service)["downtime_h_per_year"].mean
+    _against_target(ax, [comparison.summaries[name] for name in names], comparison.service, names, before)
+    return ax
+
+
+@styled
 def differences(comparison: Comparison, ax: Axes | None = None) -> Axes:
     """Each alternative's paired change in down time, with its interval."""
     ax = axes(ax)
+    unit, factor = yearly_scale(comparison.first.judged(comparison.service)["downtime_h_per_year"].mean)
     changes = list(comparison.changes.items())[:MOST_ROWS]
     estimates = [paired.judged(change[comparison.service]) for _, change in changes]
     colours = [{paired.BETTER: GREEN, paired.WORSE: RED}.get(paired.verdict(estimate), GREY) for estimate in estimates]
-    means, reach = _bars(estimates)
+    means, reach = bars_of(estimates, factor)
     ax.barh(np.arange(len(changes)), means, 0.6, xerr=reach, color=colours, capsize=3)
-    _rows(ax, [name for name, _ in changes], "change in hours down a year (grey: within the noise)")
+    name_rows(ax, [name for name, _ in changes], f"change in {unit} down a year (grey: within the noise)")
     ax.axvline(0, color="black", linewidth=0.8)
     return ax
 
 
+@styled
 def sensitivity(study: Sensitivity, ax: Axes | None = None) -> Axes:
     """The change in down time when each time is shorter, and longer."""
     ax = axes(ax)
+    unit, factor = yearly_scale(study.first.judged(study.service)["downtime_h_per_year"].mean)
     rows = study.rows[:MOST_ROWS]
     for side, colour, shift in (("shorter", BLUE, -0.18), ("longer", ORANGE, 0.18)):
-        means, reach = _bars([row[side] for row in rows])
+        means, reach = bars_of([row[side] for row in rows], factor)
         words = f"{study.change:.0%} {side}"
         ax.barh(np.arange(len(rows)) + shift, means, 0.36, xerr=reach, color=colour, capsize=2, label=words)
-    _rows(
-        ax,
-        [f"{row['type']} {'life' if row['time'] == 'failure' else 'repair'}" for row in rows],
-        "change in hours down a year",
-    )
+    names = [f"{row['type']} {'life' if row['time'] == 'failure' else 'repair'}" for row in rows]
+    name_rows(ax, names, f"change in {unit} down a year")
     ax.axvline(0, color="black", linewidth=0.8)
     legend_above(ax)
     return ax
 
 
+@styled
 def sweep(study: Sweep, ax: Axes | None = None) -> Axes:
     """Unavailability against the first setting, a line to each value of the second, with solved values as crosses."""
     ax = axes(ax)
@@ -62,57 +90,57 @@ def sweep(study: Sweep, ax: Axes | None = None) -> Axes:
     lines: dict[str, list[str]] = {}
     for name in study.summaries:
         lines.setdefault(study.points[name][second[0]] if second else "simulated", []).append(name)
+    shown = dict(zip(lines, labels(lines, 20), strict=True))
     crosses = []
     seen = []
     for line, names in _spread(list(lines.items()), _MOST_LINES):
         names = sorted(names, key=lambda name: places[study.points[name][path]])
         xs = [places[study.points[name][path]] for name in names]
-        means, reach = _bars([study.summaries[name].estimates[study.service]["unavailability"] for name in names])
+        means, reach = bars_of([study.summaries[name].estimates[study.service]["unavailability"] for name in names])
         style = "-" if study.scale else ""  # a line between values that have no scale would show a false slope
-        ax.errorbar(xs, means, reach, marker="o", markersize=4, capsize=3, linestyle=style, label=label(line, 20))
+        ax.errorbar(xs, means, reach, marker="o", markersize=4, capsize=3, linestyle=style, label=shown[line])
         crosses += [
             (x, value) for x, name in zip(xs, names, strict=True) if (value := study.best_exact(name).value) is not None
         ]
         seen += list(means)
     if crosses:
         ax.plot(*np.transpose(crosses), "x", color="black", label="Markov", zorder=5)
-    ax.set(ylabel="unavailability", yscale="log" if 0 < 30 * min(seen) < max(seen) else "linear")
+    service = study.first.results.model.service(study.service)
+    if service.target is not None and (service.sla is None or service.sla.counts_all):
+        ax.axhline(1 - service.target, color="black", linestyle="--", linewidth=1.2, label="target")
+    ax.set(ylabel="unavailability", yscale="log" if 0 < WIDE * min(seen) < max(seen) else "linear")
     ax.legend(title=label(second[0]) if second else None)
     return ax
 
 
+@styled
 def sweep_reliability(study: Sweep, ax: Axes | None = None) -> Axes:
     """The simulated R(t) at points spread through the sweep."""
     ax = axes(ax)
-    for name, summary in _spread(list(study.summaries.items()), _MOST_LINES):
+    runs = _spread(list(study.summaries.items()), _MOST_LINES)
+    for (_, summary), words in zip(
+        runs, labels(", ".join(study.points[name].values()) for name, _ in runs), strict=True
+    ):
         curves = summary.curves(study.service)
         unit = time_axis(ax, study.first.results.model.horizon)
-        ax.plot(curves["time_h"] / unit, curves["reliability"], label=label(", ".join(study.points[name].values())))
+        ax.plot(curves["time_h"] / unit, curves["reliability"], label=words)
     ax.set_ylabel("reliability, R(t)")
     ax.legend(title=label(", ".join(study.paths), 48))
     return ax
 
 
+@styled
 def staffing(study: Staffing, ax: Axes | None = None) -> Axes:
     """Down time under each staffing, against the target."""
     ax = axes(ax)
     names = study.shortlist(MOST_ROWS)
-    means, reach = _bars([study.summaries[name].judged(study.service)["downtime_h_per_year"] for name in names])
-    colours = [{MEETS: GREEN, MISSES: RED}.get(study.standings[name], GREY) for name in names]
-    ax.barh(np.arange(len(names)), means, 0.6, xerr=reach, color=colours, capsize=3)
-    _rows(ax, _marked(study, names), "hours down a year (green meets, red misses, grey is not decided)")
-    figures = study.first.of(study.service)
-    if (target := figures.service.target) is not None:
-        ax.axvline(
-            (1 - target) * YEAR * counted_window(figures) / figures.horizon,
-            color="black",
-            linestyle="--",
-            label="target",
-        )
-        legend_above(ax)
+    summaries = [study.summaries[name] for name in names]
+    standings = [study.standings[name] for name in names]
+    _against_target(ax, summaries, study.service, _staffings(ax, study, names), study.usual_downtime, standings)
     return ax
 
 
+@styled
 def staffing_cost(study: Staffing, ax: Axes | None = None) -> Axes:
     """Each staffing's yearly cost, by kind."""
     ax = axes(ax)
@@ -120,11 +148,11 @@ def staffing_cost(study: Staffing, ax: Axes | None = None) -> Axes:
     left = np.zeros(len(names))
     yearly = YEAR / study.first.results.model.horizon
     for kind in list(study.first.cost_estimates)[1:]:
-        costs = _bars([study.summaries[name].cost_estimates[kind] for name in names])[0] * yearly
+        costs = bars_of([study.summaries[name].cost_estimates[kind] for name in names])[0] * yearly
         if costs.any():
             ax.barh(np.arange(len(names)), costs, 0.6, left=left, label=kind.replace("_", " "))
             left += costs
-    _rows(ax, _marked(study, names), "cost a year")
+    name_rows(ax, _staffings(ax, study, names), "cost a year")
     ax.xaxis.set_major_formatter(lambda cost, _: number(cost))
     ax.locator_params(axis="x", nbins=5)
     if left.any():
@@ -132,18 +160,38 @@ def staffing_cost(study: Staffing, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _marked(study: Staffing, names: list[str]) -> list[str]:
-    return [f"chosen: {name}" if name == study.chosen else name for name in names]
+def _against_target(
+    ax: Axes,
+    summaries: list[Summary],
+    service: str,
+    names: list[str],
+    usual: float | None,
+    standings: Sequence[str] = (),
+) -> None:
+    """A bar for each run, coloured by its standing. Its unit is the one that suits the `usual` hours a year."""
+    unit, factor = yearly_scale(usual)
+    means, reach = bars_of([summary.judged(service)["downtime_h_per_year"] for summary in summaries], factor)
+    colours = [BY_STANDING.get(one, BLUE) for one in standings or [summary.standing(service) for summary in summaries]]
+    ax.barh(np.arange(len(names)), means, 0.6, xerr=reach, color=colours, capsize=3)
+    allowed = summaries[0].allowed_downtime(service)
+    key = "" if allowed is None else " (green meets, red misses, grey is too close)"
+    name_rows(ax, names, f"{unit} down a year{key}")
+    if 0 < WIDE * means.min() < means.max():
+        ax.set_xscale("log")
+        ax.xaxis.set_major_formatter(lambda value, _: number(value))
+    if allowed is not None:
+        mark_target(ax, allowed * factor)
+        legend_above(ax)
 
 
-def _bars(estimates: list[Estimate]) -> tuple[np.ndarray, np.ndarray]:
-    means, lows, highs = np.array([(e.mean, e.low, e.high) for e in estimates], float).reshape(-1, 3).T
-    return means, np.nan_to_num([means - lows, highs - means]).clip(0)
-
-
-def _rows(ax: Axes, names: list[str], x_label: str) -> None:
-    ax.set_yticks(np.arange(len(names)), [label(name, 40) for name in names], fontsize=10)
-    ax.set(xlabel=x_label, ylim=(len(names) - 0.4, -0.6))
+def _staffings(ax: Axes, study: Staffing, names: list[str]) -> list[str]:
+    """With many pools, each row gives only the sizes, and the pools are named once."""
+    pools = list(study.sizes[UNLIMITED])
+    short = {name: name for name in names}
+    if len(pools) > _MOST_POOLS_NAMED:
+        short |= {name: " / ".join(map(str, study.sizes[name].values())) for name in names if name != UNLIMITED}
+        ax.set_title(f"crews in {' / '.join(labels(pools, 60 // len(pools) + 2))}", loc="left", fontsize=10)
+    return [f"chosen: {short[name]}" if name == study.chosen else short[name] for name in names]
 
 
 def _spread(items: Sequence, most: int) -> list:
@@ -161,6 +209,6 @@ def _value_axis(ax: Axes, values: list[str], path: str, scale: Scale | None) -> 
             ax.locator_params(axis="x", integer=True)
         return numbers
     ticks = _spread(range(len(values)), _MOST_TICKS)
-    ax.set_xticks(ticks, [label(values[place], 72 // len(ticks)) for place in ticks])
+    ax.set_xticks(ticks, labels((values[place] for place in ticks), 72 // len(ticks)))
     ax.set_xlabel(label(path, 60))
     return list(map(float, range(len(values))))

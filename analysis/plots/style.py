@@ -1,18 +1,32 @@
 """What all plots share: colours, axes, safe labels, and rendering to an image."""
 
+import inspect
 import io
 import warnings
-from collections.abc import Callable
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from functools import wraps
+from itertools import takewhile
+from typing import Any
 
 import matplotlib
+import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
+from analysis.estimates.intervals import Estimate
 from analysis.text.escaping import printable
+from des_model.errors import InputError
 from des_model.model.times import YEAR
 
 BLUE, ORANGE, GREEN, RED, PURPLE, GREY = COLOURS = ("#1f6fb2", "#d98200", "#2a9160", "#c23b3b", "#7d5bb0", "#6b7783")
+
+WIDE = 30  # a ratio of values past which an axis is logarithmic
+BY_STANDING = {"meets": GREEN, "misses": RED, "too close": GREY}
 
 _STYLE = {
     "axes.prop_cycle": cycler(color=COLOURS),
@@ -53,6 +67,88 @@ def label(name: object, most: int = 32) -> str:
     if len(text) > most:
         text = text[: most // 2] + "…" + text[1 - most // 2 :]
     return " " * text.startswith("_") + text.replace("$", r"\$")
+
+
+def labels(names: Iterable[object], most: int = 32) -> list[str]:
+    """As `label`. Names that would become the same when cut short keep the part in which they differ."""
+    texts = [str(name) for name in names]
+    alike = defaultdict(set)
+    for text in texts:
+        alike[label(text, most)].add(text)
+    found = {}
+    for short, group in alike.items():
+        head = _alike_letters(group)
+        tail = _alike_letters(text[head:][::-1] for text in group)
+        for text in group:
+            found[text] = (
+                short if len(group) == 1 else label(f"…{text[max(0, head - 6) : len(text) - max(0, tail - 6)]}…", most)
+            )
+    counts = Counter(found.values())
+    numbers = {text: number for number, text in enumerate(dict.fromkeys(texts), 1)}
+    return [found[text] + (f" ({numbers[text]})" if counts[found[text]] > 1 else "") for text in texts]
+
+
+def _alike_letters(texts: Iterable[str]) -> int:
+    """How many letters at their start they all share."""
+    return len(list(takewhile(lambda letters: len(set(letters)) == 1, zip(*texts, strict=False))))
+
+
+def name_rows(ax: Axes, names: Sequence[object], x_label: str) -> None:
+    """For a plot with a row to each name, the first on top."""
+    ax.set_yticks(range(len(names)), labels(names, 40), fontsize=10)
+    ax.set(xlabel=x_label, ylim=(len(names) - 0.4, -0.6))
+
+
+def bars_of(estimates: Sequence[Estimate], factor: float = 1.0) -> tuple[np.ndarray, np.ndarray]:
+    """Their means, and how far their intervals reach below and above."""
+    means, lows, highs = factor * np.array([(e.mean, e.low, e.high) for e in estimates], float).reshape(-1, 3).T
+    return means, np.nan_to_num([means - lows, highs - means]).clip(0)
+
+
+def mark_target(ax: Axes, allowed: float | None) -> None:
+    """A line at the down time that a target allows, if there is one."""
+    if allowed is not None:
+        ax.axvline(allowed, color="black", linestyle="--", linewidth=1.2, label="target")
+
+
+def styled(plot: Callable[..., Axes]) -> Callable[..., Axes]:
+    """Let a plot take Matplotlib's keywords: those of its main line or bars, such as `color`, and of its axes."""
+    signature = inspect.signature(plot)
+
+    @wraps(plot)
+    def with_style(*arguments: Any, **keywords: Any) -> Axes:
+        style = {key: keywords.pop(key) for key in list(keywords) if key not in signature.parameters}
+        given = signature.bind(*arguments, **keywords).arguments.get("ax")
+        before = set(given.get_children()) if given else set()
+        ax = plot(*arguments, **keywords)
+        if style:
+            _restyle(ax, before, style)
+        return ax
+
+    more = inspect.Parameter("style", inspect.Parameter.VAR_KEYWORD)
+    vars(with_style)["__signature__"] = signature.replace(parameters=[*signature.parameters.values(), more])
+    return with_style
+
+
+def _restyle(ax: Axes, before: set[Artist], style: dict[str, Any]) -> None:
+    bars = [group for group in ax.containers if isinstance(group, BarContainer) and before.isdisjoint(group)]
+    drawn: list[Artist] = [artist for artist in (*ax.lines, *ax.collections, *ax.patches) if artist not in before]
+    main: list[Artist] = list(bars[0]) if bars else drawn[:1]
+    for key, value in style.items():
+        if key == "label" and main:
+            (bars or main)[0].set_label(value)
+        elif main and hasattr(main[0], f"set_{key}"):
+            bands = [artist for artist in drawn if isinstance(artist, PolyCollection) and key in ("color", "c")]
+            for artist in main:
+                artist.set(**{key: value})
+            for band in bands:
+                band.set_color(value)
+        elif hasattr(ax, f"set_{key}"):
+            ax.set(**{key: value})
+        else:
+            raise InputError(f'this plot takes no keyword "{key}"; give one of its line or bars, or of its axes')
+    if ax.get_legend() or "label" in style:  # a legend holds copies, made before the change
+        ax.legend()
 
 
 def render(draw: Callable[[Axes], object], height_in: float) -> bytes:

@@ -6,17 +6,18 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from analysis.plots.style import BLUE, GREEN, RED, axes, label, time_axis
+from analysis.plots.style import BLUE, GREEN, RED, axes, labels, styled, time_axis
 from des_model.model.model import Model
 
 _MOST_ROWS = {"services": 4, "crews": 4, "units": 16}
 _THINNEST = 1 / 900
-_OUT = ("fails", "fails_on_demand", "fails_by_shock", "work_starts")
+_OUT = ("fails", "fails_on_demand", "fails_by_shock", "fails_by_process", "work_starts")
 _LEFT = ("repaired", "maintained", "job_preempted", "job_called_off", "job_handed_over")
 
 Spells = dict[str, list[tuple[float, float]]]
 
 
+@styled
 def timeline(model: Model, trace: pd.DataFrame, ax: Axes | None = None) -> Axes:
     """`trace` is a table from `des_model.trace`. A pool's row is the darker the more of its crews are on a job."""
     ax = axes(ax)
@@ -30,8 +31,8 @@ def timeline(model: Model, trace: pd.DataFrame, ax: Axes | None = None) -> Axes:
             ax.broken_barh(
                 bars, (len(names) - 0.4, 0.8), color=colour, alpha=0.45 if kind == "crews" else 1, linewidth=0
             )
-            names.append((label(name, 24) + {"services": " down", "crews": " busy", "units": ""}[kind], colour))
-    ax.set_yticks(np.arange(len(names)), [name for name, _ in names], fontsize=9)
+            names.append((name + {"services": " down", "crews": " busy", "units": ""}[kind], colour))
+    ax.set_yticks(np.arange(len(names)), labels((name for name, _ in names), 29), fontsize=9)
     for tick, (_, colour) in zip(ax.get_yticklabels(), names, strict=True):
         tick.set_color(colour)
     ax.set(xlim=(model.warmup / unit, end / unit), ylim=(max(len(names), 6) - 0.4, -0.6))

@@ -3,9 +3,11 @@
 All text here is plain. Each renderer escapes it in its own way.
 """
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,9 +41,26 @@ class Plot:
     height_in: float = 3.6
 
 
+class Verdict(NamedTuple):
+    """A `word` or two over the answer. Its `tone` is good, bad or open."""
+
+    tone: str
+    word: str
+
+
+MET = Verdict("good", "Meets the target")
+MISSED = Verdict("bad", "Misses the target")
+OPEN = Verdict("open", "Cannot tell")
+_BY_STANDING = {"meets": MET, "misses": MISSED, "too close": OPEN}
+
+
 @dataclass
 class Document:
-    """`answer` is a sentence or two. `json` is what --json prints. `files` are further files for the output folder."""
+    """`answer` opens with the decision, and the first of the `plots` shows why. `json` is what --json prints.
+
+    `how` gives the replications, seed and engine, for the foot. `inputs` are tables that go with the `assumptions`.
+    `files` are further files for the output folder.
+    """
 
     title: str
     answer: str
@@ -51,6 +70,24 @@ class Document:
     warnings: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     files: dict[str, str | bytes] = field(default_factory=dict)
+    inputs: list[Table] = field(default_factory=list)
+    verdict: Verdict | None = None
+    how: str = ""
+
+    @property
+    def decision(self) -> str:
+        """The answer's first sentence."""
+        return re.split(r"(?<=\.) ", self.answer, maxsplit=1)[0]
+
+
+def verdict_of(standing: str) -> Verdict | None:
+    """For how something stands against its targets; None where it has none."""
+    return _BY_STANDING.get(standing)
+
+
+def plots_later(function: str, *arguments: object) -> Callable[["Axes"], object]:
+    """A function of `analysis.plots`, which is looked up only when it is drawn, since Matplotlib is slow to import."""
+    return lambda ax: getattr(import_module("analysis.plots"), function)(*arguments, ax=ax)
 
 
 def rows_height(rows: int) -> float:

@@ -28,7 +28,7 @@ def page(document: Document, images: dict[str, bytes], command: str) -> str:
         further=[table for table in tables if not table.in_terminal],
         numeric={
             table.name: [n > 0 and is_numeric([row[n] for row in table.rows]) for n in range(len(table.header))]
-            for table in tables
+            for table in (*tables, *document.inputs)
         },
         images={name: base64.b64encode(image).decode() for name, image in images.items()},
         most_rows=_MOST_ROWS,

@@ -15,6 +15,7 @@ from analysis.uncertainty.trials import Trials
 from des_model.errors import some
 from des_model.model.distributions.base import Array
 from des_model.model.services import Service
+from des_model.notebook import as_html
 
 MOST_SERVICES = 100
 _LEVELS = {"p05": 0.05, "p50": 0.5, "p95": 0.95}
@@ -69,6 +70,9 @@ class Spread:
 
     def __repr__(self) -> str:
         return f"<Spread of {len(self.services):,} services over {len(self.doubts):,} doubts: see .table and .shares>"
+
+    def _repr_html_(self) -> str:
+        return as_html(self, self.table, self.shares)
 
     @property
     def table(self) -> pd.DataFrame:

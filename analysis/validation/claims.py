@@ -1,11 +1,12 @@
 """Whether a claimed figure, or a hand-written chain, stands."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from analysis.estimates.intervals import Estimate
 from analysis.exact.figure import Figure
 from analysis.exact.solution import Solution
+from analysis.validation.chain_match import Match, match_chains
 from des_model.model.model import Claim
 
 CONFIRMED = "confirmed"
@@ -26,7 +27,10 @@ Simulated = Callable[[str, bool], Estimate]  # takes a figure, and whether it is
 
 @dataclass(frozen=True)
 class Finding:
-    """For a `like` claim, `figure` is the first on which the two differ, and `claimed` is the chain's value."""
+    """For a `like` claim, `figure` is the first on which the two differ, and `claimed` is the chain's value.
+
+    If it is refuted, it has the `solution` of both and, where their states can be matched, the `match`.
+    """
 
     claim: Claim
     verdict: str
@@ -34,6 +38,8 @@ class Finding:
     claimed: float | None
     exact: Figure
     simulated: Estimate
+    solution: Solution | None = None
+    match: Match | None = None
 
     @property
     def is_coarse(self) -> bool:
@@ -50,7 +56,10 @@ class Finding:
 def examine(claim: Claim, solution: Solution, simulated: Simulated) -> Finding:
     """The exact figure decides. Where there is none, the simulation's interval does."""
     if claim.like is not None:
-        return _likeness(claim, claim.like, solution, simulated)
+        finding = _likeness(claim, claim.like, solution, simulated)
+        if finding.verdict != REFUTED:
+            return finding
+        return replace(finding, solution=solution, match=match_chains(solution, claim.service, claim.like))
     figure = claim.figure or ""
     value = claim.value or 0.0
     tolerance = claim.tolerance or 0.0

@@ -1,6 +1,6 @@
 """Holds a model's simulation against its solution, its plain Markov chain, its twin and its claims."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import partial
 from typing import Any
 
@@ -21,12 +21,14 @@ from des_model.errors import InputError
 from des_model.model.chains import Chain
 from des_model.model.distributions import Never
 from des_model.model.model import Model
+from des_model.notebook import as_html
 from des_model.running.results import Results
-from des_model.running.simulate import Settings
+from des_model.running.simulate import Progress, Settings
 from des_model.version import JSON_FORMAT, VERSION
 
 FALSE_ALARM = 0.005  # the chance that a correct model fails, over all its figures together
 _TWIN_REFINING = 0.15  # the twin decides nothing, so its approximations get less of the work
+_IN_A_NOTEBOOK = ["name", "service", "figure", "like", "value", "simulated_mean", "exact_value", "verdict"]
 _NOT_SIMULATED = ("mttf_h", "ramd.d", "ramd.d_min")
 
 
@@ -36,24 +38,30 @@ def validate(
     *,
     replications: int | None = None,
     seed: int = 1,
-    **options: Any,
+    engine: str = "auto",
+    jobs: int | None = None,
+    client: Any = None,
+    progress: Progress | None = None,
+    method: str = "plain",
 ) -> "Validation":
     """Simulate a model, or take `Results` already made, and test every figure against the exact `solution`.
 
     Without `replications`, the run is sized to the rarest figure within reach; `method="auto"` brings far rarer
     ones within it. Other options are those of `simulate`.
     """
+    settings = Settings(model.seed if isinstance(model, Results) else seed, engine, jobs, client, progress, method)
     if not isinstance(model, Results):
-        return run_validation(model, solution, replications, Settings(seed, **options))
+        return run_validation(model, solution, replications, settings)
     if replications is not None:
         raise InputError("results bring their own replications; pass the model to choose another number")
-    return run_validation(model.model, solution, model.replications, Settings(model.seed, **options), model)
+    return run_validation(model.model, solution, model.replications, settings, model)
 
 
 def run_validation(
     model: Model, solution: Solution | None, count: int | None, settings: Settings, given: Results | None = None
 ) -> "Validation":
     """As `validate`. `given` holds results already made."""
+    settings = settings.for_model(model)
     solution = solution or solve(model)
     pairs = pairs_of(solution)
     plain = plain_chain(solution)
@@ -144,6 +152,9 @@ class Validation:
     def __repr__(self) -> str:
         return f"<Validation of {self.model.name}: {self.verdict}; see .figures, .markov, .twin and .claims>"
 
+    def _repr_html_(self) -> str:
+        return as_html(self, *(table.filter(_IN_A_NOTEBOOK) for table in (self.figures, self.claims)))
+
     @property
     def figures(self) -> pd.DataFrame:
         """The model's simulation against its own solution."""
@@ -221,4 +232,4 @@ def _finding_json(finding: Finding) -> dict[str, Any]:
         "exact": finding.exact.to_json(),
         "simulated": finding.simulated,
         "note": claim.note,
-    }
+    } | (asdict(finding.match) if finding.match else {})

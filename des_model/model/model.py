@@ -1,18 +1,21 @@
 """The whole model, and the claims that an analytic model makes about it."""
 
 from copy import copy
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
 from des_model.errors import ModelError, unknown
 from des_model.model.chains import Chain
 from des_model.model.checks import check_model
+from des_model.model.distributions import Distribution
 from des_model.model.network import Link, Node
+from des_model.model.own_code import DispatchRule, OwnProcess, name_of
 from des_model.model.ranges import not_negative, share
 from des_model.model.resources import Pool, Shock, Store
 from des_model.model.services import Service, leaves
-from des_model.model.times import YEAR
+from des_model.model.times import YEAR, spell
 from des_model.model.units import Group, Unit, as_group
+from des_model.notebook import as_html
 
 CLAIMABLE = (
     *(f"steady.{name}" for name in ("availability", "unavailability", "outages_per_year", "mtbf_h", "mttr_h")),
@@ -57,7 +60,7 @@ class Claim:
         not_negative(self.tolerance or 0.0, "tolerance")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Model:
     """A checked, immutable network.
 
@@ -68,7 +71,7 @@ class Model:
     `freeze_while_down` is down. `claims` are for `validate`.
 
     `name`, `description` and `source` are text for reports. `notes` says what was assumed or changed while reading it,
-    for showing beside any result.
+    for showing beside any result. `processes` are the user's own SimPy processes; see `with_process`.
     """
 
     units: tuple[Unit | Group, ...] = ()
@@ -86,13 +89,61 @@ class Model:
     source: str = ""
     claims: tuple[Claim, ...] = ()
     notes: tuple[str, ...] = field(default=(), compare=False)
+    processes: tuple[OwnProcess, ...] = ()
 
     def __post_init__(self) -> None:
-        for section in ("units", "services", "crews", "nodes", "links", "spares", "shocks", "claims", "notes"):
+        for section in (
+            "units",
+            "services",
+            "crews",
+            "nodes",
+            "links",
+            "spares",
+            "shocks",
+            "claims",
+            "notes",
+            "processes",
+        ):
             object.__setattr__(self, section, tuple(getattr(self, section)))
+        if not all(map(callable, self.processes)):
+            raise ModelError("each must be a generator function itself, not a call of one", ("processes",))
         check_model(self)
         for claim in self.claims:
             claim.check(self)
+
+    def __repr__(self) -> str:
+        parts = {"unit": self.members, "link": self.links, "service": self.services, "crew pool": self.crews}
+        sizes = ", ".join(f"{len(its):,} {noun}{'s' * (len(its) != 1)}" for noun, its in parts.items() if its)
+        return f"<Model {self.name}: {sizes}; {spell(self.horizon)}>"
+
+    def _repr_html_(self) -> str:
+        units = [
+            {"unit": g.name, "needed": f"{g.need} of {len(g.members)}"}
+            | {
+                key: " or ".join(dict.fromkeys(str(getattr(m, key)) for m in g.members))
+                for key in ("failure", "repair")
+            }
+            | {"crew": ", ".join(dict.fromkeys(pool for member in g.members for pool in member.crew))}
+            for g in self.groups
+        ]
+        return as_html(self, units, [{"service": one.name, "target": one.target} for one in self.services])
+
+    def with_process(self, process: OwnProcess) -> "Model":
+        """The model with a SimPy process of your own: a generator function that takes a `World`."""
+        return replace(self, processes=(*self.processes, process))
+
+    def with_dispatch(self, pool: str, rule: DispatchRule) -> "Model":
+        """The model with your own rule for a pool. It takes a list of `WaitingJob` and a `World`, and returns a job."""
+        if pool not in (names := [one.name for one in self.crews]):
+            raise ModelError(unknown("crew", pool, names))
+        return replace(
+            self, crews=tuple(replace(one, dispatch=rule) if one.name == pool else one for one in self.crews)
+        )
+
+    @property
+    def own_code(self) -> list[str]:
+        """The names of the user's own processes and dispatch rules."""
+        return [name_of(code) for code in (*self.processes, *(pool.dispatch for pool in self.crews)) if callable(code)]
 
     @cached_property
     def groups(self) -> tuple[Group, ...]:
@@ -103,6 +154,14 @@ class Model:
     def members(self) -> tuple[Unit, ...]:
         """Everything that fails on its own, in file order."""
         return tuple(member for group in self.groups for member in group.members)
+
+    @property
+    def distributions(self) -> list[Distribution]:
+        """Those of all its lives, repairs and delays."""
+        times = [pool.travel for pool in self.crews] + [store.lead_time for store in self.spares]
+        times += [shock.occurs for shock in self.shocks] + [group.switch.delay for group in self.groups]
+        times += [time for member in self.members for time in (member.failure, member.repair, member.detection)]
+        return times + [member.maintenance.duration for member in self.members if member.maintenance]
 
     @cached_property
     def members_named(self) -> dict[str, tuple[Unit, ...]]:

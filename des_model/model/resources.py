@@ -6,7 +6,8 @@ from typing import Literal
 from des_model import limits
 from des_model.errors import ModelError
 from des_model.model.calendars import Seasons, WeeklyHours, seasons_of, weekly_hours
-from des_model.model.distributions import NO_DELAY, Distribution, check_distribution, check_life
+from des_model.model.distributions import NO_DELAY, Distribution, check_life, set_distribution
+from des_model.model.own_code import DispatchRule
 from des_model.model.ranges import not_negative, positive, share, whole
 
 
@@ -15,8 +16,8 @@ class Pool:
     """A pool of like repair crews called `name`. A `size` of None is unlimited.
 
     `travel` is the distribution of the hours from taking a job to starting it. `base` names the node from which crews
-    also drive along the links, at `speed_kmh`. `dispatch` is "fifo" or "impact"; with `preempt`, an urgent job takes
-    the crew from a less urgent one.
+    also drive along the links, at `speed_kmh`. `dispatch` is "fifo", "impact" or a function; with `preempt`, an urgent
+    job takes the crew from a less urgent one.
 
     `hours` holds shifts as (start, end) in hours from Monday 00:00; None is round the clock. A shift may run past the
     end of the week. Without `overtime`, a job rests between shifts; with "handover", it goes back to the queue. `cost`
@@ -31,7 +32,7 @@ class Pool:
     travel: Distribution = NO_DELAY
     base: str | None = None
     speed_kmh: float | None = None
-    dispatch: Literal["fifo", "impact"] = "fifo"
+    dispatch: Literal["fifo", "impact"] | DispatchRule = "fifo"
     preempt: bool = False
     hours: WeeklyHours | None = None
     overtime: bool | Literal["handover"] = True
@@ -45,16 +46,18 @@ class Pool:
         here = ("crews", self.name)
         if self.size is not None:
             whole(self.size, 0, limits.CREW_SIZE, *here, "size")
-        check_distribution(self.travel, *here, "travel")
+        set_distribution(self, "travel", *here)
         if (self.base is None) != (self.speed_kmh is None):
             given = "speed" if self.base is None else "base"
             raise ModelError('"base" and "speed" go together, as in {base: A, speed: 50 km/h}', (*here, given))
         if self.speed_kmh is not None:
             positive(self.speed_kmh, *here, "speed")
-        if self.dispatch not in ("fifo", "impact"):
-            raise ModelError('must be "fifo" or "impact"', (*here, "dispatch"))
-        if self.preempt and self.dispatch == "impact":
-            raise ModelError('cannot go with "dispatch: impact"; keep one of the two', (*here, "preempt"))
+        if self.dispatch not in ("fifo", "impact") and not callable(self.dispatch):
+            raise ModelError('must be "fifo", "impact" or a function', (*here, "dispatch"))
+        if self.preempt and self.dispatch != "fifo":
+            raise ModelError(
+                'cannot go with "dispatch: impact" or a rule of your own; keep one of the two', (*here, "preempt")
+            )
         object.__setattr__(self, "hours", weekly_hours(self.hours, *here, "hours"))
         if self.overtime not in (True, False, "handover"):
             raise ModelError('must be true, false or "handover"', (*here, "overtime"))
@@ -89,7 +92,7 @@ class Store:
 
     def __post_init__(self) -> None:
         whole(self.stock, 0, limits.STOCK, "spares", self.name, "stock")
-        check_distribution(self.lead_time, "spares", self.name, "lead_time")
+        set_distribution(self, "lead_time", "spares", self.name)
 
 
 @dataclass(frozen=True)
@@ -110,6 +113,7 @@ class Shock:
     def __post_init__(self) -> None:
         object.__setattr__(self, "hits", tuple(self.hits))
         object.__setattr__(self, "seasons", seasons_of(self.seasons, "shocks", self.name, "seasons"))
+        set_distribution(self, "occurs", "shocks", self.name)
         check_life(self.occurs, "shocks", self.name, "occurs")
         share(self.probability, "shocks", self.name, "probability")
         if not self.hits:

@@ -6,7 +6,7 @@ from typing import Any, Literal
 from des_model import limits
 from des_model.errors import ModelError
 from des_model.model.calendars import Seasons, WeeklyHours, seasons_of, weekly_hours
-from des_model.model.distributions import NO_DELAY, Distribution, HazardDistribution, check_distribution, check_life
+from des_model.model.distributions import NO_DELAY, Distribution, HazardDistribution, check_life, set_distribution
 from des_model.model.ranges import not_negative, positive, share, whole
 from des_model.model.services import AtLeast, Connect, Logic
 
@@ -34,7 +34,7 @@ class Maintenance:
 
     def __post_init__(self) -> None:
         positive(self.every, "every")
-        check_distribution(self.duration, "duration")
+        set_distribution(self, "duration")
         not_negative(self.first_due, "first")
         not_negative(self.cost, "cost")
         object.__setattr__(self, "hours", weekly_hours(self.hours, "hours"))
@@ -62,7 +62,7 @@ class Switch:
     revert: bool = False
 
     def __post_init__(self) -> None:
-        check_distribution(self.delay, "delay")
+        set_distribution(self, "delay")
         share(self.failure_probability, "failure_probability")
 
 
@@ -112,9 +112,10 @@ class Unit:
     def __post_init__(self) -> None:
         object.__setattr__(self, "crew", (self.crew,) if isinstance(self.crew, str) else tuple(self.crew))
         here = ("units", self.name)
+        set_distribution(self, "failure", *here)
         check_life(self.failure, *here, "failure")
-        check_distribution(self.repair, *here, "repair")
-        check_distribution(self.detection, *here, "detection")
+        set_distribution(self, "repair", *here)
+        set_distribution(self, "detection", *here)
         object.__setattr__(self, "seasons", seasons_of(self.seasons, *here, "seasons"))
         _check_supply(self)
         for key in ("age", "down_cost", "repair_cost"):
@@ -127,7 +128,9 @@ class Unit:
             raise ModelError("lists a pool twice; list each once", (*here, "crew"))
         if (self.age or self.age_removed < 1) and not isinstance(self.failure, HazardDistribution):
             key = "age" if self.age else "restoration"
-            raise ModelError("needs an exponential, Weibull or Musa-Okumoto life; change the law", (*here, key))
+            raise ModelError(
+                "needs an exponential, Weibull or Musa-Okumoto life with no location; change it", (*here, key)
+            )
         if self.inspection is not None:
             positive(self.inspection, *here, "inspection")
             not_negative(self.first_inspection or 0.0, *here, "inspection", "first")
@@ -139,7 +142,7 @@ class Unit:
 
     @property
     def age_removed(self) -> float:
-        """The share of its whole age that a repair removes: `restoration`, or the default for its law."""
+        """The share of its whole age that a repair removes: `restoration`, or the default for its life."""
         return self.failure.default_restoration if self.restoration is None else self.restoration
 
 

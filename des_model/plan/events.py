@@ -28,6 +28,7 @@ SERVICE_UP = 21  # service
 CHAIN_MOVES = 22  # service, state
 FAILURE_DETECTED = 23  # member
 JOB_HANDED_OVER = 24  # member, pool
+FAILS_BY_PROCESS = 25  # member
 
 NAMES = {number: name.lower() for name, number in list(globals().items()) if name.isupper()}
 NOBODY = -1

@@ -15,3 +15,4 @@ HANDOVER = 11
 SHIFT = 12
 SETTLE = 13  # standbys are called, parts are handed out, and crews take jobs
 READ = 14  # services are read, once no zero delay remains
+OWN_CODE = 15  # a user's processes see a settled instant; what they change is settled in turn

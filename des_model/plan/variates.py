@@ -10,11 +10,12 @@ from des_model.model.distributions import (
     lognormal,
     musa_okumoto,
     piecewise_linear,
+    tabulated,
     weibull,
 )
 from des_model.random_streams import uniform
 
-FIXED, EXPONENTIAL, WEIBULL, LOGNORMAL, GAMMA, UNIFORM, TRIANGULAR, EMPIRICAL, MUSA_OKUMOTO = range(9)
+FIXED, EXPONENTIAL, WEIBULL, LOGNORMAL, GAMMA, UNIFORM, TRIANGULAR, EMPIRICAL, MUSA_OKUMOTO, TABULATED = range(10)
 
 _KINDS = {
     distributions.Never: FIXED,
@@ -27,6 +28,7 @@ _KINDS = {
     distributions.Triangular: TRIANGULAR,
     distributions.Empirical: EMPIRICAL,
     distributions.MusaOkumoto: MUSA_OKUMOTO,
+    distributions.Tabulated: TABULATED,
 }
 
 # What `variate` calls, for the compiled engine to compile with it.
@@ -38,6 +40,7 @@ DRAWS = (
     musa_okumoto.draw,
     piecewise_linear.draw_triangular,
     piecewise_linear.draw_uniform,
+    tabulated.draw,
     weibull.draw,
 )
 
@@ -67,4 +70,6 @@ def variate(kind: int, parameters: Sequence[float], bits: int, age: float) -> fl
         return piecewise_linear.draw_triangular(first, parameters[1], parameters[2], uniform(bits))
     if kind == EMPIRICAL:
         return discrete.draw(parameters, bits)
+    if kind == TABULATED:
+        return tabulated.draw(parameters, bits)
     return musa_okumoto.draw(first, parameters[1], exponential.draw(1.0, bits), age)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from des_model.model.distributions import Distribution, Gamma, MusaOkumoto, Weibull
+from des_model.model.distributions import Distribution, Gamma, MusaOkumoto, Tabulated, Weibull
 from des_model.model.distributions.base import Array, HazardDistribution
 
 _STEPS_A_DOUBLING = 32
@@ -28,4 +28,7 @@ def hazard_steps(life: Distribution, oldest: float) -> tuple[Array, Array]:
 
 def fails_early(life: Distribution) -> bool:
     """Whether its hazard is at its highest when it is new."""
+    if isinstance(life, Tabulated):
+        lasting, _, density = life.tails(life.mean * np.array([1e-3, 0.1, 1]))
+        return bool(np.argmax(density / np.maximum(lasting, 1e-300)) < 2)
     return isinstance(life, MusaOkumoto) or (isinstance(life, Weibull | Gamma) and life.shape < 1)

@@ -4,7 +4,6 @@ import dataclasses
 import io
 import json
 import os
-import secrets
 import zipfile
 import zlib
 from pathlib import Path
@@ -14,7 +13,8 @@ import numpy as np
 
 from des_model import limits
 from des_model.errors import InputError
-from des_model.model import agreements, chains, distributions, model, network, resources, services, units
+from des_model.files import write_whole
+from des_model.model import agreements, chains, distributions, model, network, own_code, resources, services, units
 from des_model.running.results import Results
 from des_model.running.tally import Tally
 from des_model.version import VERSION
@@ -24,7 +24,7 @@ FILE_NAME = "results.npz"
 
 _CLASSES = {
     name: part
-    for module in (agreements, chains, distributions, model, network, resources, services, units)
+    for module in (agreements, chains, distributions, model, network, own_code, resources, services, units)
     for name, part in vars(module).items()
     if isinstance(part, type) and dataclasses.is_dataclass(part)
 }
@@ -33,15 +33,7 @@ _PLAIN = ("seed", "replications", "engine", "events", "branches")
 
 def save_results(results: Results, path: str | os.PathLike[str]) -> None:
     """Write results to one file, whole or not at all."""
-    target = Path(path)
-    draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}")
-    try:
-        draft.write_bytes(packed(results))
-        draft.replace(target)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror}); choose another path") from None
-    finally:
-        draft.unlink(missing_ok=True)
+    write_whole(path, packed(results))
 
 
 def packed(results: Results) -> bytes:
@@ -104,9 +96,11 @@ def _parts_of(results: Results) -> set[str]:
 
 
 def _encoded(value: Any) -> Any:
+    if callable(value):
+        value = own_code.UnsavedCode(own_code.name_of(value))
     if dataclasses.is_dataclass(value):
-        fields = {field.name: _encoded(getattr(value, field.name)) for field in dataclasses.fields(value)}
-        return {"class": type(value).__name__, **fields}
+        saved = (field.name for field in dataclasses.fields(value) if field.name != "exact_tails")
+        return {"class": type(value).__name__, **{name: _encoded(getattr(value, name)) for name in saved}}
     if isinstance(value, tuple):
         return [_encoded(item) for item in value]
     return value.item() if isinstance(value, np.generic) else value

@@ -4,11 +4,11 @@ import logging
 import os
 from collections import defaultdict, deque
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from des_model import limits
-from des_model.errors import InputError, expect, unknown
+from des_model.errors import InputError, expect, some, unknown
 from des_model.model.model import Model
 from des_model.model.ranges import whole
 from des_model.plan.batch import too_many_events
@@ -23,6 +23,8 @@ from des_model.running.workload import chain_work, event_cost, expected_events, 
 
 if TYPE_CHECKING:
     from des_model.running.pilot import Aim
+
+Progress = Callable[[int, int], None]
 
 ENGINES = ("auto", "simpy", "compiled")
 METHODS = ("auto", "plain", "rare")
@@ -91,6 +93,15 @@ class Settings:
     def may_branch(self) -> bool:
         return self.method != "plain" and self.engine != "simpy"
 
+    def for_model(self, model: Model) -> "Settings":
+        """A user's own code runs only in SimPy."""
+        if not model.own_code or self.engine == "simpy":
+            return self
+        if self.engine == "compiled" or self.method == "rare":
+            problem = f"your own code ({some(model.own_code)}) runs only in the SimPy engine"
+            raise InputError(f"{problem}; leave out the engine and the method")
+        return replace(self, engine="simpy")
+
     def engine_for(self, simpy_seconds: float) -> str:
         if self.engine != "auto":
             return self.engine
@@ -105,7 +116,7 @@ class Simulation:
         if expected_events(model) > limits.EVENTS:
             raise too_many_events()
         self.model = model
-        self.settings = settings
+        self.settings = settings.for_model(model)
         self.plan = Plan(model, int(settings.seed))
         self.branches = branches
         self.done = self.events = self.branch_count = self.branch_work = 0
@@ -198,7 +209,7 @@ def simulations_of(models: Sequence[Model], settings: Settings) -> list[Simulati
 
 def aim_for(models: Sequence[Model], settings: Settings, search_share: float | None = None) -> "Aim | None":
     """None where there are to be no branches, or can be none. `search_share` is as for `Aim`."""
-    if not settings.may_branch or not all(model.units for model in models):
+    if not settings.may_branch or not all(model.units and not model.own_code for model in models):
         return None
     if (members := max(len(model.members) for model in models)) > limits.BRANCHED_MEMBERS:
         if settings.method == "rare":

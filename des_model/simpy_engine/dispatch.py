@@ -4,12 +4,16 @@ from bisect import insort
 from operator import attrgetter
 from typing import TYPE_CHECKING
 
+from des_model.errors import InputError
+from des_model.model.own_code import name_of
 from des_model.plan import events, phases, stages
 from des_model.plan.events import NOBODY
 from des_model.plan.plan import MAINTENANCE_RANK
 from des_model.plan.states import UNDER_MAINTENANCE
+from des_model.plan.ticks import HOUR_TICKS
 from des_model.simpy_engine.crews import Crew, Job, Pool
 from des_model.simpy_engine.environment import Process
+from des_model.simpy_engine.own_code import WaitingJob, World
 from des_model.simpy_engine.units import Unit
 
 if TYPE_CHECKING:
@@ -27,6 +31,7 @@ class Dispatcher:
         self.pools = [Pool(world, index) for index in range(len(world.plan.pools))]
         self.queue: list[Job] = []
         self.on_site: list[Crew] = []
+        self.rule_worlds: dict[int, World] = {}
 
     def request(self, unit: Unit, rank: int) -> Job:
         """Queue a repair or a maintenance visit."""
@@ -51,7 +56,7 @@ class Dispatcher:
         while place < len(self.queue):
             job = self.queue[place]
             if pool := self.first_free_pool(job):
-                chosen = self.most_restoring(pool) if pool.spec.dispatch == "impact" else job
+                chosen = job if pool.spec.dispatch == "fifo" else self.choose(pool)
                 idle = self.nearest_on_site(pool, chosen) or pool.send_out()
                 self.assign(chosen, idle)
                 idle.called.succeed()
@@ -127,9 +132,26 @@ class Dispatcher:
                 return pool
         return None
 
-    def most_restoring(self, pool: Pool) -> Job:
-        """Of the jobs that this pool would get, the one with the greatest impact."""
-        return max((job for job in self.queue if self.first_free_pool(job) is pool), key=self.impact)
+    def choose(self, pool: Pool) -> Job:
+        """Of the jobs that this pool would get, the one with the greatest impact, or that a user's rule picks."""
+        jobs = [job for job in self.queue if self.first_free_pool(job) is pool]
+        rule = pool.spec.dispatch
+        if not callable(rule):
+            return max(jobs, key=self.impact)
+        shown = {self.as_shown(job): job for job in jobs}
+        if pool.index not in self.rule_worlds:
+            self.rule_worlds[pool.index] = World(self.world, f"{name_of(rule)} of {pool.spec.name}")
+        chosen = rule(list(shown), self.rule_worlds[pool.index])
+        if not isinstance(chosen, WaitingJob) or chosen not in shown:
+            raise InputError(f'the rule "{name_of(rule)}" must return one of the jobs that it is given, not {chosen!r}')
+        return shown[chosen]
+
+    def as_shown(self, job: Job) -> WaitingJob:
+        """A job as a user's rule sees it."""
+        unit = job.unit.spec
+        return WaitingJob(
+            unit.name, job.requested / HOUR_TICKS, unit.priority, job.rank == MAINTENANCE_RANK, self.impact(job)
+        )
 
     def impact(self, job: Job) -> int:
         """How many services this job alone would restore."""

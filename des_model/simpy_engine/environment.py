@@ -24,7 +24,7 @@ class OrderedEvent(simpy.Event):
 
     def __init__(self, env: "Environment", phase: int) -> None:
         super().__init__(env)
-        self.priority = _priority(phase, 0)
+        self.priority = priority_of(phase, 0)
 
 
 class OrderedTimeout(simpy.Timeout):
@@ -56,7 +56,7 @@ class Environment(simpy.Environment):
         """A timeout that ends at `time`, in its phase and file order. Nothing happens from the window's end on."""
         if time >= self.end:
             return simpy.Event(self)
-        return OrderedTimeout(self, time - self.now, _priority(phase, index))
+        return OrderedTimeout(self, time - self.now, priority_of(phase, index))
 
     def reactions(self) -> Process:
         """Let every process that was just woken or interrupted react, but nothing else that is due."""
@@ -78,5 +78,6 @@ class Environment(simpy.Environment):
         return max(0, self.now - max(since, self.start))
 
 
-def _priority(phase: int, index: int) -> Any:
+def priority_of(phase: int, index: int) -> Any:
+    """SimPy's priority for a phase, and a place in it."""
     return _AFTER_REACTIONS + 1 + (phase << 32) + index

@@ -6,6 +6,7 @@ from des_model.simpy_engine.batteries import Battery
 from des_model.simpy_engine.dispatch import Dispatcher
 from des_model.simpy_engine.environment import Environment, OrderedEvent, Process
 from des_model.simpy_engine.groups import Group
+from des_model.simpy_engine.own_code import start_processes
 from des_model.simpy_engine.services import Services
 from des_model.simpy_engine.shocks import strike
 from des_model.simpy_engine.spares import Spares
@@ -38,6 +39,7 @@ class Replication:
         for index in range(len(plan.model.shocks)):
             self.env.process(strike(self, index))
         self.env.process(self.settle())
+        start_processes(self)
 
     def settle(self) -> Process:
         """Once all that was due has happened: fill places, hand out parts, and send out crews; and again."""

@@ -3,6 +3,8 @@
 from collections import Counter
 from typing import TYPE_CHECKING
 
+import simpy
+
 from des_model.plan import events, phases
 from des_model.plan.events import NOBODY
 from des_model.plan.stages import PLANNED, share_of
@@ -37,6 +39,7 @@ class Services:
         self.started: Counter[tuple[int, int]] = Counter()
         self.caused: Counter[tuple[int, int]] = Counter()
         self.shared_until = 0
+        self.watchers: dict[int, list[simpy.Event]] = {}  # those of the user's own processes
         self.env.process(self.watch())
 
     def watch(self) -> Process:
@@ -58,6 +61,8 @@ class Services:
                 self.end_outage(service)
             else:
                 self.start_outage(service)
+            for event in self.watchers.pop(service, ()):
+                event.succeed(up)
             if service == self.world.plan.freezing_service:
                 self.world.freeze(not up)
         self.touched.clear()

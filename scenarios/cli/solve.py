@@ -1,13 +1,18 @@
 """`repairnet solve`."""
 
-from typing import Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+from des_model.errors import InputError, some
 from scenarios.cli import options
 from scenarios.cli.doubt import add_doubt
 from scenarios.cli.output import check_out, deliver
-from scenarios.cli.terminal import SOLVING, WEIGHING, progress_bar
+from scenarios.cli.terminal import SOLVING, WEIGHING, progress_bar, say
+
+if TYPE_CHECKING:
+    from analysis.exact.solution import Solution
 
 
 def solve(
@@ -25,13 +30,20 @@ def solve(
     cut_sets: Annotated[
         int | None, Option("--cut-sets", metavar="ORDER", min=1, help="Minimal cut sets of up to this many units.")
     ] = None,
-    importance: Annotated[bool, Option("--importance", help="Birnbaum and criticality importance.")] = False,
+    importance: Annotated[
+        bool, Option("--importance", help="Birnbaum, criticality, Fussell-Vesely, RAW and RRW.")
+    ] = False,
     ramd: Annotated[bool, Option("--ramd", help="RAMD indices of each unit, group and service.")] = False,
     snapshots: Annotated[
         int | None, Option("--snapshots", metavar="N", min=1, help="Snapshot Monte Carlo: two sequences of N draws.")
     ] = None,
     seed: options.Seed = 1,
-    states: Annotated[bool, Option("--states", help="List the Markov chain's states and transitions.")] = False,
+    states: Annotated[
+        bool, Option("--states", help="List the Markov chain's states and transitions; --out draws it.")
+    ] = False,
+    export: Annotated[
+        Path | None, Option("--export", metavar="FILE", help="Write the chain as .sm (PRISM), .jani, .mtx or .dot.")
+    ] = None,
     as_json: options.Json = False,
     out: options.Out = None,
 ) -> None:
@@ -60,10 +72,31 @@ def solve(
         for_folder=out is not None,
     )
     with progress_bar(SOLVING) as progress:
-        document = solve_document(
-            solve_model(model, max_states=max_states, services=services, progress=progress), extras
-        )
+        solution = solve_model(model, max_states=max_states, services=services, progress=progress)
+        if export is not None:
+            _export(solution, export)
+        document = solve_document(solution, extras)
         progress.begin(WEIGHING)
         settings = Settings(seed, progress=progress)
         add_doubt(document, doubts, lambda: solved_spread(scenario, doubts, services or (), settings), None)
     deliver(document, as_json, out, scenario)
+
+
+def _export(solution: "Solution", path: Path) -> None:
+    """Beside hand-written chains, it is the one modelled service that is meant."""
+    from analysis.exact.figure import Declined
+    from analysis.exact.tables.export import check_export
+    from analysis.exact.tables.generator import generator_matrix
+    from des_model.model.chains import Chain
+
+    check_export(path)
+    names = solution.service_names
+    names = [name for name in names if not isinstance(solution.model.service(name).logic, Chain)] or names
+    if len(names) > 1:
+        raise InputError(f"--export writes one service's chain; choose from {some(names)} with --service")
+    try:
+        chain = generator_matrix(solution, names[0])
+    except Declined as refusal:
+        raise InputError(f'--export: "{names[0]}" has no chain to write: {refusal}') from None
+    chain.export(path)
+    say(f"Wrote {path}: {len(chain.states):,} states of {names[0]}.")

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from rich.text import Text
 
 _PIPED_WIDTH = 160
+_TONES = {"good": "green", "bad": "red", "open": "yellow"}
 _BAR_AFTER_S = 1.0
 REPLICATIONS = "replications"
 SOLVING = "solving; share of the work allowed"
@@ -30,10 +31,15 @@ def say(message: str, style: str = "") -> None:
 def show(document: Document) -> None:
     console = _console()
     console.print(_text(document.title, "bold"))
-    console.print(_text(document.answer), soft_wrap=not console.is_terminal)
+    answer = _text(document.answer)
+    if document.verdict:
+        answer.stylize(_TONES[document.verdict.tone], 0, len(printable(document.decision)))
+    console.print(answer, soft_wrap=not console.is_terminal)
     for table in document.tables:
         if table.in_terminal and table.header:
             _show_table(console, table)
+    if document.how:
+        console.print(_text(f"\n{document.how}", "dim"), soft_wrap=not console.is_terminal)
 
 
 def print_file(text: str) -> None:

@@ -1,1 +1,1 @@
-"""Outage logs and failure counts, from the file to the fitted laws."""
+"""Outage logs and failure counts, from the file to the fitted distributions."""

@@ -3,7 +3,10 @@
 import datetime as dt
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from zoneinfo import ZoneInfo
+
+import numpy as np
 
 from des_model.errors import InputError
 from scenarios.logs.columns import Columns, Moment
@@ -16,9 +19,10 @@ from scenarios.logs.zones import NEIGHBOURS, OFFSETS_H
 from scenarios.tables.measures import split_heading, split_value
 from scenarios.tables.numbers import mark_for, to_number
 from scenarios.tables.table import Cell, Row, Table, words
-from scenarios.text.quantities import HOURS_IN
+from scenarios.text.units import HOURS_IN
 
 _EPOCH = dt.datetime(1970, 1, 1)
+_ISO = re.compile(r"((19[1-9]|20\d)\d-\d\d-\d\d[ T]\d\d:\d\d(:\d\d)?)?", re.ASCII)
 _MICROSECOND = dt.timedelta(microseconds=1)
 
 
@@ -194,6 +198,27 @@ class DateClock:
         return local - (stamp.offset or 0)
 
 
+class IsoClock(DateClock):
+    """For the usual large export, whose times are all like 2024-03-31 14:05:00. NumPy reads them at one go.
+
+    Raises ValueError for any other.
+    """
+
+    def __init__(self, table: Table, rows: list[Row], moments: Sequence[Moment], options: LogOptions, ledger: Ledger):
+        self._times = {}
+        for moment in moments:
+            texts = [str(row.cells[moment[0]]) for row in rows]
+            if len(moment) > 1 or options.timezone or not all(map(_ISO.fullmatch, texts)):
+                raise ValueError
+            self._times[moment] = np.array(texts, "datetime64[us]")
+        super().__init__(table, [], moments, options, ledger)
+
+    def times(self, moment: Moment) -> list[int | None]:
+        """For each row."""
+        times = self._times[moment]
+        return np.where(np.isnat(times), np.array(None), times.view(np.int64)).tolist()
+
+
 Clock = NumberClock | DateClock
 
 
@@ -203,6 +228,8 @@ def clock_for(
     """One that reads these moments of these rows."""
     if len(moments[0]) == 1 and columns.kinds[moments[0][0]] == "number":
         return NumberClock(columns.table, rows, moments, options)
+    with suppress(ValueError):
+        return IsoClock(columns.table, rows, moments, options, ledger)
     return DateClock(columns.table, rows, moments, options, ledger)
 
 

@@ -16,7 +16,7 @@ from scenarios.logs.vocabulary import Rank, Tiers
 from scenarios.tables.measures import split_heading
 from scenarios.tables.numbers import is_number
 from scenarios.tables.table import Cell, Row, Table, key
-from scenarios.text.quantities import HOURS_IN
+from scenarios.text.units import HOURS_IN
 
 # The one column that holds a time, or a column of dates and one of times of day.
 Moment = tuple[int, ...]

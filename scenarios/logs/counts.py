@@ -14,7 +14,7 @@ from scenarios.logs.options import LONGEST_SERVICE_H, LogOptions
 from scenarios.tables.measures import column_measures, split_heading, unit_column
 from scenarios.tables.numbers import column_numbers, is_number
 from scenarios.tables.table import Row, Table, is_blank, is_total, words
-from scenarios.text.quantities import HOURS_IN, KM_IN
+from scenarios.text.units import HOURS_IN, KM_IN
 from scenarios.topologies.draft import is_length
 
 _FOR_LOGS = (

@@ -10,7 +10,7 @@ from scenarios.logs.options import HOUR_US
 from scenarios.tables.measures import split_heading, split_value, unit_sizes
 from scenarios.tables.numbers import is_number, mark_for, to_number
 from scenarios.tables.table import Cell, Table
-from scenarios.text.quantities import HOURS_IN
+from scenarios.text.units import HOURS_IN
 
 _LONGEST_H = 1e8
 _FACE = re.compile(r"(?:(\d{1,6})(?: ?(?:d|days?),? ?| |\.(?=\d\d?:\d\d:)))?(\d{1,7}(?::[0-5]\d){1,3}(?:[.,]\d{1,9})?)")

@@ -1,8 +1,7 @@
-"""The way in: from a log's file to its fitted laws."""
+"""The way in: from a log's file to its fitted distributions."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from analysis.fitting.groups import FAILURE_LAWS, REPAIR_LAWS, GroupFit, fit_fleet
 from analysis.fitting.result import LogFit
@@ -30,14 +29,49 @@ MOST_GROUPS = 2_000
 _NAMING_COLUMNS = ("asset", "start", "end", "duration", "time", "state", "count", "by", "cause", "life", "installed")
 
 
-def fit_log(path: str | Path, **options: Any) -> LogFit:
+def fit_log(
+    path: str | Path,
+    *,
+    sheet: str | None = None,
+    asset: str | None = None,
+    start: str | None = None,
+    end: str | None = None,
+    duration: str | None = None,
+    time: str | None = None,
+    state: str | None = None,
+    down: str | None = None,
+    up: str | None = None,
+    count: str | None = None,
+    period: str | None = None,
+    where: str | Sequence[str] = (),
+    by: str | None = None,
+    cause: str | None = None,
+    population: int | Mapping[str, int] | None = None,
+    since: str | None = None,
+    until: str | None = None,
+    new: bool = False,
+    time_unit: str | None = None,
+    duration_unit: str | None = None,
+    date_order: str | None = None,
+    timezone: str | None = None,
+    merge_gap: str | None = None,
+    min_duration: str | None = None,
+    failure_law: str | None = None,
+    repair_law: str | None = None,
+    read_as: str | None = None,
+    life: str | None = None,
+    failed: str | None = None,
+    installed: str | None = None,
+    retired: str | None = None,
+    assets: str | Path | None = None,
+    exposure: str | None = None,
+    encoding: str | None = None,
+) -> LogFit:
     """Fit distributions to an outage log or to life data, or a rate to counts of failures.
 
     The keywords are the options of `repairnet fit`, as in `fit_log("tickets.csv", by="class", time_unit="d")`.
     """
-    if strange := options.keys() - LogOptions.__dataclass_fields__.keys():
-        raise InputError(unknown("option", min(strange), LogOptions.__dataclass_fields__))
-    chosen = LogOptions(**options)
+    chosen = LogOptions(**{name: value for name, value in locals().items() if name != "path"})
     chosen.check_choice("failure_law", "distribution", FAILURE_LAWS)
     chosen.check_choice("repair_law", "distribution", REPAIR_LAWS)
     chosen.check_choice("read_as", "kind of row", READINGS)

@@ -19,7 +19,7 @@ from scenarios.logs.weighing import Scales
 from scenarios.tables.measures import split_heading, unit_column
 from scenarios.tables.numbers import is_number
 from scenarios.tables.table import Row, Table, key
-from scenarios.text.quantities import HOURS_IN
+from scenarios.text.units import HOURS_IN
 
 _FOR_OTHERS = ("time", "duration", "down", "up", "count", "period", "since", "new", "merge_gap", "min_duration")
 _LONG = 0.1  # of the time that the file covers: a mean span that is more like a life than an outage

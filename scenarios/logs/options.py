@@ -7,6 +7,7 @@ from os import PathLike
 from des_model.errors import InputError, ModelError, unknown
 from des_model.model.times import YEAR
 from scenarios.text import quantities
+from scenarios.text.units import HOURS_IN
 
 NO_COLUMN = "none"
 HOUR_US = 3_600_000_000
@@ -68,9 +69,9 @@ class LogOptions:
 
     def unit_h(self, name: str) -> float | None:
         unit = getattr(self, name)
-        if unit is not None and unit.lower() not in quantities.HOURS_IN:
+        if unit is not None and unit.lower() not in HOURS_IN:
             raise InputError(f'{flag(name)}: "{unit}" is not a unit of time; choose from ms, s, min, h, d, w or y')
-        return None if unit is None else quantities.HOURS_IN[unit.lower()]
+        return None if unit is None else HOURS_IN[unit.lower()]
 
     def check_choice(self, name: str, kind: str, choices: Sequence[str]) -> None:
         if (value := getattr(self, name)) is not None and value not in choices:

@@ -15,7 +15,7 @@ from scenarios.logs.options import DAY_US, HOUR_US, LogOptions
 from scenarios.logs.vocabulary import says_down
 from scenarios.tables.measures import unit_column
 from scenarios.tables.table import Row, Table
-from scenarios.text.quantities import HOURS_IN
+from scenarios.text.units import HOURS_IN
 
 
 @dataclass(slots=True)

@@ -7,7 +7,7 @@ from scenarios.logs import vocabulary
 from scenarios.logs.columns import Columns
 from scenarios.logs.ledger import Ledger
 from scenarios.tables.measures import split_heading
-from scenarios.text.quantities import HOURS_IN
+from scenarios.text.units import HOURS_IN
 
 _NO_FAILURE = re.compile(
     r"(planned|scheduled|preventive|preventative|routine|maintenance|pm|test|cancell?ed|duplicate"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from scenarios.tables.measures import split_heading
 from scenarios.tables.table import key, leaf, words
-from scenarios.text.quantities import HOURS_IN
+from scenarios.text.units import HOURS_IN
 
 
 def _listed(text: str) -> tuple[str, ...]:

@@ -14,9 +14,11 @@ from scenarios.reading.choices import Designs
 from scenarios.reading.doubts import Doubts
 from scenarios.reading.hints import meant_by
 from scenarios.reading.overrides import plain
+from scenarios.reading.parameters import read_parameters
 from scenarios.reading.places import Place, fold, held
 from scenarios.reading.scenario import Scenario
 from scenarios.reading.schema import NetworkSection, ScenarioFile, checked
+from scenarios.text.expressions import using
 
 MOST_ERRORS = 50
 _MOST_VALUES_READ = 1_500_000  # over all the readings
@@ -75,14 +77,15 @@ class _Patcher:
 
     def _first_error(self, tree: dict[str, Any]) -> ModelError | None:
         try:
-            file = checked(ScenarioFile, tree)
-            build_model(file, self.scenario.topology_of(file.network or NetworkSection()), "")
+            with using(read_parameters(tree)):
+                file = checked(ScenarioFile, tree)
+                build_model(file, self.scenario.topology_of(file.network or NetworkSection()), "")
         except ModelError as error:
             return error
         return None
 
     def _raise_placed(self, error: ModelError) -> None:
-        with self.scenario.errors_placed():
+        with self.scenario.errors_placed(with_parameters=False):
             raise error
 
     def _is_caused_by_a_patch(self, tree: dict[str, Any], error: ModelError) -> bool:
@@ -100,7 +103,12 @@ class _Patcher:
         return not is_of_key and (_entry(place) in self.patched or bool(self.dropped) or (is_shared and is_of_entry))
 
     def _is_schema_error(self, tree: dict[str, Any]) -> bool:
-        return bool(_message(lambda: checked(ScenarioFile, tree)))
+        try:
+            with using(read_parameters(tree)):
+                checked(ScenarioFile, tree)
+        except ModelError:
+            return True
+        return False
 
     def _patch(self, tree: dict[str, Any], error: ModelError) -> bool:
         """Returns whether the tree has changed."""

@@ -6,6 +6,7 @@ from des_model.errors import ModelError
 from des_model.model.chains import Chain, Curve, Transition
 from scenarios.reading.places import at, choice, keyed, names, need, text
 from scenarios.text import quantities
+from scenarios.text.units import HOURS_IN
 
 
 def read_chain(value: object) -> Chain:
@@ -36,7 +37,7 @@ def _read_curve(value: object) -> Curve:
     elif "beta" in given:
         raise ModelError("only a weibull curve has one; remove it", ("beta",))
     with at("unit"):
-        unit = quantities.HOURS_IN.get(text(given["unit"]).lower()) or quantities.hours(given["unit"])
+        unit = HOURS_IN.get(text(given["unit"]).lower()) or quantities.hours(given["unit"])
     with at("lambda"):
         lam = quantities.number(given["lambda"])
     with at("beta"):

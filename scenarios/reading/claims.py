@@ -7,6 +7,10 @@ from des_model.model.model import Claim, Model
 from scenarios.reading.places import at, need
 from scenarios.reading.schema import ClaimSection
 from scenarios.text import quantities
+from scenarios.text.expressions import is_expression
+from scenarios.text.units import HOURS_IN
+
+_WORKED_OUT = 1e-6
 
 
 def read_claim(section: ClaimSection, variant_model: Model | None) -> Claim:
@@ -32,8 +36,10 @@ def read_claim(section: ClaimSection, variant_model: Model | None) -> Claim:
 def _amount(typed: object, figure: str) -> tuple[float, float]:
     """The amount, and one unit in its last digit."""
     amount, words = quantities.split(typed, "a number")
-    sizes = {"": 1.0} | (quantities.HOURS_IN if figure.endswith("_h") else {}) | {"%": 0.01}
+    sizes = {"": 1.0} | (HOURS_IN if figure.endswith("_h") else {}) | {"%": 0.01}
     if words not in sizes:
         raise ModelError(f'"{typed}" has a unit that this figure does not take; give a plain number')
+    if is_expression(str(typed)):  # it has no printed digits
+        return float(amount) * sizes[words], abs(float(amount)) * sizes[words] * _WORKED_OUT
     last_digit = Decimal(1).scaleb(int(amount.as_tuple().exponent))
     return float(amount) * sizes[words], float(last_digit) * sizes[words]

@@ -1,13 +1,17 @@
-"""Laws as a scenario writes them."""
+"""Distributions as a scenario writes them."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from des_model.errors import ModelError
 from des_model.model import distributions
-from des_model.model.distributions import Distribution, Exponential, Fixed, Never
+from des_model.model.distributions import Distribution, Exponential, Fixed, Lognormal, Never, Weibull
+from des_model.model.distributions.from_scipy import as_distribution, is_distribution, tabulated
+from des_model.model.ranges import positive
+from des_model.model.times import spell
 from scenarios.reading.places import at, choice, fold, keyed
 from scenarios.text import quantities
 
@@ -42,12 +46,52 @@ def _times(values: object) -> tuple[float, ...]:
     return tuple(quantities.hours(value) for value in values)
 
 
-# Each law, with the sets of keys that can define it.
+@lru_cache(maxsize=256)
+def _normal(mean: float, sd: float) -> Distribution:
+    from scipy import stats
+
+    positive(mean, "mean")
+    positive(sd, "sd")
+    return tabulated(stats.norm(mean, sd), "normal")
+
+
+@lru_cache(maxsize=256)
+def _located(beyond: Distribution, location: float) -> Distribution:
+    """No time is shorter than the location; `beyond` is what is added to it."""
+    from scipy import stats
+
+    if not location:
+        return beyond
+    if isinstance(beyond, Weibull):
+        words = f"Weibull, shape {beyond.shape:g}, location {spell(location)}"
+        return tabulated(stats.weibull_min(beyond.shape, location, beyond.scale), words)
+    assert isinstance(beyond, Lognormal)
+    return tabulated(
+        stats.lognorm(beyond.sigma, location, math.exp(beyond.mu)), f"lognormal, location {spell(location)}"
+    )
+
+
+def _mean_beyond(mean: float, location: float) -> float:
+    if location >= mean:
+        raise ModelError("must be below the mean, which is that of the whole time", ("location",))
+    return mean - location
+
+
+# Each distribution, with the sets of keys that can define it.
 FORMS: dict[str, dict[tuple[str, ...], Callable[..., Distribution | PerKm]]] = {
     "exponential": {("mean",): Exponential, ("rate",): _from_rate, ("reliability", "at"): _from_reliability},
     "fixed": {("value",): Fixed},
-    "weibull": {("shape", "scale"): distributions.Weibull, ("shape", "mean"): distributions.Weibull.with_mean},
-    "lognormal": {("mean", "sd"): distributions.Lognormal},
+    "weibull": {
+        ("shape", "scale"): Weibull,
+        ("shape", "mean"): Weibull.with_mean,
+        ("shape", "scale", "location"): lambda shape, scale, at: _located(Weibull(shape, scale), at),
+        ("shape", "mean", "location"): lambda k, mean, at: _located(Weibull.with_mean(k, _mean_beyond(mean, at)), at),
+    },
+    "lognormal": {
+        ("mean", "sd"): Lognormal,
+        ("mean", "sd", "location"): lambda mean, sd, at: _located(Lognormal(_mean_beyond(mean, at), sd), at),
+    },
+    "normal": {("mean", "sd"): _normal},
     "gamma": {("shape", "mean"): distributions.Gamma},
     "uniform": {("low", "high"): distributions.Uniform},
     "triangular": {("low", "mode", "high"): distributions.Triangular},
@@ -65,14 +109,16 @@ _NOT_TIMES: dict[str, Callable[[Any], Any]] = {
 
 
 def read_life(value: object) -> Distribution | PerKm:
-    """A plain time is the mean of an exponential law, and a rate is its rate."""
+    """A plain time is the mean of an exponential distribution, and a rate is its rate."""
+    if is_distribution(value):
+        return as_distribution(value)
     if isinstance(value, dict):
         return _read_map(value)
     if str(value).strip().lower() == "never":
         return Never()
     if quantities.is_rate(value):
         return _from_rate(quantities.rate(value))
-    amount, unit = quantities.split(value, 'a time ("12 h"), a rate ("2e-5 /h"), a law or "never"')
+    amount, unit = quantities.split(value, 'a time ("12 h"), a rate ("2e-5 /h"), a distribution or "never"')
     if amount == 0:
         raise ModelError("a mean must be above zero; for a repair that takes no time, write {law: fixed, value: 0}")
     if not unit:
@@ -88,7 +134,7 @@ def read_law(value: object) -> Distribution:
 
 def read_delay(value: object) -> Distribution:
     """A plain time is fixed."""
-    if isinstance(value, dict) or str(value).strip().lower() == "never":
+    if isinstance(value, dict) or is_distribution(value) or str(value).strip().lower() == "never":
         return read_law(value)
     return Fixed(quantities.hours(value))
 
@@ -96,14 +142,16 @@ def read_delay(value: object) -> Distribution:
 def _read_map(value: dict[str, Any]) -> Distribution | PerKm:
     named = next((item for key, item in value.items() if fold(key) == "law"), None)
     if named is None:
-        raise ModelError('"law" is missing; a law is written whole, as in {law: weibull, shape: 1.5, scale: 10 y}')
+        raise ModelError(
+            '"law" is missing; a distribution is written whole, as in {law: weibull, shape: 1.5, scale: 10 y}'
+        )
     with at("law"):
-        forms = FORMS[name := choice(named, "law", FORMS)]
+        forms = FORMS[name := choice(named, "distribution", FORMS)]
     given = keyed(value, ["law", *dict.fromkeys(key for keys in forms for key in keys)])
     for keys, build in forms.items():
         if {"law", *keys} == set(given):
             return build(*(_parameter(key, given[key]) for key in keys))
-    raise ModelError(f"a {name} law takes {', or '.join(' and '.join(keys) for keys in forms)}")
+    raise ModelError(f"a {name} distribution takes {', or '.join(' and '.join(keys) for keys in forms)}")
 
 
 def _parameter(key: str, value: object) -> Any:

@@ -19,6 +19,7 @@ from scenarios.reading.places import Place, at, fold
 from scenarios.reading.scenario import Scenario
 from scenarios.reading.schema import DoubtSection, Section
 from scenarios.text import quantities
+from scenarios.text.units import HOURS_IN, KM_IN
 
 _FORMS = (("failures", "exposure"), ("failures", "demands"), ("error_factor",), ("low", "high"))
 _SHARES = ("failure_probability", "probability", "restoration", "standby", "availability")
@@ -166,6 +167,8 @@ def _is_doubtable(place: Place, value: Any, wanted: Place) -> bool:
 
 
 def _not_a_quantity(place: Place) -> str:
+    if place[0] == "parameters":
+        return "a parameter cannot be in doubt; put the doubt on a setting that uses it, such as types.NAME.failure"
     return (
         f'"{place[-1]}" cannot be in doubt; choose a time, a rate, a probability or a cost, such as types.NAME.failure'
     )
@@ -235,8 +238,8 @@ def _exposure(value: object, per_km: bool) -> float:
     """In hours, or in km-hours."""
     amount, words = quantities.split(value, 'a time in service, such as "96 y" or "5000 km y"')
     units = [unit for unit in re.split(r"[\s*·×.-]+", words) if unit not in ("", "x", "unit")]
-    lengths = [quantities.KM_IN[unit] for unit in units if unit in quantities.KM_IN]
-    times = [quantities.HOURS_IN[unit] for unit in units if unit in quantities.HOURS_IN]
+    lengths = [KM_IN[unit] for unit in units if unit in KM_IN]
+    times = [HOURS_IN[unit] for unit in units if unit in HOURS_IN]
     if len(times) != 1 or len(lengths) != per_km or len(units) != 1 + per_km or amount <= 0:
         wanted = 'the rate is per km, so write "5000 km y"' if per_km else 'write a time over all the units, as "96 y"'
         raise ModelError(f'"{value}" is not an exposure for this input; {wanted}')

@@ -9,6 +9,7 @@ from des_model.errors import ModelError, unknown
 from scenarios.reading.places import Place, fold
 
 _NAMED = (
+    "parameters",
     "types",
     "units",
     "services",

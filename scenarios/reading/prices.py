@@ -7,7 +7,7 @@ from des_model.errors import ModelError
 from des_model.model.times import YEAR
 from scenarios.text import quantities
 
-_PLUS = re.compile(r"(?<![\d.][eE])\+")
+_PLUS = re.compile(r"(?<![\d.][eE])\+(?![^(]*\))")  # outside brackets
 
 
 def read_price(value: object) -> Price:

@@ -9,6 +9,7 @@ from des_model import limits
 from des_model.errors import InputError, ModelError
 from scenarios.reading.yaml_tree import parse
 from scenarios.text import quantities
+from scenarios.text.units import HOURS_IN
 
 _RANGE = re.compile(r"([\d.][^:,]*?)\s*\.\.\s*([\d.][^:,]*?)\s*(?::\s*(\d{1,9}))?\s*(?::?\s*(log))?")
 _POINTS = 5
@@ -37,9 +38,9 @@ def _expanded(part: str, label: str) -> list[str | None]:
     first = float(start)
     last = float(stop)
     if start_unit not in ("", unit):
-        if not {start_unit, unit} <= quantities.HOURS_IN.keys():
+        if not {start_unit, unit} <= HOURS_IN.keys():
             raise InputError(f'{label}: write both ends of "{part}" in one unit')
-        last = last * quantities.HOURS_IN[unit] / quantities.HOURS_IN[start_unit]
+        last = last * HOURS_IN[unit] / HOURS_IN[start_unit]
         unit = start_unit
     counting = not unit and first.is_integer() and last.is_integer() and not match[4]
     count = int(match[3]) if match[3] else int(abs(last - first)) + 1 if counting else _POINTS

@@ -1,8 +1,8 @@
 """A scenario: a file's tree with any variant and overrides laid on it."""
 
 import os
-from collections.abc import Mapping
-from contextlib import AbstractContextManager
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -19,11 +19,13 @@ from scenarios.reading.build import Built, build_model
 from scenarios.reading.claims import read_claim
 from scenarios.reading.network import brought_by, topology_options
 from scenarios.reading.overrides import Change, apply_override, plain
+from scenarios.reading.parameters import read_parameters, unused_parameters
 from scenarios.reading.places import Place, at, fold, held
 from scenarios.reading.prices import read_price
 from scenarios.reading.schema import FORMAT, NetworkSection, ScenarioFile, checked
 from scenarios.reading.source import SourceFile
 from scenarios.text.decoding import read_text
+from scenarios.text.expressions import Parameters, using
 from scenarios.text.quantities import whole
 from scenarios.topologies.options import TopologyOptions
 from scenarios.topologies.topology import Topology
@@ -49,6 +51,8 @@ class Override(NamedTuple):
 
 @dataclass(frozen=True)
 class Scenario:
+    """Each part is read when it is first asked for."""
+
     source: SourceFile
     folder: Path
     notes: tuple[str, ...] = ()
@@ -121,7 +125,7 @@ class Scenario:
         """That of a variant, if it has one."""
         for key, value in self._written_variants[name].items():
             if fold(key) == "price":
-                with self.source.errors_placed(), at("variants", name, key):
+                with self.errors_placed(), at("variants", name, key):
                     return read_price(value)
         return None
 
@@ -157,9 +161,11 @@ class Scenario:
     def built(self) -> Built:
         with self.errors_placed(), collector_paused():
             built = build_model(self.file, self.topology, Path(self.label).stem)
+            idle = unused_parameters(self.tree, self._parameters)
             for change, _ in self._changed[1]:
-                self._check_not_a_slip(change, built.unused, built.model)
-        return built
+                self._check_not_a_slip(change, built.unused | {("parameters", name) for name in idle}, built.model)
+        notes = (*built.model.notes, *(f"Nothing uses parameters.{name}." for name in idle))
+        return replace(built, model=built.model.retitled(built.model.name, notes))
 
     @cached_property
     def bare_model(self) -> Model:
@@ -210,10 +216,20 @@ class Scenario:
                 raise InputError(f"{origin}: {error}") from None
         return tree, changes
 
-    def errors_placed(self) -> AbstractContextManager[None]:
-        """Errors in the model, raised inside, get the line of the file or the change that they come from."""
+    @contextmanager
+    def errors_placed(self, with_parameters: bool = True) -> Iterator[None]:
+        """Errors in the model, raised inside, get the line of the file or the change that they come from.
+
+        Quantities that are read inside may name its parameters.
+        """
         names = [step if isinstance(step, str) else step.path for step in self.steps]
-        return self.source.errors_placed(self._changed[1], names)
+        placed = self.source.errors_placed(self._changed[1], names)
+        with placed, using(self._parameters) if with_parameters else nullcontext():
+            yield
+
+    @cached_property
+    def _parameters(self) -> Parameters:
+        return read_parameters(self.tree)
 
     def _imported_names(self, tree: dict[str, Any]) -> list[str]:
         network = tree.get("network")

@@ -12,6 +12,7 @@ from scenarios.reading import distributions, field_settings, places
 from scenarios.reading.chains import read_chain
 from scenarios.reading.shifts import read_shifts
 from scenarios.text import quantities
+from scenarios.text.expressions import worked_out
 
 FORMAT = 1
 
@@ -33,14 +34,14 @@ def _one_of(kind: str, *options: str) -> Callable[[object], str]:
 
 
 def _standby(value: object) -> float:
-    word = places.text(value).strip().lower()
+    word = worked_out(places.text(value).strip()).lower()
     if word[:1].isalpha() and word not in ("hot", "cold"):
         raise ModelError(f'"{value}" must be hot, cold, or for a warm standby the share of full ageing, such as 0.25')
     return quantities.share({"hot": 1, "cold": 0}.get(word, value))
 
 
 def _size(value: object) -> int | str:
-    word = places.text(value).strip().lower()
+    word = worked_out(places.text(value).strip()).lower()
     if word[:1].isalpha() and word != "unlimited":
         raise ModelError(f'"{value}" must be a whole number, or "unlimited"')
     return word if word == "unlimited" else quantities.whole(value)
@@ -145,9 +146,9 @@ class MaintenanceSection(Section):
 
 class UnitSection(Section):
     type: Text | None = _key("A name from `types`, whose settings are the defaults.")
-    failure: Life | None = _key("Operating age at failure: a mean, a rate, a law or `never`.")
+    failure: Life | None = _key("Operating age at failure: a mean, a rate, a distribution or `never`.")
     availability: Share | None = _key("In place of `failure`: the share of time up, given the mean repair.")
-    repair: Repair | None = _key("Hands-on repair time: a mean, a rate, a law or `never`.")
+    repair: Repair | None = _key("Hands-on repair time: a mean, a rate, a distribution or `never`.")
     detection: Delay | None = _key("From a failure until repair is asked for. A plain time is fixed.")
     seasons: Seasons | None = _key("Factors on its ageing, such as {Dec-Feb: 3}.")
     requires: Any = _key("Logic that must hold for it to count as up.")
@@ -257,7 +258,7 @@ class StoreSection(Section):
 
 
 class ShockSection(Section):
-    occurs: Repair = Field(description="Time between strikes: a mean, a rate or a law.")
+    occurs: Repair = Field(description="Time between strikes: a mean, a rate or a distribution.")
     hits: Names = Field(description="Units, members, groups, links, nodes or patterns.")
     probability: Share | None = _key("Chance that each one hit fails; 1 by default.")
     seasons: Seasons | None = _key("Factors on its rate, such as {Dec-Feb: 3}.")
@@ -306,6 +307,7 @@ class ScenarioFile(Section):
     source: Text | None = None
     horizon: Time | None = _key("Length of the window that the figures cover; 3 y by default.")
     warmup: Time | None = _key("Time before the window starts; 0 by default.")
+    parameters: dict[str, Text] | None = _key("Named quantities, for expressions such as `2 * lambda`.")
     types: dict[str, LinkDefaults] | None = _key("Named unit settings.")
     units: dict[str, UnitSection] | None = _key("Units and standby groups.")
     network: NetworkSection | None = _key("Nodes, their equipment, and links.")

@@ -138,7 +138,7 @@ class UnitBuilder:
         return merged
 
     def _lay(self, merged: dict[str, Any], section: Section, where: Place, place: Place) -> None:
-        """A law is replaced whole, other maps merge, and null takes an inherited setting away."""
+        """A distribution is replaced whole, other maps merge, and null takes an inherited setting away."""
         for key in section.model_fields_set:
             value = getattr(section, key)
             self.origins[*where, key] = (*place, key)

@@ -17,7 +17,7 @@ crews:
     # hours: Mon-Fri 08:00-17:00   # round the clock by default
     # cost: 60 /h                  # per crew and rostered hour
 
-# Settings that many units share. A plain time is the mean of an exponential law. Other laws are written out:
+# Settings that many units share. A plain time is the mean of an exponential distribution. Others are written out:
 #   {law: weibull, shape: 1.5, scale: 10 y}   {law: lognormal, mean: 12 h, sd: 8 h}   {law: fixed, value: 4 h}
 types:
   fibre: {failure: 20 per 1000 km per y, repair: 12 h, crew: field}

@@ -11,11 +11,11 @@ from analysis.decisions.compare import Comparison
 from analysis.decisions.effort import precise_changes, worst_of
 from analysis.decisions.prices import Price
 from analysis.estimates.runs import Runs
-from analysis.estimates.sizing import finished, settings_for
+from analysis.estimates.sizing import default_method, finished
 from analysis.uncertainty.choice import Alternative, Rule
 from des_model.errors import InputError, some, unknown
 from des_model.model.model import Model
-from des_model.running.simulate import Settings
+from des_model.running.simulate import Progress, Settings
 from scenarios.bundled import bundled_files
 from scenarios.reading.doubts import Doubts, model_at
 from scenarios.reading.scenario import Scenario, Source
@@ -35,15 +35,19 @@ def compare(
     replications: int | None = 1000,
     precision: float | None = None,
     seed: int = 1,
-    **options: Any,
+    engine: str = "auto",
+    jobs: int | None = None,
+    client: Any = None,
+    progress: Progress | None = None,
+    method: str | None = None,
 ) -> Comparison:
     """Run alternatives on the baseline's draws, and rank them by the paired change in a service's down time.
 
     An alternative is a variant's name, several joined by "+", or a file; all the variants by default. Or give models
     by name. With a `precision`, `replications` is the cap; with None, the runs size themselves.
-    Other options are those of `simulate`.
+    The other options are those of `simulate`.
     """
-    settings = settings_for(replications, precision, seed, options)
+    settings = Settings(seed, engine, jobs, client, progress, method or default_method(replications, precision))
     if isinstance(baseline, Model):
         if not isinstance(alternatives, Mapping) or overrides:
             raise InputError("a model has no variants or paths; give the alternatives as a mapping of names to models")
@@ -56,7 +60,7 @@ def compare(
         return comparison
     named = Alternatives(scenario, [alternatives] if isinstance(alternatives, str) else alternatives or ())
     comparison = named.compare(service, replications, precision, settings)
-    named.weigh(comparison, replace(settings, method=options.get("method", "auto")))
+    named.weigh(comparison, replace(settings, method=method or "auto"))
     return comparison
 
 

@@ -11,7 +11,7 @@ from analysis.uncertainty.choice import Alternative, Rule
 from des_model import limits
 from des_model.errors import InputError, unknown
 from des_model.model.ranges import whole
-from des_model.running.simulate import Settings
+from des_model.running.simulate import Progress, Settings
 from scenarios.reading.choices import Designs
 from scenarios.reading.doubts import Doubts, model_at
 from scenarios.reading.scenario import Scenario, Source
@@ -30,7 +30,10 @@ def optimize(
     replications: int | None = None,
     seed: int = 1,
     method: str = "auto",
-    **options: Any,
+    engine: str = "auto",
+    jobs: int | None = None,
+    client: Any = None,
+    progress: Progress | None = None,
 ) -> Optimum:
     """Search the scenario's `choices`, or else its priced variants, for the best design that meets every target.
 
@@ -40,7 +43,7 @@ def optimize(
     """
     designs = Designs(Scenario.open(source, overrides, variant))
     goal = goal_of(designs, budget, minimize, service)
-    settings = Settings(seed, method=method, **options)
+    settings = Settings(seed, engine, jobs, client, progress, method)
     optimum = run_optimization(designs, goal, solver, replications, settings)
     weigh_optimum(optimum, designs, settings)
     return optimum

@@ -8,11 +8,11 @@ from typing import Any
 from analysis.decisions.effort import precise_changes, worst_of
 from analysis.decisions.sensitivity import Sensitivity
 from analysis.estimates.runs import Runs
-from analysis.estimates.sizing import finished, settings_for
+from analysis.estimates.sizing import default_method, finished
 from des_model.errors import InputError
 from des_model.model.model import Model
 from des_model.model.units import Group, Unit
-from des_model.running.simulate import Settings
+from des_model.running.simulate import Progress, Settings
 from scenarios.reading.scenario import Scenario, Source
 from scenarios.studies.runs import MOST_RUNS, shared_services
 from scenarios.studies.uncertainty import AS_WRITTEN
@@ -28,17 +28,20 @@ def sensitivity(
     replications: int | None = 1000,
     precision: float | None = None,
     seed: int = 1,
-    **options: Any,
+    engine: str = "auto",
+    jobs: int | None = None,
+    client: Any = None,
+    progress: Progress | None = None,
+    method: str | None = None,
 ) -> Sensitivity:
     """Rank each type's failure and repair times by how a `change` either way moves a service's down time.
 
     A unit with no type stands for itself. With `replications` None, the runs size themselves.
-    Other options are those of `simulate`.
+    The other options are those of `simulate`.
     """
     scenario = Scenario.open(source, overrides, variant)
-    return run_sensitivity(
-        scenario, change, service, replications, precision, settings_for(replications, precision, seed, options)
-    )
+    settings = Settings(seed, engine, jobs, client, progress, method or default_method(replications, precision))
+    return run_sensitivity(scenario, change, service, replications, precision, settings)
 
 
 def run_sensitivity(

@@ -12,7 +12,7 @@ from analysis.decisions.staff import LOOKS, UNLIMITED, Sizes, Staffing, standing
 from analysis.estimates.precision import most_replications
 from analysis.estimates.resources import crew_hours, has_costs
 from analysis.estimates.runs import Runs
-from analysis.estimates.sizing import allowance_of, carry_out, precise_services, settings_for
+from analysis.estimates.sizing import allowance_of, carry_out, default_method, precise_services
 from analysis.estimates.summary import Summary
 from analysis.estimates.targets import MEETS, MISSES, TOO_CLOSE
 from analysis.uncertainty.choice import Alternative, Rule
@@ -20,7 +20,7 @@ from des_model import limits
 from des_model.errors import InputError, unknown
 from des_model.model.model import Model
 from des_model.model.times import YEAR
-from des_model.running.simulate import Settings
+from des_model.running.simulate import Progress, Settings
 from scenarios.reading.doubts import model_at
 from scenarios.reading.scenario import Scenario, Source
 from scenarios.studies.runs import MOST_RUNS, check_run_count, shared_services
@@ -52,23 +52,27 @@ def staff(
     replications: int | None = 1000,
     precision: float | None = None,
     seed: int = 1,
-    **options: Any,
+    engine: str = "auto",
+    jobs: int | None = None,
+    client: Any = None,
+    progress: Progress | None = None,
+    method: str | None = None,
 ) -> Staffing:
     """The fewest crews that meet the services' targets with this `confidence` or, where crews cost, the cheapest.
 
     `crews` names the pools to size, with the sizes to try if you like; by default all that have a size. `target`
     replaces the target of `service`, or of every service. `each_year` also asks for that chance in each year.
     Close calls get more replications. With `replications` None, the runs size themselves.
-    Other options are those of `simulate`.
+    The other options are those of `simulate`.
     """
     scenario = None if isinstance(source, Model) else Scenario.open(source)
     model = scenario.model if scenario else cast(Model, source)
     pools = crews if isinstance(crews, Mapping) else dict.fromkeys([crews] if isinstance(crews, str) else crews or ())
     search = Search(with_target(model, target, service), pools, service, confidence, each_year)
-    settings = settings_for(replications, precision, seed, options)
+    settings = Settings(seed, engine, jobs, client, progress, method or default_method(replications, precision))
     study = search.run(replications, precision, settings)
     if scenario:
-        weigh_staffing(study, scenario, replace(settings, method=options.get("method", "auto")))
+        weigh_staffing(study, scenario, replace(settings, method=method or "auto"))
     return study
 
 
@@ -124,6 +128,7 @@ class Search:
 
     def run(self, count: int | None, precision: float | None, settings: Settings) -> Staffing:
         """Close calls are looked at again, with more replications each time."""
+        settings = settings.for_model(self.model)
         runs = Runs([], settings)
         for sizes in (dict.fromkeys(self.grid), *_combinations(self.grid)):
             self._add(runs, sizes)

@@ -11,9 +11,10 @@ from typing import Any
 from analysis.decisions.effort import precise_lead, worst_of
 from analysis.decisions.sweep import Scale, Sweep
 from analysis.estimates.runs import Runs
-from analysis.estimates.sizing import finished, settings_for
+from analysis.estimates.sizing import default_method, finished
 from des_model.errors import InputError, ModelError
-from des_model.running.simulate import Settings
+from des_model.model.distributions.from_scipy import as_distribution, is_distribution
+from des_model.running.simulate import Progress, Settings
 from scenarios.reading.overrides import plain
 from scenarios.reading.ranges import read_values
 from scenarios.reading.scenario import Scenario, Source
@@ -32,17 +33,20 @@ def sweep(
     replications: int | None = 1000,
     precision: float | None = None,
     seed: int = 1,
-    **options: Any,
+    engine: str = "auto",
+    jobs: int | None = None,
+    client: Any = None,
+    progress: Progress | None = None,
+    method: str | None = None,
 ) -> Sweep:
     """Run every combination of values on shared draws. `over` gives one or two paths their values, or a range as text.
 
     With a `precision`, `replications` is the cap; with None, the runs size themselves.
-    Other options are those of `simulate`.
+    The other options are those of `simulate`.
     """
     scenario = Scenario.open(source, overrides, variant)
-    return run_sweep(
-        scenario, over, service, replications, precision, settings_for(replications, precision, seed, options)
-    )
+    settings = Settings(seed, engine, jobs, client, progress, method or default_method(replications, precision))
+    return run_sweep(scenario, over, service, replications, precision, settings)
 
 
 def run_sweep(
@@ -99,5 +103,13 @@ def _scale(values: list[str]) -> Scale | None:
     return None
 
 
+def _in_words(value: object) -> str:
+    return str(as_distribution(value) if is_distribution(value) else value)
+
+
 def _shown(value: object) -> str:
-    return value if isinstance(value, str) else json.dumps(plain(value), ensure_ascii=False).replace('"', "")
+    return (
+        value
+        if isinstance(value, str)
+        else json.dumps(plain(value), ensure_ascii=False, default=_in_words).replace('"', "")
+    )

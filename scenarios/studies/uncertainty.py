@@ -9,7 +9,7 @@ from analysis.uncertainty.choice import Alternative, Rule, assurance_of
 from analysis.uncertainty.spread import Spread, spread_of
 from analysis.uncertainty.trials import Unsolved, simulated_trials, solved_trials
 from des_model.errors import InputError
-from des_model.running.simulate import Settings
+from des_model.running.simulate import Progress, Settings
 from des_model.running.workload import ALLOWANCE
 from scenarios.reading.doubts import Doubts, model_at
 from scenarios.reading.scenario import Scenario, Source
@@ -26,7 +26,10 @@ def uncertainty(
     variant: str | None = None,
     seed: int = 1,
     method: str = "auto",
-    **options: Any,
+    engine: str = "auto",
+    jobs: int | None = None,
+    client: Any = None,
+    progress: Progress | None = None,
 ) -> Spread:
     """How far the scenario's `uncertainty` spreads each service's expected unavailability, and which input does it.
 
@@ -37,7 +40,7 @@ def uncertainty(
     if not doubts.active:
         why = " ".join(doubts.notes) or 'add an "uncertainty" section'
         raise InputError(f"{scenario.label}: no input is in doubt; {why}")
-    spread = simulated_spread(scenario, doubts, (), Settings(seed, method=method, **options))
+    spread = simulated_spread(scenario, doubts, (), Settings(seed, engine, jobs, client, progress, method))
     spread.warnings += doubts.notes
     return spread
 

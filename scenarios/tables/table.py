@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from des_model.errors import InputError, some, unknown
 from scenarios.text.decoding import tidy
-from scenarios.text.quantities import HOURS_IN, KM_IN
+from scenarios.text.units import HOURS_IN, KM_IN
 
 # A float is a fraction that the file itself typed as a number, so its decimal mark is not in doubt.
 Cell = str | float

@@ -6,37 +6,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from des_model.errors import ModelError
-from des_model.model.times import WEEK, YEAR
 from scenarios.text.decoding import tidy
-
-
-def _spellings(table: dict[str, float]) -> dict[str, float]:
-    return {word: size for words, size in table.items() for word in words.split()}
-
-
-HOURS_IN = _spellings(
-    {
-        "ms msec millisecond milliseconds": 1 / 3_600_000,
-        "s sec secs second seconds": 1 / 3600,
-        "min mins minute minutes": 1 / 60,
-        "h hr hrs hour hours": 1.0,
-        "d day days": 24.0,
-        "w wk wks week weeks": WEEK,
-        "month months": YEAR / 12,
-        "y yr yrs year years": YEAR,
-    }
-)
-KM_IN = _spellings(
-    {
-        "km kilometre kilometres kilometer kilometers": 1.0,
-        "m metre metres meter meters": 0.001,
-        "cm centimetre centimetres centimeter centimeters": 1e-5,
-        "mi mile miles": 1.609344,
-        "yd yard yards": 0.0009144,
-        "ft foot feet": 0.0003048,
-        "inch inches": 0.0000254,
-    }
-)
+from scenarios.text.expressions import worked_out
+from scenarios.text.units import HOURS_IN, KM_IN
 
 _NUMBER = r"[+-]?(?:\d{1,3}(?:[ _']\d{3})+(?:[.,]\d+)?|\d[\d.,]*|[.,]\d+)(?:e[+-]?\d{1,3})?"
 _QUANTITY = re.compile(rf"({_NUMBER})?\s*(.*)", re.DOTALL)
@@ -55,7 +27,7 @@ def split(value: object, wanted: str) -> tuple[Decimal, str]:
     """A quantity's number, with its digits as typed, and the words after it."""
     if isinstance(value, dict | list) or value is None:
         raise ModelError(f"must be {wanted}")
-    digits, words = _parts(tidy(str(value)).strip().lower())
+    digits, words = _parts(worked_out(tidy(str(value)).strip()).lower())
     if digits is None:
         raise ModelError(f'"{str(value)[:60]}" is not {wanted}')
     return _decimal(digits), words
@@ -109,7 +81,7 @@ def speed_kmh(value: object) -> float:
 
 
 def is_rate(value: object) -> bool:
-    text = tidy(str(value)).strip().lower()[:_LONGEST]
+    text = worked_out(tidy(str(value)).strip()).lower()[:_LONGEST]
     return bool(_PER.search(text)) or text.endswith(("fit", "fits"))
 
 

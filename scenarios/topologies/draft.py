@@ -9,7 +9,7 @@ from des_model.errors import InputError
 from scenarios.tables.measures import split_heading, split_value
 from scenarios.tables.numbers import to_number
 from scenarios.tables.table import is_blank, key, leaf, to_cell
-from scenarios.text.quantities import KM_IN
+from scenarios.text.units import KM_IN
 
 LATITUDES = ("latitude", "lat", "latitudedeg", "latdeg")
 LONGITUDES = ("longitude", "lon", "long", "lng", "longitudedeg", "londeg")

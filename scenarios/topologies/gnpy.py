@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from typing import Any
 
 from des_model.errors import unknown
-from scenarios.text.quantities import KM_IN
+from scenarios.text.units import KM_IN
 from scenarios.topologies.draft import Draft, as_name
 
 _IN_LINE = ("fiber", "ramanfiber", "edfa", "fused", "multiband_amplifier")

@@ -9,7 +9,7 @@ from des_model.errors import InputError, some
 from scenarios.tables.measures import column_measures, split_heading, unit_column
 from scenarios.tables.read import IsKnown, read_tables
 from scenarios.tables.table import Row, Table, is_remark, key, leaf
-from scenarios.text.quantities import HOURS_IN, KM_IN
+from scenarios.text.units import HOURS_IN, KM_IN
 from scenarios.topologies import node_tables
 from scenarios.topologies.draft import (
     FIBRE_LENGTH,

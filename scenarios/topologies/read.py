@@ -11,7 +11,7 @@ from scenarios.tables.markup import parse_xml
 from scenarios.tables.read import parse_tables, text_of
 from scenarios.tables.records import looks_like_json, parse_json
 from scenarios.text.decoding import read_bytes
-from scenarios.text.quantities import KM_IN
+from scenarios.text.units import KM_IN
 from scenarios.topologies import link_tables
 from scenarios.topologies.build import build_topology
 from scenarios.topologies.draft import Draft, check_count

@@ -31,4 +31,4 @@ def test_both_engines_give_one_history_for_random_models():
 
     check()
     rarely_drawn = [name for event, name in events.NAMES.items() if seen[event] < 10]
-    assert rarely_drawn == ["chain_moves"]
+    assert rarely_drawn == ["chain_moves", "fails_by_process"]  # which only the SimPy engine runs

@@ -174,7 +174,7 @@ def test_a_damaged_or_newer_file_of_results_is_refused(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("build", "message"),
     [
-        (lambda: dm.Unit("u", 100.0, dm.Fixed(1)), "must be a law"),
+        (lambda: dm.Unit("u", 100.0, dm.Fixed(1)), "must be a distribution"),
         (lambda: dm.Exponential(float("nan")), "above zero"),
         (lambda: dm.Model([dm.Unit("u", dm.Never(), dm.Never())], [dm.Service("s", "v")]), 'no unit.* "v"'),
         (lambda: dm.simulate("railway"), "takes the Model that scenarios.load"),

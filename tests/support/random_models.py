@@ -3,13 +3,18 @@
 from dataclasses import replace
 
 from hypothesis import strategies as st
+from scipy import stats
 
 import des_model as dm
+from des_model.model.distributions.from_scipy import as_distribution
 
 TIMES = st.sampled_from([1.0, 2.0, 3.0, 5.0, 8.0, 12.0, 24.0])
 LIVES = st.sampled_from([4.0, 6.0, 10.0, 12.0, 24.0, 40.0])
 SHARES = st.sampled_from([0.0, 0.1, 0.25, 0.5, 1.0])
 ROSTERS = [None, None, ((8, 17), (32, 41), (56, 65)), ((0, 6), (160, 172)), tuple((h, h + 4) for h in range(0, 168, 8))]
+
+
+LOG_LOGISTIC = as_distribution(stats.fisk(3))
 
 
 def laws(times):
@@ -18,6 +23,7 @@ def laws(times):
         times.map(dm.Fixed),
         times.map(dm.Exponential),
         st.builds(dm.Weibull, st.sampled_from([0.7, 2.0]), times),
+        st.builds(LOG_LOGISTIC.scaled, times),
         st.builds(dm.Lognormal, times, TIMES),
         st.builds(dm.Gamma, st.sampled_from([0.5, 3.0]), times),
         times.map(lambda t: dm.Uniform(t, 2 * t)),
@@ -71,7 +77,7 @@ def members(draw, name, pools, stores, stands_by, mortal):
         failure,
         dm.Never() if draw(never) else draw(DELAYS),
         crew=draw(st.one_of(some_of(pools), maybe(some_of(pools), ()))) if pools else (),
-        priority=draw(maybe(st.integers(1, 3))),
+        priority=draw(st.sampled_from([1, 2, 3, None])),
         age=draw(maybe(TIMES, 0.0)) if ages else 0.0,
         restoration=draw(maybe(SHARES.filter(bool))) if ages else None,
         standby=draw(SHARES),
@@ -100,7 +106,7 @@ def groups(draw, name, pools, stores, mortal):
 @st.composite
 def pools(draw, name, nodes, mortal):
     base = draw(maybe(st.sampled_from(nodes))) if nodes else None
-    dispatch, preempt = draw(st.sampled_from([("fifo", False), ("fifo", True), ("impact", False)]))
+    dispatch, preempt = draw(st.sampled_from([("fifo", True), ("fifo", False), ("impact", False)]))
     return dm.Pool(
         name,
         draw(st.sampled_from([1, 1, 2, 3, None] + [0] * mortal)),

@@ -81,7 +81,7 @@ def _convolved(first: Lifetime, second: Lifetime, budget: Budget) -> Lifetime:
             if step < 1 / 500:
                 raise _unconverged()
             finer = rows[:, unsure] / 2 + step / 2 * summed(times[unsure], np.arange(-5.5 + step / 2, 3.5, step))
-            # Rounding keeps the last digits moving near the end of a bounded law.
+            # Rounding keeps the last digits moving near the end of a bounded distribution.
             floor = FLOOR if step > 1 / 50 else 1e-15
             scale = np.array([np.ones(len(unsure)), np.ones(len(unsure)), times[unsure]])
             moved = (np.abs(finer - rows[:, unsure]) * scale > ACCURACY * finer * scale + floor).any(axis=0)

@@ -6,7 +6,9 @@ So a new rule of the simulation cannot be ignored, with the answer still called 
 from collections.abc import Iterator
 from dataclasses import fields, is_dataclass
 
+from des_model.errors import some
 from des_model.model import distributions
+from des_model.model.model import Model
 from des_model.model.resources import Pool
 from des_model.model.units import Group, Unit
 
@@ -47,6 +49,7 @@ WITHOUT_EFFECT = {
 }
 # These are left to the simulation.
 DECLINED = {
+    "Model": "processes",
     "Unit": "recharge",
     "Group": "recharge",
     "Maintenance": "hours safe",
@@ -66,6 +69,8 @@ def unknown_settings(part: object) -> Iterator[str]:
     elif is_dataclass(part):
         name = next((kind.__name__ for kind in type(part).__mro__ if kind.__name__ in MODELLED), type(part).__name__)
         modelled = MODELLED.get(name, "").split()
+        if isinstance(part, Model) and part.own_code:
+            yield f"your own code ({some(part.own_code)})"
         if isinstance(part, Pool) and part.hands_over and part.hours is not None:
             yield f'"overtime: handover" in "{part.name}"'
         if isinstance(part, Unit | Group) and part.holdup and part.requires:

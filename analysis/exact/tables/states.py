@@ -16,10 +16,11 @@ from des_model.model.chains import Chain, Curve
 from des_model.model.times import spell
 
 
-def chain_listing(solution: Solution, service: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+def chain_listing(solution: Solution, service: str, with_shares: bool = True) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The states (`state`, `description`, `up`, long-run `probability`) and transitions (`from`, `to`, `rate_per_h`).
 
-    A generated chain covers all that bears on the service, and starts in state 0.
+    A generated chain covers all that bears on the service, and starts in state 0. Without `with_shares`, its
+    probabilities are not worked out.
     """
     subject = solution.subject(service)
     if not isinstance(subject, Modelled):
@@ -37,7 +38,7 @@ def chain_listing(solution: Solution, service: str) -> tuple[pd.DataFrame, pd.Da
     space = expanded.space
     shares = np.array(np.nan)
     with suppress(Declined):
-        shares = solved.limit
+        shares = solved.limit if with_shares else shares
     words = [
         describe(space.rules, space.states[origin], expanded.stages(n)) for n, origin in enumerate(expanded.origin)
     ]

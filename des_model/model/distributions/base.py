@@ -107,14 +107,7 @@ def check_shape(shape: float) -> None:
         raise ModelError(f"must lie between 0.02 and a million, not {shape:g}", ("shape",))
 
 
-def check_distribution(time: object, *where: str) -> None:
-    """Refuse a bare number, or anything else, in the place of a distribution."""
-    if not isinstance(time, Distribution):
-        raise ModelError(f"must be a law such as Exponential(12.0) or Fixed(2.0), not {time!r}", where)
-
-
 def check_life(life: Distribution, *where: str) -> None:
     """A life of no length would fail for ever within one instant."""
-    check_distribution(life, *where)
     if min(life.atoms, default=life.mean) <= 0:
         raise ModelError('must be longer than zero; write "never" for what does not happen', where)

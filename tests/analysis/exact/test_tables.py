@@ -60,7 +60,7 @@ def test_importance_of_independent_units():
 
 
 def test_importance_under_a_shared_crew():
-    assert list(importance(solve(SHARING), "s").loc["a"]) == near([0.4, 0.4, 1])
+    assert list(importance(solve(SHARING), "s").loc["a"]) == near([0.4, 0.4, 1, 1, 2, math.inf])
 
 
 def test_ramd_of_a_unit_a_group_and_a_service():

@@ -134,7 +134,7 @@ def test_a_folders_other_contents_are_never_overwritten(repairnet):
 
 def test_a_full_disk_leaves_the_folder_as_it_was(repairnet, monkeypatch):
     def write_bytes(path, data, write=Path.write_bytes):
-        if path.name == "trace.csv":
+        if data.startswith(b"<!doctype"):
             raise OSError(28, "No space left on device")
         return write(path, data)
 

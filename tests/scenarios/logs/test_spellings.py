@@ -141,9 +141,8 @@ def test_day_and_month_are_asked_for_and_never_guessed(fit):
         (CLEAN, {"time_unit": "h"}, "does not apply"),
         (CLEAN, {"new": True}, "--since"),
         (CLEAN, {"timezone": "Mars"}, "Europe/Berlin"),
-        (CLEAN, {"untill": "2025-01-01"}, 'did you mean "until"'),
     ],
-    ids=range(18),
+    ids=range(17),
 )
 def test_refusals_name_the_fix(fit, content, options, message):
     with pytest.raises(InputError, match=message):
