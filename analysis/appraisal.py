@@ -79,16 +79,18 @@ class Appraisal:
         return max(self.service_names, key=lambda name: self.downtime(name).mean or 0)
 
     @cached_property
-    def strains(self) -> dict[str, Estimate]:
+    def target_ratios(self) -> dict[str, Estimate]:
         """For each service with a target: its unavailability, over the most that the target allows."""
         targets = {service.name: service.target for service in self.model.services if service.target is not None}
         return {name: self.judged(name).times(1 / max(1 - target, 1e-100)) for name, target in targets.items()}
 
     @cached_property
-    def strain(self) -> Estimate:
+    def target_ratio(self) -> Estimate:
         """The greatest of those. Every target is met if it is at most 1."""
-        strains = [Estimate.exactly(0.0), *self.strains.values()]
-        return Estimate(*(max(getattr(one, part) or 0.0 for one in strains) for part in ("mean", "se", "low", "high")))
+        target_ratios = [Estimate.exactly(0.0), *self.target_ratios.values()]
+        return Estimate(
+            *(max(getattr(one, part) or 0.0 for one in target_ratios) for part in ("mean", "se", "low", "high"))
+        )
 
     @cached_property
     def running_cost(self) -> Estimate:

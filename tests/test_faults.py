@@ -68,7 +68,7 @@ def test_maintenance_that_stops_a_service_anyway_or_goes_one_at_a_time_draws_non
 def test_a_setting_that_does_nothing_draws_a_warning(pool, unit, warning):
     text = f"crews: {{c: {{size: 1, {pool}}}}}\nunits: {{u: {{failure: 1 y, repair: 1 h, {unit}}}}}\nservices: {{s: u}}"
     network = model(text)
-    found = pitfalls(network)[len(network.notes) :]
+    found = [said for said in pitfalls(network) if said not in network.notes]
     assert [said[: len(warning)] for said in found] == ([warning] if warning else [])
 
 
@@ -124,8 +124,8 @@ variants: {quicker: {units.u.repair: 1 h}}
     ("command", "words"),
     [
         (["staff", "--service", "s"], "No staffing can meet the target on these shifts"),
-        (["staff", "--service", "s"], "It takes longer hours"),
-        (["compare", "--service", "s"], "With quicker, the mean misses the 99.5% target."),
+        (["staff", "--service", "s"], "you need longer hours"),
+        (["compare", "--service", "s"], "with quicker, the mean misses the 99.5% target."),
         (["solve"], 'The mean over 3 y misses the target for "s". "late", the least available'),
     ],
 )

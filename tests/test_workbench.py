@@ -92,6 +92,6 @@ def test_the_example_notebook_runs_and_holds_no_output(tmp_path, monkeypatch):
     names = {}
     for cell in cells:
         exec("".join(cell["source"]), names)
-    assert (names["right"].verdict, names["wrong"].verdict) == ("pass", "fail")
+    assert [names[name].to_json()["claims"][0]["verdict"] for name in ("right", "wrong")] == ["confirmed", "refuted"]
     assert names["stormy"].own_code == ["storms"]
     assert names["table"]["downtime_h_per_year"].is_monotonic_increasing

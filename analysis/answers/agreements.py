@@ -19,18 +19,25 @@ STAGE_WORDS = {
 
 
 def on_agreement(summary: Summary, name: str) -> str:
-    """Two or three sentences, for a service that has one."""
+    """Its breaches and credits, for a service that has one. Each sentence starts with a space."""
     service = summary.results.model.service(name)
     figures = summary.sla_estimates[name]
     assert service.sla is not None
-    said = f"Under its SLA it is up {cells.mean(figures['availability'], percent)} of the time"
+    said = ""
     if service.target is not None:
-        said += f", and reaches {percent(service.target, 4)} in {cells.mean(figures['periods_met'], percent)} of "
+        said += f" It reaches {percent(service.target, 4)} in {cells.mean(figures['periods_met'], percent)} of "
         said += f"{service.sla.period}s"
         if service.sla.period != "year":
-            said += f"; {cells.mean(figures['years_met'], percent)} of years have no breach"
+            said += f", and {cells.mean(figures['years_met'], percent)} of years have no breach"
+        said += "."
     credits = figures["credits"].times(YEAR / summary.results.model.horizon)
-    return f"{said}. Credits come to {cells.both(credits)} a year." if service.sla.credits else f"{said}."
+    return f"{said} Credits come to {cells.both(credits)} a year." if service.sla.credits else said
+
+
+def everything_counted(summary: Summary, name: str) -> str:
+    """For the caption of figures that hold more than a service's agreement counts."""
+    sla = summary.results.model.service(name).sla
+    return " This counts every outage, also those that the SLA leaves out." if sla and not sla.counts_all else ""
 
 
 def agreement_table(summary: Summary, name: str) -> Table:
@@ -46,6 +53,8 @@ def agreement_table(summary: Summary, name: str) -> Table:
         (f"{sla.period}s on target", figures["periods_met"], percent),
     ]
     if sla.period != "year":
+        periods = YEAR / sla.period_h
+        lines.append((f"{sla.period}s in breach, a year", figures["periods_met"].times(-periods, periods), number))
         lines.append(("years with no breach", figures["years_met"], percent))
     if sla.restore_within is not None:
         lines.append((f"restored within {spell(sla.restore_within)}", figures["restored_in_time"], percent))
@@ -86,4 +95,4 @@ def target_cells(summary: Summary, name: str) -> dict[str, str]:
 
 def sla_caption(summary: Summary, name: str) -> str:
     """For a table of the figures that a service is judged on."""
-    return " Availability and down time are as the SLA counts them." if name in summary.sla_estimates else ""
+    return " The figures are as the SLA counts them." if name in summary.sla_estimates else ""

@@ -5,7 +5,7 @@ from functools import partial
 from analysis import plots
 from analysis.answers import cells
 from analysis.answers.agreements import sla_caption, target_cells
-from analysis.answers.check import add_assumptions
+from analysis.answers.assumptions import add_assumptions
 from analysis.answers.doubt import add_assurance
 from analysis.answers.run import how_run
 from analysis.answers.run_tables import INTERVALS
@@ -13,7 +13,8 @@ from analysis.answers.worth import best_value_in_words, cost_table, purchase_in_
 from analysis.decisions import paired
 from analysis.decisions.compare import Comparison
 from analysis.decisions.effort import NEGLIGIBLE, is_negligible
-from analysis.estimates.targets import TOO_CLOSE
+from analysis.estimates.intervals import Estimate
+from analysis.estimates.targets import MISSES, TOO_CLOSE
 from analysis.report.document import OPEN, Document, Plot, Table, rows_height, verdict_of
 from analysis.text.numbers import number, percent, yearly_scale
 from des_model.errors import some
@@ -37,7 +38,7 @@ def compare_document(comparison: Comparison, for_folder: bool = False) -> Docume
     document.tables += [_all_services(comparison, shared)] if len(shared) > len(shown) else []
     document.tables += [cost_table(comparison)] if comparison.cost_changes or comparison.worths else []
     if rows := [[label, words] for label in comparison.changes if (words := comparison.descriptions.get(label))]:
-        document.tables.append(Table("changes", "What each alternative does", ["", "it"], rows))
+        document.tables.append(Table("changes", "What each alternative does", ["alternative", "change"], rows))
     add_assurance(document, comparison.uncertainty, base.results.model.horizon)
     document.json["answer"] = document.answer
     if for_folder:
@@ -54,21 +55,25 @@ def compare_document(comparison: Comparison, for_folder: bool = False) -> Docume
                 height_in=rows_height(len(comparison.changes)),
             )
         )
-        add_assumptions(document, base.results.model, "These are the baseline's.")
+        add_assumptions(document, base.results.model, "These are for the baseline.")
     return document
 
 
-def _on_target(comparison: Comparison, label: str) -> str:
-    """A gain may still leave the service short."""
+def _with_target(said: str, comparison: Comparison, label: str) -> str:
+    """A gain may still leave the service short, and the first sentence says so."""
     summary = comparison.summaries[label]
     target = summary.results.model.service(comparison.service).target
-    if target is None:
-        return ""
     standing = summary.standing(comparison.service)
     goal = f"the {percent(target, 4)} target"
+    clauses = [said]
     if standing == TOO_CLOSE:
-        return f" Cannot tell whether {label} meets {goal}."
-    return f" With {label}, the mean {standing} {goal}."
+        clauses.append(f"cannot tell whether {label} meets {goal}")
+    elif target is not None:
+        clauses.append(f"with {label}, the mean {standing} {goal}")
+    others = [name for name, its in summary.standings.items() if its == MISSES and name != comparison.service]
+    if others:
+        clauses.append(f"{some(others, 3)} {'misses its target' if len(others) == 1 else 'miss their targets'}")
+    return f"{'; '.join(clauses)}."
 
 
 def _answer(comparison: Comparison) -> str:
@@ -91,24 +96,22 @@ def _on_gains(comparison: Comparison) -> str:
     if service in comparison.first.sla_estimates:
         little += " Down time is as its SLA counts it."
     if not better:
-        said = f"Nothing here is better than the baseline, where {service} is down {start} a year."
+        said = f"Nothing here is better than the baseline, where {service} is down {start} a year"
         if noise:
-            said = (
-                f"Cannot tell whether {some(noise)} would help {service}, which is down {start} a year: "
-                "the difference is within the noise. More replications may settle it."
-            )
-        return said + _on_target(comparison, comparison.baseline) + little
+            said = f"Cannot tell whether {some(noise)} would help {service}, which is down {start} a year"
+            little += " The difference is within the noise; more replications may settle it."
+        return _with_target(said, comparison, comparison.baseline) + little
     best = better[0]
     gain = f"cuts the down time of {service} by {cells.both(changes[best].times(-factor))} {unit} a year, from {start}"
     if rivals := comparison.rivals(best):
         equal = all(paired.verdict(comparison.gap(best, rival)) == paired.SAME for rival in rivals)
         if equal:
-            said = f"{some([best, *rivals])} gain most, and alike: each {gain}."
+            said = f"{some([best, *rivals])} gain most, and alike: each {gain}"
         else:
-            said = f"Cannot tell which gains most: {best} {gain}, and {some(rivals)} may gain as much or more."
+            said = f"Cannot tell which gains most: {best} {gain}, and {some(rivals)} may gain as much or more"
     else:
-        said = f"{best} gains most: it {gain}." if len(changes) > 1 else f"{best} {gain}."
-    said += _on_target(comparison, best)
+        said = f"{best} gains most: it {gain}" if len(changes) > 1 else f"{best} {gain}"
+    said = _with_target(said, comparison, best)
     if noise:
         said += f" The difference is within the noise for {some(noise)}; more replications may settle it."
     return said + little
@@ -130,14 +133,19 @@ def _ranking(comparison: Comparison, service: str, place: int) -> Table:
         if change := comparison.changes.get(label, {}).get(service):
             downtime = paired.judged(change).times(factor)
             row[changed] = cells.both(downtime, cells.signed)
-            row["change in\noutages a year"] = cells.mean(change["outages_per_year"], cells.signed)
+            row["change in\noutages a year"] = _outage_change(paired.judged_outages(change))
             row["verdict"] = paired.verdict(downtime)
         rows.append(row | target_cells(summary, service))
     caption = "Changes are paired, replication by replication, with 95% intervals."
     if len({summary.results.replications for summary in comparison.summaries.values()}) > 1:
-        caption += " Close calls ran longer, so the columns need not add up."
+        caption += " Some runs are longer than others, so the columns may not add up."
     caption += sla_caption(comparison.first, service)
     return Table(f"ranking-{place}", service, *cells.filled_columns(rows), caption=caption)
+
+
+def _outage_change(change: Estimate) -> str:
+    """It has no room for an interval, so a change that is only noise is not given as a number."""
+    return "not clear" if paired.verdict(change) == paired.NOISE else cells.mean(change, cells.signed)
 
 
 def _all_services(comparison: Comparison, shared: list[str]) -> Table:

@@ -1,59 +1,67 @@
 """What the doubt in the inputs does to an answer: the spread of a service, and the odds that a choice is right."""
 
 from dataclasses import asdict
-from functools import partial
 
 import pandas as pd
 
-from analysis import plots
 from analysis.answers import cells
-from analysis.report.document import MET, MISSED, OPEN, Document, Plot, Table
+from analysis.report.document import MET, MISSED, OPEN, OVER_BUDGET, Document, Plot, Table, plots_later
 from analysis.text.numbers import MISSING, number, percent, yearly_scale
 from analysis.uncertainty.choice import SAFE, Assurance
 from analysis.uncertainty.spread import Spread
+from des_model.errors import some
 from des_model.model.times import YEAR, spell
 
-_AS_WRITTEN = "With the inputs as written:"
+IF_EXACT = "If the inputs are exact:"
 _GIVEN = "given the doubt in the inputs"
 _MOST_ROWS = 12
+_UNKNOWN = 0.5  # stands for the chance of a service that was never seen down
+_NEARLY_SAFE = SAFE - 0.03  # the chances are no sharper
 
 
 def add_spread(document: Document, spread: Spread, lead: str | None = None) -> None:
     """The answer then opens with the chance of meeting the target. By default, the service least likely to leads."""
-    chances = {name: its.target_met for name, its in spread.services.items() if its.target_met is not None}
+    chances = {
+        name: _UNKNOWN if its.target_met is None else its.target_met
+        for name, its in spread.services.items()
+        if its.target is not None
+    }
     lead = lead or min(chances, key=chances.__getitem__, default=next(iter(spread.services)))
-    said = [_on_target(spread, lead), _on_range(spread, lead), _on_inputs(spread, lead), _AS_WRITTEN, document.answer]
+    said = [_on_target(spread, lead), _on_range(spread, lead), _on_inputs(spread, lead), IF_EXACT, document.answer]
     document.answer = " ".join(filter(None, said))
     document.json["uncertainty"] = spread.to_json()
     if spread.services[lead].target is not None:
-        chance = chances.get(lead, 0.5)
+        chance = chances[lead]
         document.verdict = MET if chance >= SAFE else MISSED if chance <= 1 - SAFE else OPEN
     document.warnings += spread.warnings
     document.tables[:0] = [_range_table(spread, lead), _input_table(spread, lead)]
     if spread.services[lead].judged.mean.mean:
         title = f"The down time of {lead}, over the doubt in the inputs"
-        document.plots.insert(0, Plot("doubt", title, partial(plots.spread, spread, lead)))
+        document.plots.insert(0, Plot("doubt", title, plots_later("spread", spread, lead)))
 
 
 def add_assurance(document: Document, assurance: Assurance | None, horizon: float) -> None:
     """Where the doubt leaves the choice open, the answer opens by saying so."""
     if assurance is None:
         return
+    if assurance.unseen:
+        document.answer += f" No outage of {some(assurance.unseen, 3)} was seen, so the doubt could not be weighed."
+        return
     met = assurance.prospects[assurance.chosen].target_met
-    odds = f"is the right choice with a chance of {_chance(assurance.chance_right)}"
+    odds = f"is the best choice with a chance of {_chance(assurance.chance_right)}"
     odds += "" if met is None else f", and meets every target with a chance of {_chance(met)}"
     safe = _on_safe(assurance, horizon)
     is_open = (
         assurance.chance_right < SAFE if met is None else met > 1 - SAFE and min(met, assurance.chance_right) < SAFE
     )
-    if is_open:
+    if is_open and document.verdict != OVER_BUDGET:
         document.verdict = OPEN
         opening = f"Cannot tell whether to choose {assurance.chosen}: {_GIVEN}, it {odds}."
-        document.answer = f"{opening}{safe} {_AS_WRITTEN} {document.answer}"
+        document.answer = f"{opening}{safe} {IF_EXACT} {document.answer}"
     elif met is not None and met <= 1 - SAFE and document.verdict == MET:
         document.verdict = MISSED
         opening = f"{_GIVEN.capitalize()}, {assurance.chosen} misses a target: it {odds}."
-        document.answer = f"{opening}{safe} {_AS_WRITTEN} {document.answer}"
+        document.answer = f"{opening}{safe} {IF_EXACT} {document.answer}"
     else:
         document.answer += f" {_GIVEN.capitalize()}, {assurance.chosen} {odds}.{safe}"
     document.tables.insert(1, _prospect_table(assurance, horizon))
@@ -95,7 +103,7 @@ def _on_inputs(spread: Spread, lead: str) -> str:
     path, share = next(iter(spread.services[lead].shares.items()))
     if not share or len(spread.doubts) == 1:
         return f"To narrow that, measure {path}." if share else ""
-    return f"To narrow that, measure {path} first: it makes {share:.0%} of the doubt."
+    return f"{share:.0%} of that doubt comes from {path}, so measure that first."
 
 
 def _range_table(spread: Spread, lead: str) -> Table:
@@ -130,16 +138,26 @@ def _on_safe(assurance: Assurance, horizon: float) -> str:
     if assurance.safe is None:
         surest = max(assurance.prospects, key=lambda label: assurance.prospects[label].target_met or 0)
         met = _chance(assurance.prospects[surest].target_met or 0)
-        return f" None of those weighed is safe: the best chance of meeting every target is {met}, with {surest}."
+        return f" None of those checked is safe: the best chance of meeting every target is {met}, with {surest}."
     if assurance.safe == assurance.chosen:
         return " It is also the safe choice."
     safe = assurance.prospects[assurance.safe]
-    why = "has the best bad case"
+    why = f"has the lowest 95th percentile of {assurance.rule.least.replace('downtime', 'down time')}"
     if safe.target_met is not None:
         why = f"meets every target with a chance of {_chance(safe.target_met)}"
     if extra := assurance.extra_cost:
         why += f", and costs {number(_round(abs(extra)))} {'more' if extra > 0 else 'less'} over {spell(horizon)}"
-    return f" The safe choice is {assurance.safe}{'' if safe.allowed else ', past the budget'}: it {why}."
+    said = f" The safe choice is {assurance.safe}{'' if safe.allowed else ', past the budget'}: it {why}."
+    prospects = assurance.prospects
+    near = [
+        label
+        for label, its in prospects.items()
+        if its.allowed and its.cost < safe.cost and (its.target_met or 0) >= _NEARLY_SAFE and label != assurance.chosen
+    ]
+    if near:
+        cheapest = min(near, key=lambda label: prospects[label].cost)
+        said += f" {cheapest} costs less and is nearly as safe, at {_chance(prospects[cheapest].target_met or 0)}."
+    return said
 
 
 def _round(amount: float) -> float:
@@ -157,12 +175,15 @@ def _prospect_table(assurance: Assurance, horizon: float) -> Table:
         rows.append(
             {
                 "": label,
-                "chance that\nit is right": _chance(its.right) if its.allowed else "past the budget",
+                "chance that\nit is best": _chance(its.right) if its.allowed else "past the budget",
                 "chance on\ntarget": MISSING if its.target_met is None else _chance(its.target_met),
                 f"mean {unit}\ndown a year": number(its.downtime_h_per_year * factor, 3),
                 f"mean cost\nover {spell(horizon)}": number(_round(its.cost)) if has_costs else MISSING,
             }
         )
-    caption = f"Each is weighed against {len(prospects) - 1:,} more. A near tie counts as right for both."
+    caption = (
+        f"Only {len(prospects):,} alternatives were weighed. The best is the one that you would choose if you knew the "
+        "inputs; a near tie counts for both. The chances may be wrong by a few percentage points."
+    )
     data = pd.DataFrame([{"alternative": label} | asdict(its) for label, its in prospects.items()])
     return Table("doubt", "Over the doubt in the inputs", *cells.filled_columns(rows), data, caption)

@@ -12,6 +12,10 @@ def on_transitions(finding: Finding) -> str:
     """A sentence, or nothing where the claim is not of a chain."""
     if finding.solution is None:
         return ""
+    if (match := finding.match) and (match.start or match.down):
+        slips = [f"start: {match.start}"] if match.start else []
+        slips += [f"down: [{', '.join(match.down)}]"] if match.down else []
+        return f" The transitions of {finding.claim.like} are right, but the model has {' and '.join(slips)}."
     if not (finding.match and finding.match.differences):
         return f" The states of {finding.claim.like} could not be matched with the model's; solve --states lists both."
     first, *others = finding.match.differences
@@ -29,10 +33,11 @@ def add_likeness(document: Document, finding: Finding, place: int) -> None:
         rows = [[one.source, one.target, _rate(one.written), _rate(one.modelled)] for one in finding.match.differences]
         header = ["from", "to", f"rate in {names[1]} (/h)", "in the model (/h)"]
         meanings = [list(pair) for pair in finding.match.meanings.items()]
-        document.tables[:0] = [
+        tables = [
             Table(f"differences-{place}", f"Where {names[1]} differs from {names[0]}", header, rows[:_MOST_ROWS]),
             Table(f"matched-{place}", "How the states were matched", [names[1], "in the model"], meanings),
         ]
+        document.tables[:0] = [table for table in tables if table.rows]
     for figure in ("reliability", "unavailability"):
         title = f"{figure.capitalize()} of {names[0]}, and by the chain {names[1]}"
         document.plots.insert(

@@ -35,8 +35,8 @@ def effects_table(validation: Validation) -> list[Table]:
     if gap and gap.effects:
         for row, effect in zip(rows, gap.effects, strict=True):
             excess = effect.ratio.times(1, plus=-1.0)
-            row.append("with the next" if excess.mean is None else cells.both(excess, cells.signed_percent))
-        header.append("real excess")
+            row.append("in the next row" if excess.mean is None else cells.both(excess, cells.signed_percent))
+        header.append("effect on down time")
         caption = (
             f"The excess is the unavailability of {gap.service} before the replacement, over that after it. "
             "They are made in this order, each on top of the last."
@@ -58,4 +58,4 @@ def _why(gap: MarkovGap) -> str:
     if gap.main is None:
         return ""
     share = "because of" if len(gap.effects) == 1 else "mostly because of"
-    return f", {share} how that treats {gap.main.step.assumption}"
+    return f", {share} how that chain treats {gap.main.step.assumption}"

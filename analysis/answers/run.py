@@ -7,10 +7,11 @@ import pandas as pd
 
 from analysis import plots
 from analysis.answers import cells
-from analysis.answers.agreements import on_agreement
-from analysis.answers.check import add_assumptions
+from analysis.answers.agreements import everything_counted, on_agreement
+from analysis.answers.assumptions import add_assumptions
 from analysis.answers.run_tables import LISTED_IN_FULL, detail_tables, resource_tables, service_tables
 from analysis.answers.trace import timeline_plot
+from analysis.estimates.intervals import Estimate
 from analysis.estimates.summary import Summary
 from analysis.estimates.targets import MISSES, TOO_CLOSE, worst_standing
 from analysis.exact.figure import Figure
@@ -124,15 +125,16 @@ def _on_figures(summary: Summary, lead: str, chosen: bool) -> str:
         sure = f"; with 95% confidence it is up at least {percent(bound, 2)} of the time" if bound and bound < 1 else ""
         return f"{lead} was never down{sure}.{' Nor was any other service.' if among_others else ''}"
     subject = f"{lead}, {_rank(summary, lead)} of {count:,} services," if among_others else lead
-    unit, factor = yearly_scale(figures["downtime_h_per_year"].mean)
-    outages = number(figures["outages"].mean, 3)
-    said = (
-        f"{subject} is up {cells.mean(figures['availability'], percent)} of the time: about "
-        f"{number((figures['downtime_h_per_year'].mean or 0) * factor, 3)} {unit} down a year, "
-        f"with {outages} {'outage' if outages == '1' else 'outages'} in {spell(model.horizon)}."
-    )
-    if lead in summary.sla_estimates:
-        said += f" {on_agreement(summary, lead)}"
+    said = f"{subject} is up {_in_brief(figures, model.horizon)}."
+    if sla := model.service(lead).sla:
+        if summary.sla_estimates[lead]["availability"].mean is None:
+            said = f"The SLA of {lead} counts no hour of this window. With every outage counted, {said}"
+        elif sla.counts_all:
+            said += on_agreement(summary, lead)
+        else:
+            counted_so = _in_brief(summary.sla_estimates[lead], model.horizon)
+            said = f"As its SLA counts, {subject} is up {counted_so}.{on_agreement(summary, lead)}"
+            said += f" With every outage counted, it is up {_in_brief(figures, model.horizon)}."
     elif "target_met" in figures:
         yearly = figures["target_met_yearly"].mean
         chance, period = (figures["target_met"].mean, "runs") if yearly is None else (yearly, "single years")
@@ -144,6 +146,16 @@ def _on_figures(summary: Summary, lead: str, chosen: bool) -> str:
     elif precision:
         said += f" The down time is known to within {cells.plain_percent(precision, 2)}."
     return said
+
+
+def _in_brief(figures: dict[str, Estimate], horizon: float) -> str:
+    hours = figures["downtime_h_per_year"].mean or 0
+    unit, factor = yearly_scale(hours)
+    outages = number(figures["outages"].mean, 3)
+    return (
+        f"{cells.mean(figures['availability'], percent)} of the time: about {number(hours * factor, 3)} {unit} down a "
+        f"year, with {outages} {'outage' if outages == '1' else 'outages'} in {spell(horizon)}"
+    )
 
 
 def _rank(summary: Summary, lead: str) -> str:
@@ -180,9 +192,10 @@ def _plots(summary: Summary, lead: str, history: pd.DataFrame | None) -> list[Pl
     model = summary.results.model
     exact = solve_quickly(model, _CURVE_EFFORT).curves(lead)
     against = "The band is the simulation's 95% interval; the dashed line, where there is one, is solved."
+    against += everything_counted(summary, lead)
     found = []
     if summary.estimates[lead]["unavailability"].mean:
-        caption = "The whisker is the 95% interval of the mean."
+        caption = "The black bar is the 95% interval of the mean."
         found.append(
             Plot("downtime", f"Down time of {lead}, and why", partial(plots.breakdown, summary, lead), caption)
         )
@@ -196,6 +209,7 @@ def _plots(summary: Summary, lead: str, history: pd.DataFrame | None) -> list[Pl
                 "causes",
                 "Down time by cause",
                 partial(plots.causes, summary, lead),
+                everything_counted(summary, lead),
                 height_in=rows_height(min(count, 12)),
             )
         )

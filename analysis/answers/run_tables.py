@@ -1,12 +1,13 @@
 """The tables of a run."""
 
 from analysis.answers import cells
-from analysis.answers.agreements import agreement_table, stage_table
+from analysis.answers.agreements import agreement_table, everything_counted, stage_table
 from analysis.estimates.resources import has_costs
 from analysis.estimates.summary import Summary
 from analysis.exact.figure import Figure
 from analysis.report.document import Table
 from analysis.text.numbers import MISSING, number, percent
+from des_model.errors import some
 from des_model.model.times import YEAR, spell
 
 LISTED_IN_FULL = 3
@@ -115,7 +116,12 @@ def detail_tables(summary: Summary, lead: str) -> list[Table]:
             [str(row.Index), percent(row.share_of_downtime, 2), percent(row.share_of_outages, 2)]
             for row in causes.head(_MOST_CAUSES).itertuples()
         ]
-        caption = "Down time is shared equally among the units in a minimal cut of what is down."
+        caption = "Units that stop the service together share its down time equally."
+        kinds = summary.causes_by_kind(lead)
+        if len(kinds) < len(causes):
+            shares = (f"{kind} {percent(share, 2)}" for kind, share in kinds[kinds >= 0.005].items())
+            caption += f" By kind: {some(shares, 6)}."
+        caption += everything_counted(summary, lead)
         header = ["unit", "share of down time", "outages started"]
         tables.append(Table("causes", f"Main causes for {lead}", header, rows, causes, caption))
     if summary.stages(lead).any():

@@ -5,7 +5,7 @@ from typing import Any
 
 from analysis import plots
 from analysis.answers import cells
-from analysis.answers.check import add_assumptions
+from analysis.answers.assumptions import add_assumptions
 from analysis.answers.run import how_run
 from analysis.answers.run_tables import INTERVALS
 from analysis.decisions.sensitivity import Sensitivity

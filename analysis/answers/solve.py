@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from analysis.answers.check import add_assumptions
+from analysis.answers.assumptions import add_assumptions
 from analysis.answers.solve_extras import DIGITS, MOST_ROWS, Extras, Section, left_out, show_figure
 from analysis.estimates.intervals import Estimate
 from analysis.estimates.pitfalls import pitfalls
-from analysis.estimates.targets import MEETS, MISSES, TOO_CLOSE, against, worst_standing
+from analysis.estimates.targets import MEETS, MISSES, TOO_CLOSE, solved_standing, worst_standing
 from analysis.exact.figure import Figure
 from analysis.exact.solution import Solution
 from analysis.report.document import Document, Plot, Table, plots_later, rows_height, verdict_of
@@ -79,13 +79,12 @@ def _share_down(figures: dict[str, Figure]) -> float:
 
 
 def _standings(solution: Solution, ranked: list[str], services: Figures) -> dict[str, str]:
-    """A target is for the window, as in a run."""
-    found = {}
-    for name in ranked:
-        figure = services[name]["horizon.availability"]
-        if (target := solution.model.service(name).target) is not None:
-            found[name] = against(Estimate(figure.value, None, figure.low, figure.high), target)
-    return found
+    """A target is for the window."""
+    return {
+        name: solved_standing(service, Estimate.solved(services[name]["horizon.availability"]))
+        for name in ranked
+        if (service := solution.model.service(name)).target is not None
+    }
 
 
 def _on_targets(solution: Solution, ranked: list[str], services: Figures) -> str:
@@ -96,7 +95,10 @@ def _on_targets(solution: Solution, ranked: list[str], services: Figures) -> str
     if missing := standings[MISSES]:
         return f"The mean {window} misses the target for {some(missing, 3)}. "
     if close := standings[TOO_CLOSE]:
-        return f"Cannot tell whether the mean {window} meets the target for {some(close, 3)}. "
+        said = f"Cannot tell whether the mean {window} meets the target for {some(close, 3)}. "
+        if any(service.sla and not service.sla.counts_all for service in solution.model.services):
+            said += "The solver counts every outage, and an SLA does not; use repairnet run. "
+        return said
     return f"The mean {window} meets the target for {some(standings[MEETS], 3)}. " if standings[MEETS] else ""
 
 

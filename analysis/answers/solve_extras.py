@@ -139,7 +139,8 @@ class Section:
             "Risk achievement worth (RAW) and risk reduction worth (RRW): the factors on the down time, "
             "were it always down, or never."
         )
-        caption += " There are too many cut sets for Fussell-Vesely." if ranks["fussell_vesely"].isna().all() else ""
+        if ranks["fussell_vesely"].isna().all() and ranks["criticality"].notna().any():
+            caption += " There are too many cut sets for Fussell-Vesely."
         self._table("importance", f"importance {ranks.attrs['when']}", ranks.reset_index(), shown, caption)
         if ranks["criticality"].notna().any():
             self._plot("importance", "most critical units", "importance_bars", ranks)
@@ -181,12 +182,14 @@ class Section:
         shown |= {"service": states["up"].map({True: "up", False: "down"})}
         shown |= {"long-run share": [number(share, DIGITS) for share in states["probability"]]}
         self._table("states", "states of its chain", states, shown)
-        rates = [number(rate, DIGITS) for rate in moves["rate_per_h"]]
+        rates = [MISSING if math.isnan(rate) else f"{rate:.{DIGITS}g}" for rate in moves["rate_per_h"]]
         rates = [curve or rate for curve, rate in zip(moves.get("curve", rates), rates, strict=True)]
-        self._table("transitions", "transitions", moves, {"from": moves["from"], "to": moves["to"], "rate (/h)": rates})
+        names = states["description" if "curve" in moves else "state"]  # a hand-written chain has short names
+        ends = {end: moves[end].map(names) for end in ("from", "to")}
+        self._table("transitions", "transitions", moves, ends | {"rate (/h)": rates})
         if len(states) <= MOST_DRAWN and not any(moves.get("curve", ())):
             chain = generator_matrix(self.solution, self.service)
-            caption = "States are numbered as in the table, and rates are per hour. Those that are down are red."
+            caption = "The table of states gives their meanings."
             title = f"{self.service}: state diagram"
             self.document.plots.append(
                 Plot(f"state-diagram{self.suffix}", title, plots_later("state_diagram", chain), caption, 5)

@@ -8,7 +8,7 @@ import numpy as np
 from analysis import plots
 from analysis.answers import cells
 from analysis.answers.agreements import STAGE_WORDS, sla_caption, stage_table
-from analysis.answers.check import add_assumptions
+from analysis.answers.assumptions import add_assumptions
 from analysis.answers.doubt import add_assurance
 from analysis.answers.run import how_run
 from analysis.answers.run_tables import INTERVALS
@@ -38,15 +38,10 @@ def staff_document(study: Staffing, for_folder: bool = False) -> Document:
     shown = study.chosen or UNLIMITED
     title = f"{results.model.name}: how many crews"
     document = Document(title, _answer(study), study.to_json(), warnings=study.warnings)
-    document.verdict = (
-        verdict_of(study.standings[study.chosen])
-        if study.chosen
-        else OPEN
-        if study.unproven
-        else MISSED
-        if study.has_goal
-        else None
-    )
+    if study.chosen:
+        document.verdict = verdict_of(study.standings[study.chosen])
+    elif study.has_goal:
+        document.verdict = OPEN if study.unproven else MISSED
     document.how = how_run(study.summaries[shown].results)
     document.tables += [_outcomes(study), _workloads(study), _week(study.summaries[shown], shown)]
     if study.summaries[shown].stages(study.service).any():
@@ -55,7 +50,10 @@ def staff_document(study: Staffing, for_folder: bool = False) -> Document:
     add_assurance(document, study.uncertainty, results.model.horizon)
     document.json["answer"] = document.answer
     if for_folder:
-        height = 0.3 + rows_height(len(study.summaries))
+        if not study.chosen and study.standings[UNLIMITED] == MISSES:
+            draw = partial(plots.breakdown, study.summaries[UNLIMITED], study.service)
+            document.plots.append(Plot("downtime", f"Down time of {study.service} with unlimited crews, and why", draw))
+        height = 0.5 + rows_height(len(study.summaries))
         document.plots.append(
             Plot("staffing", f"Down time of {study.service}", partial(plots.staffing, study), INTERVALS, height)
         )
@@ -86,7 +84,7 @@ def _answer(study: Staffing) -> str:
     )
     said += f", at {_yearly_cost(study, study.chosen)} a year." if study.by_cost else "."
     if study.unproven:
-        said += f" {some(study.unproven, 2)} may do too, but is too close to the target to tell."
+        said += f" {some(study.unproven, 2)} may also be enough, but is too close to the target to tell."
     return said + (f" Its cost cannot be told apart from that of {some(study.as_cheap, 2)}." if study.as_cheap else "")
 
 
@@ -133,8 +131,8 @@ def _what_binds(study: Staffing, reach: str) -> str:
         stores = zip(model.spares, study.restocked.results.model.spares, strict=True)
         more = [f"{counted(new.stock - old.stock, 'more spare')} in {old.name}" for old, new in stores if new != old]
         up = cells.mean(study.restocked.judged(study.service)["availability"], percent)
-        return f"{said} The cure is {some(more)}: with the crews as written it is then up {up}, and meets the target."
-    said += f" It takes {_CURES[main]}"
+        return f"{said} Add {some(more)}: with the crews as written it is then up {up}, and meets the target."
+    said += f" To meet it, you need {_CURES[main]}"
     causes = ceiling.causes(study.service).head(3)
     if not len(causes):
         return f"{said}."

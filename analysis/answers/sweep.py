@@ -5,7 +5,7 @@ from functools import partial
 from analysis import plots
 from analysis.answers import cells
 from analysis.answers.agreements import target_cells
-from analysis.answers.check import add_assumptions
+from analysis.answers.assumptions import add_assumptions
 from analysis.answers.run import how_run
 from analysis.answers.run_tables import INTERVALS
 from analysis.decisions.sweep import Sweep
@@ -14,6 +14,7 @@ from analysis.estimates.targets import MEETS, NO_TARGET, TOO_CLOSE
 from analysis.report.document import Document, Plot, Table, verdict_of
 from analysis.text.numbers import percent
 from des_model.errors import some
+from des_model.model.chains import Chain
 
 
 def sweep_document(study: Sweep, for_folder: bool = False) -> Document:
@@ -64,6 +65,13 @@ def _on_target(study: Sweep) -> str:
     return f"{said} Cannot tell at {some(close, 3)}." if close else said
 
 
+def _chains(study: Sweep) -> list[str]:
+    """The hand-written ones beside the lead service, so that a reader can hold them against it."""
+    solved = [name for name in study.first.estimates if all(name in found for found in study.exact.values())]
+    model = study.first.results.model
+    return [name for name in solved if name != study.service and isinstance(model.service(name).logic, Chain)][:3]
+
+
 def _points(study: Sweep, lasts: bool) -> Table:
     rows = []
     for label, summary in study.summaries.items():
@@ -74,6 +82,8 @@ def _points(study: Sweep, lasts: bool) -> Table:
         row |= {"under\nthe SLA": cells.mean(under_sla["availability"], percent) if under_sla else cells.MISSING}
         row |= {"unavailability": cells.both(figures["unavailability"])}
         row |= {cells.solved_heading(study.exact_period): cells.exact(study.best_exact(label))}
+        for name in _chains(study):
+            row[f"chain\n{name}"] = cells.exact(study.exact[label][name][f"{study.exact_period}.unavailability"])
         row |= {"outages\na year": cells.mean(figures["outages_per_year"])}
         if lasts:
             row |= {

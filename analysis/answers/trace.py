@@ -3,7 +3,7 @@
 import pandas as pd
 
 from analysis import plots
-from analysis.answers.check import add_assumptions
+from analysis.answers.assumptions import add_assumptions
 from analysis.report.document import Document, Plot, Table
 from analysis.text.numbers import counted
 from des_model.model.model import Model
@@ -32,5 +32,5 @@ def trace_document(model: Model, events: pd.DataFrame, replication: int, seed: i
 
 
 def timeline_plot(model: Model, events: pd.DataFrame, title: str) -> Plot:
-    caption = "Outages, busy crews, and the units that were out for longest. Short spells are widened to be seen."
+    caption = "Outages, busy crews, and the units that were out for longest. Planned work is orange."
     return Plot("timeline", title, lambda ax: plots.timeline(model, events, ax), caption, height_in=5.5)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from analysis import plots
 from analysis.answers import cells
-from analysis.answers.check import add_assumptions
+from analysis.answers.assumptions import add_assumptions
 from analysis.answers.likeness import add_likeness, on_transitions
 from analysis.answers.markov_assumption import effects_table, on_markov
 from analysis.estimates.pitfalls import pitfalls
@@ -51,7 +51,7 @@ def validate_document(validation: Validation, for_folder: bool = False) -> Docum
         document.tables.append(_claims(validation))
     if coarse := [str(place) for place, finding in enumerate(validation.findings, 1) if finding.is_coarse]:
         document.warnings.append(
-            f"Claims {some(coarse, 12)} stand only because they have so few digits: they are over 20% off in what "
+            f"Claims {some(coarse, 12)} are confirmed only because they are rounded: they are over 20% off in what "
             'matters. Give more digits, or a "tolerance".'
         )
     if for_folder:
@@ -98,7 +98,7 @@ def _on_refuted(findings: list[Finding]) -> str:
 def _on_agreement(validation: Validation) -> str:
     if validation.verdict == "undecided":
         if any(is_sharp(row.pair.exact) for row in validation.deciding_rows):
-            return "Undecided: no figure of a service's down time is within this run's reach."
+            return "Undecided: this run saw too few outages to test any service's down time."
         if any(row.verdict == AGREES for row in validation.rows):
             return "Undecided: no figure that involves a service's repairs could be tested."
         return "Undecided: this model has no Markov solution to test against."

@@ -26,7 +26,7 @@ def purchase_in_words(comparison: Comparison) -> str:
     if cheaper := [label for label in gaps if gaps[label] == paired.BETTER]:
         return (
             f"Cannot tell what to buy: {choice} is the cheapest that is sure to meet every target, "
-            f"but {some(cheaper, 3)} may do for less.{net}"
+            f"but {some(cheaper, 3)} may meet them for less.{net}"
         )
     if level := [label for label in gaps if gaps[label] == paired.NOISE]:
         return f"Cannot tell whether {choice} or {some(level, 3)} costs least over {horizon}{among}.{net}"

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from analysis.decisions import paired
+from analysis.decisions.effort import is_negligible
 from analysis.decisions.prices import Price
 from analysis.decisions.study import Study, flat_table
 from analysis.decisions.worth import Worth
@@ -93,9 +94,10 @@ class Comparison(Study):
         """Whether the noise leaves no doubt about the choice."""
         if self.by_cost:
             return not self.cost_rivals
-        verdicts = [paired.verdict(paired.judged(change[self.service])) for change in self.changes.values()]
-        if paired.BETTER not in verdicts:
-            return paired.NOISE not in verdicts
+        changes = [paired.judged(change[self.service]) for change in self.changes.values()]
+        if paired.BETTER not in map(paired.verdict, changes):
+            before = self.first.judged(self.service)["downtime_h_per_year"].mean or 0
+            return all(paired.verdict(change) != paired.NOISE or is_negligible(change, before) for change in changes)
         return all(paired.verdict(self.gap(self.choice, rival)) == paired.SAME for rival in self.rivals(self.choice))
 
     @cached_property

@@ -14,6 +14,7 @@ WORSE = "worse"
 NOISE = "within the noise"
 SAME = "no change"
 _UNDER_SLA = "sla_downtime_h_per_year"
+_OUTAGES_UNDER_SLA = "sla_outages_per_year"
 _STRUCTURE = ("services", "nodes", "links", "horizon", "warmup", "freeze_while_down")
 _RESOURCES = ("crews", "spares", "shocks")
 
@@ -43,12 +44,19 @@ def differences_of(base: Summary, other: Summary, services: Iterable[str]) -> di
         if any(side.service.sla for side in sides):
             before, after = (summary.of(service).judged_hours() * _yearly(summary) for summary in (base, other))
             found[service][_UNDER_SLA] = _difference(estimator, base, before, after, unseen * _yearly(base))
+            before, after = (_judged_outages(summary, service) * _yearly(summary) for summary in (base, other))
+            found[service][_OUTAGES_UNDER_SLA] = _difference(estimator, base, before, after, unseen_outages)
     return found
 
 
 def judged(change: dict[str, Estimate]) -> Estimate:
     """The change that decides, in hours down a year: that under the service's agreement, where it has one."""
     return change.get(_UNDER_SLA, change["downtime_h_per_year"])
+
+
+def judged_outages(change: dict[str, Estimate]) -> Estimate:
+    """The same for the outages a year."""
+    return change.get(_OUTAGES_UNDER_SLA, change["outages_per_year"])
 
 
 def cost_difference(base: Summary, other: Summary) -> Estimate:
@@ -113,6 +121,13 @@ def _difference(estimator: Estimator, base: Summary, before: np.ndarray, after: 
     if base.results.method == "rare":
         unseen = max(unseen, float(np.abs(changes - changes.mean()).max()))
     return estimator.difference(changes, unseen)
+
+
+def _judged_outages(summary: Summary, service: str) -> np.ndarray:
+    figures = summary.of(service)
+    if figures.service.sla:
+        return summary.results.agreement_totals(figures.index, "outages")
+    return summary.results.totals(figures.index)[1]
 
 
 def _yearly(summary: Summary) -> float:

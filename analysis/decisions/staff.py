@@ -80,7 +80,8 @@ class Staffing(Study):
         for label, summary in self.summaries.items():
             own = summary.yearly_cost
             change = paired.cost_difference(longest, summary).mean or 0.0
-            costs[label] = own.times(1, (longest.yearly_cost.mean or 0) + change - (own.mean or 0))
+            shift = (longest.yearly_cost.mean or 0) + change - (own.mean or 0)
+            costs[label] = own.times(1, max(shift, -(own.low or 0))) if own.se else own
         return costs
 
     @cached_property

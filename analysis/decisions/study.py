@@ -7,7 +7,8 @@ from typing import Any
 import pandas as pd
 
 from analysis.estimates.intervals import Estimate
-from analysis.estimates.summary import Summary, as_json, figure_columns, json_header
+from analysis.estimates.summary import Summary
+from analysis.estimates.tables import as_json, figure_columns, json_header
 from analysis.exact.figure import Figure
 from analysis.uncertainty.choice import Assurance
 from des_model.notebook import as_html

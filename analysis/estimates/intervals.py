@@ -8,6 +8,7 @@ bound.
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.special import betaincinv, gammaincinv, ndtri, stdtrit
@@ -27,6 +28,11 @@ class Estimate:
     def __post_init__(self) -> None:
         for name, value in vars(self).items():  # NumPy's floats would leak into tables and comparisons
             object.__setattr__(self, name, None if value is None else float(value))
+
+    @classmethod
+    def solved(cls, figure: Any) -> "Estimate":
+        """One of the solver's figures, with its bounds."""
+        return cls(figure.value, None, figure.low, figure.high)
 
     @classmethod
     def exactly(cls, value: float) -> "Estimate":

@@ -16,7 +16,7 @@ from des_model.model.resources import Pool
 from des_model.model.services import AtLeast, Connect, Logic
 from des_model.model.times import WEEK
 from des_model.model.units import Group, Maintenance, Unit
-from des_model.plan.roster import after_duty, duty_at, shift_edges
+from des_model.plan.roster import after_duty, can_arrive_within, duty_at, shift_edges
 from des_model.plan.ticks import ticks
 
 _LEAST_CUT = 1e-3
@@ -26,8 +26,16 @@ _MOST_WORK = 300_000  # units and services looked at, over all the sets of visit
 
 def pitfalls(model: Model) -> list[str]:
     """Warnings about the model itself, with the notes from reading it."""
-    kinds = (_own_code, _cut_distributions, _idle_settings, _clashing_maintenance, _work_never_begun)
-    return [*model.notes, *(warning for kind in kinds for warning in kind(model))]
+    kinds = (
+        _own_code,
+        _work_never_begun,
+        _clashing_maintenance,
+        _long_shifts,
+        _stray_states,
+        _cut_distributions,
+        _idle_settings,
+    )
+    return [*(warning for kind in kinds for warning in kind(model)), *model.notes]
 
 
 def _own_code(model: Model) -> Iterator[str]:
@@ -38,10 +46,32 @@ def _own_code(model: Model) -> Iterator[str]:
         )
 
 
+def _long_shifts(model: Model) -> Iterator[str]:
+    """9:00-5:00 runs until the next morning."""
+    for pool in model.crews:
+        shifts = [(start % 24, start % 24 + end - start - 24) for start, end in pool.hours or ()]
+        if any(3 <= next_day < start <= 12 for start, next_day in shifts):
+            yield f"A shift of {pool.name} runs from the morning until the next day. For 5 pm, write 17:00."
+
+
+def _stray_states(model: Model) -> Iterator[str]:
+    """A misspelt name makes a new state, with no way in or no way out."""
+    for service in model.services:
+        if isinstance(chain := service.logic, Chain):
+            entered = {chain.start, *(move.target for move in chain.transitions)}
+            accounted_for = {*chain.down, *(move.source for move in chain.transitions)}
+            if never := [state for state in chain.states if state not in entered]:
+                yield f"In the chain {service.name}, nothing leads to {some(never)}. Check the spelling."
+            if stuck := [state for state in chain.states if state not in accounted_for]:
+                yield f"In the chain {service.name}, nothing leaves {some(stuck)}, where it is up. Check the spelling."
+
+
 def _cut_distributions(model: Model) -> Iterator[str]:
     for time in dict.fromkeys(time for time in model.distributions if isinstance(time, Tabulated)):
         if time.cut > _LEAST_CUT:
-            yield f"{time.cut:.1%} of one distribution lies below zero, and is left out. It is now {time}."
+            names = [member.name for member in model.members if time in (member.failure, member.repair)]
+            whose = f" of {some(names, 3)}" if names else ""
+            yield f"{time.cut:.1%} of a distribution{whose} lies below zero, and is left out. It is now {time}."
 
 
 def _idle_settings(model: Model) -> Iterator[str]:
@@ -70,9 +100,7 @@ def _work_never_begun(model: Model) -> Iterator[str]:
         takers = [pools[name] for name in unit.crew if not pools[name].only_for]
         if not unit.crew or visits.hours is None:
             return bool(takers) == bool(unit.crew) and visits.hours != ()
-        return any(
-            pool.travel.variance or _arrives_in_time(pool, journey(pool, group), visits.hours) for pool in takers
-        )
+        return any(_arrives_in_time(pool, journey(pool, group), visits.hours) for pool in takers)
 
     visited = ((unit, unit.maintenance, group.name) for group in model.groups for unit in group.members)
     if names := [unit.name for unit, visits, group in visited if visits and not may_begin(unit, visits, group)]:
@@ -87,6 +115,8 @@ def _arrives_in_time(pool: Pool, journey: float, hours: WeeklyHours) -> bool:
     """A visit is asked for when its hours open, and is taken once a crew is on duty."""
     window = shift_edges(hours)
     roster = shift_edges(pool.hours)
+    if pool.travel.variance:
+        return can_arrive_within(roster, ticks(journey), window)
     for opens in window[::2] if roster else ():
         on_duty, until = duty_at(roster, opens)
         taken = opens if on_duty else until
@@ -99,7 +129,7 @@ def _arrives_in_time(pool: Pool, journey: float, hours: WeeklyHours) -> bool:
 def _clashing_maintenance(model: Model) -> Iterator[str]:
     if clash := maintenance_clash(model):
         service, groups = clash
-        crews = " More crews then mean more down time." if model.crews else ""
+        crews = " That happens whenever enough crews are free." if model.crews else ""
         yield (
             f"The maintenance of {some(groups)} falls due together, and {service} is down if all are out at once."
             f'{crews} Add "safe: true", or stagger the visits with "first".'

@@ -136,6 +136,6 @@ def spent_warning(summary: Summary) -> list[str]:
     if not AIMED_PRECISION < summary.precision < math.inf:
         return []
     return [
-        f"The allowance of work ran out with unavailability within {summary.precision:.0%}, not {AIMED_PRECISION:.0%}. "
+        f"At the work limit, unavailability is within {summary.precision:.0%}, not {AIMED_PRECISION:.0%}. "
         f"To go on, add: --precision {AIMED_PRECISION:.0%} --method {summary.results.method}"
     ]

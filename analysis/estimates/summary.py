@@ -1,6 +1,5 @@
 """A run's figures, as tables and as JSON."""
 
-from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
@@ -13,7 +12,8 @@ from analysis.estimates.allowance import Allowance, is_certain
 from analysis.estimates.down_times import DownTimes
 from analysis.estimates.intervals import TAIL, Estimate, Estimator
 from analysis.estimates.services import ServiceFigures
-from analysis.estimates.targets import NO_TARGET, against
+from analysis.estimates.tables import as_json, figure_table, json_header
+from analysis.estimates.targets import MEETS, NO_TARGET, against
 from analysis.estimates.warnings import warnings_of
 from analysis.estimates.weighted import WeightedFigures
 from des_model.errors import InputError, expect, unknown
@@ -24,11 +24,12 @@ from des_model.plan.batch import HOURS_A_WEEK
 from des_model.plan.plan import window
 from des_model.plan.ticks import HOUR_TICKS, WEEK_TICKS
 from des_model.running.results import Results
-from des_model.version import JSON_FORMAT, VERSION
 
 Figures = dict[str, Estimate]
 
 _IN_A_NOTEBOOK = ["availability", "availability_low", "availability_high", "downtime_h_per_year", "outages", "mtbf_h"]
+_FEW_LINKS = 5
+_DETAILED_SERVICES = 20
 
 
 def summarize(results: Results) -> "Summary":
@@ -117,6 +118,14 @@ class Summary:
         """Each unit's part in one replication's outages and down time, the largest first."""
         columns = ["unit", "downtime_h", "share_of_downtime", "outages_started", "share_of_outages"]
         return pd.DataFrame(self.of(service).causes(), columns=columns).set_index("unit")
+
+    def causes_by_kind(self, service: str) -> pd.Series:
+        """Shares of the down time, the largest first. Each piece of equipment counts as one, and so do many links."""
+        model = self.results.model
+        kinds = {link.name: "links" for link in model.links if len(model.links) > _FEW_LINKS}
+        kinds |= {piece: piece.removeprefix(f"{node.name}/") for node in model.nodes for piece in node.equipment}
+        shares = self.causes(service)["share_of_downtime"].groupby(lambda name: kinds.get(name, name)).sum()
+        return shares.sort_values(ascending=False, kind="stable")
 
     def stages(self, service: str) -> "pd.Series":
         """The mean hours down in a replication, by what they waited for. It is empty for a hand-written chain."""
@@ -232,7 +241,10 @@ class Summary:
     def standing(self, service: str) -> str:
         """Whether its mean meets its target."""
         target = self.results.model.service(service).target
-        return NO_TARGET if target is None else against(self.judged(service)["availability"], target)
+        if target is None:
+            return NO_TARGET
+        availability = self.judged(service)["availability"]
+        return MEETS if availability.mean is None else against(availability, target)  # its SLA may count no hour
 
     @property
     def standings(self) -> dict[str, str]:
@@ -272,44 +284,3 @@ class Summary:
         chains = {service.name for service in self.results.model.services if isinstance(service.logic, Chain)}
         down = {name: self.judged(name)["unavailability"].mean or 0 for name in self.estimates}
         return sorted(down, key=lambda name: (name in chains, -down[name]))
-
-
-_DETAILED_SERVICES = 20
-
-
-def json_header(results: Results) -> dict[str, Any]:
-    return {
-        "format": JSON_FORMAT,
-        "scenario": results.model.name,
-        "version": VERSION,
-        "seed": results.seed,
-        "replications": results.replications,
-        "engine": results.engine,
-        "method": results.method,
-        "branches": results.branches,
-    }
-
-
-def as_json(value: Any) -> Any:
-    """Plain maps, lists and numbers, with null for what is not a finite number."""
-    if isinstance(value, Estimate):
-        return as_json(value.to_json())
-    if isinstance(value, Mapping):
-        return {key: as_json(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [as_json(item) for item in value]
-    if isinstance(value, np.generic):
-        value = value.item()
-    return None if isinstance(value, float) and not np.isfinite(value) else value
-
-
-def figure_columns(figures: Mapping[str, Estimate]) -> dict[str, float]:
-    return {
-        figure if part == "mean" else f"{figure}_{part}": np.nan if value is None else value
-        for figure, estimate in figures.items()
-        for part, value in estimate.to_json().items()
-    }
-
-
-def figure_table(rows: Mapping[Any, Mapping[str, Estimate]], index: str) -> pd.DataFrame:
-    return pd.DataFrame([figure_columns(figures) for figures in rows.values()], pd.Index(list(rows), name=index))

@@ -7,22 +7,28 @@ import numpy as np
 
 from analysis.estimates.down_times import is_staffed
 from analysis.estimates.pitfalls import pitfalls
+from analysis.estimates.targets import MEETS
 from analysis.estimates.weighted import WeightedFigures
 from des_model.errors import some
-from des_model.model.times import spell
+from des_model.model.agreements import SLA
+from des_model.model.model import Model
+from des_model.model.times import YEAR, spell
 from des_model.plan import batch
 
 if TYPE_CHECKING:
     from analysis.estimates.summary import Summary
 
 _FEW_OUTAGES = 30
+_MOST_SERVICES = 3
+_JOBS_LEFT = 0.2  # waiting at the end, on average
 _OFTEN_OVERDUE = 0.05  # of the replications
 _HEAVY = 0.2  # of a weighted total, in one replication
 
 
 def warnings_of(summary: "Summary") -> Iterator[str]:
     """All that apply to a run."""
-    yield from pitfalls(summary.results.model)
+    yield from _getting_worse(summary)
+    yield from _faults_left(summary)
     yield from _thin_evidence(summary)
     yield from _wide_allowance(summary)
     yield from _doubtful_branches(summary)
@@ -30,6 +36,48 @@ def warnings_of(summary: "Summary") -> Iterator[str]:
     yield from _struggling_pools(summary)
     yield from _empty_stores(summary)
     yield from _overdue_work(summary)
+    yield from _unstaffed_pools(summary.results.model)
+    yield from pitfalls(summary.results.model)
+
+
+def _getting_worse(summary: "Summary") -> Iterator[str]:
+    """A healthy start, or ageing, can carry a mean past a target that the later years miss."""
+    for name in summary.worst_first[:_MOST_SERVICES]:
+        figures = summary.of(name)
+        if summary.standing(name) != MEETS or figures.whole_years < 2 or not (figures.service.sla or SLA()).counts_all:
+            continue
+        first, *_, last = figures.by_year()
+        if (last["downtime_h"].low or 0) > max(figures.allowed(YEAR), first["downtime_h"].high or 0):
+            yield (
+                f"The down time of {name} grows with the years: its mean meets the target, but year {last['year']} "
+                "misses it. Try a longer horizon."
+            )
+
+
+def _faults_left(summary: "Summary") -> Iterator[str]:
+    model = summary.results.model
+    staffed = {pool.name: pool for pool in model.crews if is_staffed(pool)}
+    queued = summary.results.rows["crews"][:, :, batch.QUEUED_AT_END].mean(axis=0) if model.crews else []
+    waiting = {pool.name for pool, jobs in zip(model.crews, queued, strict=False) if jobs > _JOBS_LEFT}
+    left = [
+        member.name
+        for member in model.members
+        if (pools := [staffed[name] for name in member.crew if name in staffed])
+        and all(pool.only_for for pool in pools)
+        and waiting.intersection(member.crew)
+    ]
+    if left:
+        yield (
+            f"Only a call-out crew serves {some(left, 3)}. A fault there that stops no service is not repaired, so "
+            "redundancy is lost until the next outage."
+        )
+
+
+def _unstaffed_pools(model: Model) -> Iterator[str]:
+    if idle := {pool.name: pool for pool in model.crews if not is_staffed(pool)}:
+        stranded = [member.name for member in model.members if member.crew and set(member.crew) <= set(idle)]
+        outcome = f"{some(stranded, 3)} will stay failed" if stranded else "that work goes to the other pools"
+        yield f"Nobody in {some(idle)} is ever on duty, so {outcome}."
 
 
 def _thin_evidence(summary: "Summary") -> Iterator[str]:
@@ -67,8 +115,8 @@ def _doubtful_branches(summary: "Summary") -> Iterator[str]:
     room = [n for n, e in down.items() if e.mean and weighted[n].room.hours / count > max(e.se or 0, 0.02 * e.mean)]
     if room:
         yield (
-            f"Some kinds of outage of {some(room)} cannot be forced, or are too many to list. The intervals keep room "
-            "for them, and the means may be low."
+            f"Some kinds of outage of {some(room)} cannot be forced, or are too many to list. The intervals are "
+            "widened for them, and the means may be low."
         )
     if count >= _FEW_OUTAGES and (heavy := [name for name in down if weighted[name].heaviest > _HEAVY]):
         yield f"One branch holds much of the down time of {some(heavy)}, so the figures are rough; run more."
@@ -87,7 +135,7 @@ def _wide_allowance(summary: "Summary") -> Iterator[str]:
             event = f"one long failure, with some {unseen.outages:,.0f} outages and {spell(unseen.hours)} down,"
         yield (
             f"The interval for {name} is wide because it allows for {event} that this run may have missed. "
-            "Ten times the replications would leave a tenth of that room."
+            f"For a narrower one, use -n {10 * count}."
         )
 
 
@@ -101,7 +149,6 @@ def _cut_short(summary: "Summary") -> Iterator[str]:
 
 def _struggling_pools(summary: "Summary") -> Iterator[str]:
     model = summary.results.model
-    staffed = {pool.name for pool in model.crews if is_staffed(pool)}
     for index, pool in enumerate(model.crews):
         table = summary.results.rows["crews"][:, index]
         midway = table[:, batch.QUEUED_MIDWAY]
@@ -109,10 +156,8 @@ def _struggling_pools(summary: "Summary") -> Iterator[str]:
         growth = at_end - midway
         noise = 3 * growth.std() / np.sqrt(len(growth))
         if not is_staffed(pool):
-            stranded = [m.name for m in model.members if pool.name in m.crew and staffed.isdisjoint(m.crew)]
-            outcome = f"{some(stranded, 3)} will stay failed" if stranded else "other pools take its jobs"
-            yield f"Nobody in {pool.name} is ever on duty, so {outcome}."
-        elif growth.mean() > max(1, 0.15 * midway.mean(), noise):
+            continue
+        if growth.mean() > max(1, 0.15 * midway.mean(), noise):
             yield (
                 f"The queue for {pool.name} keeps growing: {midway.mean():,.1f} jobs midway and {at_end.mean():,.1f} "
                 "at the end. Its mean wait leaves out the jobs never taken, and a longer horizon would look worse."

@@ -20,12 +20,19 @@ def quick_figures(
     if len(model.members) > _MOST_MEMBERS:
         return {service: dict.fromkeys(figures, Figure.declined(_SLOW)) for service in services}
     solution = solve_quickly(model, min(1.0, _EFFORT_IN_ALL / runs))
-    found = {(service, figure): _sharp(solution.figure(service, figure)) for figure in figures for service in services}
+    found = {
+        (service, figure): _sharp(solution.figure(service, figure), figure)
+        for figure in figures
+        for service in services
+    }
     return {service: {figure: found[service, figure] for figure in figures} for service in services}
 
 
-def _sharp(figure: Figure) -> Figure:
+def _sharp(figure: Figure, name: str) -> Figure:
     """Beside a simulated figure, the middle of wide bounds would pass for a disagreement."""
-    if figure.low is None or figure.high is None or figure.high - figure.low <= _WIDEST * figure.high:
+    if figure.low is None or figure.high is None:
+        return figure
+    size = min(figure.high, 1 - figure.low) if name.endswith(".availability") else figure.high
+    if figure.high - figure.low <= _WIDEST * size:
         return figure
     return Figure.declined(_SLOW)

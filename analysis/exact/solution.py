@@ -87,7 +87,8 @@ class Solution:
     def _once(self, key: object, work: Callable[[], Any]) -> Any:
         def begin() -> Any:
             if self._unknown_setting:
-                raise Declined(f"the solver does not follow {self._unknown_setting}; {SIMULATE}")
+                advice = "use simulate(model)" if self.model.own_code else SIMULATE
+                raise Declined(f"the solver does not follow {self._unknown_setting}; {advice}")
             self.methods.budget.check()
             return work()
 

@@ -18,7 +18,7 @@ REPAIR_LAWS = ("exponential", "weibull", "lognormal", "gamma")
 FAILURE_LAWS = (*REPAIR_LAWS, "power-law", "musa-okumoto")
 _AIC_MARGIN = 2.0
 _FLEET_CHANGE = {"rising": "grew", "falling": "shrank"}
-_NO_FAILURE = "No failure was seen. The life that is written counts half of one, so keep its doubt with it."
+_NO_FAILURE = "No failure was seen, so half a failure is assumed. Copy its line under uncertainty too."
 
 
 @dataclass(frozen=True)

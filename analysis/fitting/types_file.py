@@ -73,7 +73,7 @@ def _settings(group: GroupFit) -> list[str]:
     if not group.failures and group.exposure_h:
         rate = f"{JEFFREYS / group.km_h * 1000 * YEAR:.6g} per 1000 km per y" if group.km_h else None
         guess = rate or _FORMS["exponential"].format(mean_h=group.exposure_h / JEFFREYS)
-        lines = [f"failure: {guess}  # none was seen, so this counts half of one; keep the doubt below"]
+        lines = [f"failure: {guess}  # none was seen, so half a failure is assumed; keep its uncertainty"]
     elif life is None:
         lines = ["# Add a failure: the data give no life of any length."]
     elif group.km_h:

@@ -64,10 +64,12 @@ class Candidate:
     @cached_property
     def standing(self) -> str:
         """Whether it meets every target."""
-        strain = self.appraisal.strain
-        if not self.appraisal.strains:
+        target_ratio = self.appraisal.target_ratio
+        if not self.appraisal.target_ratios:
             return NO_TARGET
-        return MEETS if (strain.high or 0) <= 1 + _ROUNDING else MISSES if (strain.low or 0) > 1 else TOO_CLOSE
+        return (
+            MEETS if (target_ratio.high or 0) <= 1 + _ROUNDING else MISSES if (target_ratio.low or 0) > 1 else TOO_CLOSE
+        )
 
     @property
     def is_proven(self) -> bool:
@@ -77,7 +79,7 @@ class Candidate:
     @cached_property
     def rank(self) -> tuple[float, ...]:
         """By its means alone: the lower, the better. Of designs that tie, the cheaper and then the more available."""
-        figures = (max(1.0, self.appraisal.strain.mean or 0), self.objective.mean, self.total_cost.mean)
+        figures = (max(1.0, self.appraisal.target_ratio.mean or 0), self.objective.mean, self.total_cost.mean)
         return self.overspend, *(rounded(figure or 0) for figure in (*figures, self.downtime.mean))
 
 

@@ -1,6 +1,7 @@
 """What a search for the best design found."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
@@ -13,7 +14,7 @@ from analysis.appraisal import Appraisal
 from analysis.decisions.study import flat_table
 from analysis.estimates.pitfalls import pitfalls
 from analysis.estimates.resources import prices_down_time, roster_cost
-from analysis.estimates.summary import as_json
+from analysis.estimates.tables import as_json
 from analysis.optimization.candidates import Candidate, Goal, downtime_gap, has_idle_option, rounded
 from analysis.optimization.space import Design, Space, Value
 from analysis.text.numbers import counted
@@ -86,18 +87,38 @@ class Optimum:
 
     @cached_property
     def unbeaten(self) -> list[Candidate]:
-        """The front. Runs differ in length, and a short one may be lucky, so of one price the surest comes first."""
+        """The front, by price."""
+        return self._front_by(lambda one: one.price)
+
+    @cached_property
+    def spend_holds_pay(self) -> bool:
+        """With no budget on prices, a reader weighs the crews' pay too, where designs differ in it."""
+        pays = {rounded(roster_cost(one.appraisal.model)) for one in self.candidates.values()}
+        return len(pays) > 1 and not math.isfinite(self.goal.budget)
+
+    def spend(self, candidate: Candidate) -> float:
+        """Its price, and its crews' rostered pay if `spend_holds_pay`."""
+        return candidate.price + (roster_cost(candidate.appraisal.model) if self.spend_holds_pay else 0.0)
+
+    @cached_property
+    def best_by_spend(self) -> list[Candidate]:
+        """The front, by spend."""
+        return self._front_by(self.spend) if self.spend_holds_pay else self.unbeaten
+
+    def _front_by(self, spend: Callable[[Candidate], float]) -> list[Candidate]:
+        """Runs differ in length, and a short one may be lucky, so of one spend the surest comes first."""
         found: list[Candidate] = []
-        for one in sorted(
-            self.candidates.values(), key=lambda one: (one.price, rounded(one.downtime.high or 0), one.rank)
-        ):
+        ordered = sorted(
+            self.candidates.values(), key=lambda one: (spend(one), rounded(one.downtime.high or 0), one.rank)
+        )
+        for one in ordered:
             if not found:
                 found.append(one)
             elif (one.downtime.mean or 0) <= _CLEARLY * (found[-1].downtime.mean or 0):
                 gap = downtime_gap(one, found[-1])
-                if one.price == found[-1].price and (gap.high or 0) < 0:
+                if spend(one) == spend(found[-1]) and (gap.high or 0) < 0:
                     found[-1] = one
-                elif one.price > found[-1].price and (gap.mean or 0) < 0:
+                elif spend(one) > spend(found[-1]) and (gap.mean or 0) < 0:
                     found.append(one)
         return [self.winner if one.design == self.winner.design else one for one in found]
 
@@ -105,7 +126,7 @@ class Optimum:
     def has_aim(self) -> bool:
         """With no target and no price on down time, the least cost is to buy nothing."""
         priced = prices_down_time(self.winner.appraisal.model)
-        return self.goal.minimize == "downtime" or priced or bool(self.winner.appraisal.strains)
+        return self.goal.minimize == "downtime" or priced or bool(self.winner.appraisal.target_ratios)
 
     @property
     def warnings(self) -> list[str]:
@@ -134,14 +155,16 @@ class Optimum:
         found = self.ranked
         fixed = np.array([roster_cost(one.appraisal.model) for one in found])
         running = np.array([one.appraisal.running_cost.mean for one in found], float)
-        strain = np.array([one.appraisal.strain.mean for one in found], float)
+        target_ratio = np.array([one.appraisal.target_ratio.mean for one in found], float)
         price = np.array([one.price for one in found])
-        scaled = [found[place] for place in scaled_contenders(price, fixed, running - fixed, strain)]
+        scaled = [found[place] for place in scaled_contenders(price, fixed, running - fixed, target_ratio)]
         near = (self.candidates.get(design) for design in self.space.neighbours(self.winner.design))
         nearest = sorted(filter(None, near), key=lambda one: one.rank)
-        safest = min(found, key=lambda one: one.appraisal.strain.mean or 0)
-        order = [*found[:2], *scaled[:6], safest, *found[2:5], *scaled, *nearest[:12], *found[5:20]]
-        return list({one.design: one for one in order}.values())
+        safest = min(found, key=lambda one: one.appraisal.target_ratio.mean or 0)
+        best = self.leaders(20)
+        order = [*best[:3], *scaled[:3], *best[3:5], safest, *scaled, *nearest[:12], *best]
+        useful = (one for one in order if one is self.winner or not has_idle_option(one, self.space, self.candidates))
+        return list({one.design: one for one in useful}.values())
 
     def to_json(self) -> dict[str, Any]:
         """What `repairnet optimize --json` prints."""

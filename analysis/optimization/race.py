@@ -47,7 +47,7 @@ class Race:
         entrants = self.entrants()
         proven = sorted((one for one in entrants if one.is_proven), key=lambda one: one.rank)[:_MOST_LEADERS]
         if not proven:
-            return min(entrants, key=lambda one: (rounded(one.appraisal.strain.mean or 0), one.rank))
+            return min(entrants, key=lambda one: (rounded(one.appraisal.target_ratio.mean or 0), one.rank))
         longest = max(proven, key=lambda one: one.appraisal.replications)
         return min(proven, key=lambda one: (self.gap(one, longest).mean, one.rank[3:]))
 
@@ -80,13 +80,13 @@ class Race:
 
     def _hope(self, one: Candidate, leader: Candidate) -> float:
         """The share by which it may be better than the leader, times its chance of meeting the targets."""
-        strain = one.appraisal.strain
+        target_ratio = one.appraisal.target_ratio
         if leader.standing == MISSES and one.standing == MISSES:
-            return max(0.0, 1 - (strain.low or 0) / (leader.appraisal.strain.high or 1) - 1e-9)
+            return max(0.0, 1 - (target_ratio.low or 0) / (leader.appraisal.target_ratio.high or 1) - 1e-9)
         if one.standing == MISSES:
             return 0.0
-        spread = max(1e-300, ((strain.high or 0) - (strain.low or 0)) / 4)
-        chance = float(ndtr((1 - (strain.mean or 0)) / spread)) if one.standing == TOO_CLOSE else 1.0
+        spread = max(1e-300, ((target_ratio.high or 0) - (target_ratio.low or 0)) / 4)
+        chance = float(ndtr((1 - (target_ratio.mean or 0)) / spread)) if one.standing == TOO_CLOSE else 1.0
         if not leader.is_proven:
             return chance
         if (one.objective.low or 0) > (leader.objective.high or math.inf):

@@ -106,7 +106,7 @@ class Search:
         self.race.run(started + _RACE_WORK - self.appraiser.work)
 
     def _confirm(self) -> tuple[Candidate, Candidate]:
-        """The winner as the search saw it, and on fresh draws. One that then misses a target gives way."""
+        """The winner as the search saw it, and on fresh draws. One not then shown to meet every target gives way."""
         tried = []
         for _ in range(_CONFIRMATIONS):
             leader = self.race.leader()
@@ -126,8 +126,8 @@ class Search:
         """It is fixed beforehand, so the fresh run is looked at only once."""
         appraisal = leader.appraisal
         assert appraisal.summary is not None
-        margin = abs(1 - (appraisal.strain.mean or 0)) / _MARGIN
-        spread = ((appraisal.strain.high or 0) - (appraisal.strain.low or 0)) / 5
+        margin = abs(1 - (appraisal.target_ratio.mean or 0)) / _MARGIN
+        spread = ((appraisal.target_ratio.high or 0) - (appraisal.target_ratio.low or 0)) / 5
         needed = max(leader.downtime.precision / _AIMED_PRECISION, spread / max(margin, 1e-9))
         wanted = max(FEWEST_REPLICATIONS, appraisal.replications * min(needed, 1e6) ** 2)
         affordable = max(_CONFIRMING_WORK / self.appraiser.work_each(appraisal), 1.5 * appraisal.replications)

@@ -50,7 +50,8 @@ class Survey:
         seen = []
         for design in designs:
             if design not in self.found and design not in self.unbuildable and self.appraiser.work < self.until:
-                if (model := self.space.model_of(design)) is None:
+                model = self.space.model_of(design)
+                if model is None or self.goal.service not in (None, *(one.name for one in model.services)):
                     self.unbuildable.add(design)
                     continue
                 appraisal = self.appraiser.appraise(model, self.count)
@@ -123,10 +124,10 @@ class Survey:
         designs = designs[within]
         found: list[Design] = []
         for multiply in (False, True):
-            running, down, strain = self._predicted(anchor, designs, multiply)
+            running, down, target_ratio = self._predicted(anchor, designs, multiply)
             objective = running + prices[within] if self.goal.minimize == "cost" else down
-            for slack in (1.0, _SLACK) if anchor.appraisal.strains else (1.0,):
-                order = np.lexsort([prices[within], objective, np.maximum(slack, strain)])
+            for slack in (1.0, _SLACK) if anchor.appraisal.target_ratios else (1.0,):
+                order = np.lexsort([prices[within], objective, np.maximum(slack, target_ratio)])
                 found += map(tuple, designs[order[:count]].tolist())
         return found
 
@@ -153,11 +154,13 @@ class Survey:
         return np.unique(np.where(redrawn, self.random.integers(shape, size=redrawn.shape), anchor), axis=0)
 
     def _predicted(self, anchor: Candidate, designs: Array, multiply: bool) -> tuple[Array, Array, Array]:
-        """The running cost, the down time and the strain of each design."""
+        """The running cost, the down time and the target ratio of each design."""
         appraisal = anchor.appraisal
         names = [self.goal.service] if self.goal.service else appraisal.service_names
         worst = sorted(names, key=lambda name: -(appraisal.downtime(name).mean or 0))[:_TRACKED]
-        tightest = sorted(appraisal.strains, key=lambda name: -(appraisal.strains[name].mean or 0))[:_TRACKED]
+        tightest = sorted(appraisal.target_ratios, key=lambda name: -(appraisal.target_ratios[name].mean or 0))[
+            :_TRACKED
+        ]
         level = _figures(anchor, worst, tightest)
         least = 1e-3 * level + 1e-300
 
@@ -195,5 +198,7 @@ def _figures(candidate: Candidate, worst: list[str], tightest: list[str]) -> Arr
     appraisal = candidate.appraisal
     names = set(appraisal.service_names)
     down = [appraisal.downtime(name).mean if name in names else 0.0 for name in worst]
-    strains = [appraisal.strains[name].mean if name in appraisal.strains else 0.0 for name in tightest]
-    return np.array([appraisal.running_cost.mean, *down, *strains], float)
+    target_ratios = [
+        appraisal.target_ratios[name].mean if name in appraisal.target_ratios else 0.0 for name in tightest
+    ]
+    return np.array([appraisal.running_cost.mean, *down, *target_ratios], float)

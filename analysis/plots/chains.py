@@ -26,9 +26,17 @@ def state_diagram(chain: GeneratorMatrix, ax: Axes | None = None) -> Axes:
     ax = axes(ax)
     places = _places(chain)
     is_named = max(map(len, chain.states)) <= _SHORT_NAME
-    colours = ["white" if up else "#f6d4d4" for up in chain.up]
-    ax.scatter(
-        places[:, 0], places[:, 1], s=900, c=colours, edgecolors=[GREY if up else RED for up in chain.up], zorder=3
+    widths = np.where(np.arange(len(places)) == chain.start, 2.5, 1.0)
+    for words, its, fill, edge in (("up", chain.up, "white", GREY), ("down", ~chain.up, "#f6d4d4", RED)):
+        x, y = places[its].T
+        ax.scatter(x, y, 900, facecolors=fill, edgecolors=edge, linewidths=widths[its].tolist(), zorder=3, label=words)
+    ax.legend(
+        title="rates per hour; the start has a thick edge",
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        ncols=2,
+        markerscale=0.4,
+        frameon=False,
     )
     for state, (x, y) in enumerate(places):
         words = label(chain.states[state]) if is_named else str(state)

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from analysis.optimization.candidates import Candidate
 from analysis.optimization.optimum import Optimum
-from analysis.plots.style import BLUE, GREEN, GREY, ORANGE, RED, WIDE, axes, legend_above, styled
+from analysis.plots.style import BLUE, GREEN, GREY, ORANGE, RED, WIDE, axes, bars_of, legend_above, styled
 from analysis.text.numbers import number, yearly_scale
 from analysis.uncertainty.spread import CURVE_LEVELS, Spread
 from des_model.model.times import YEAR, spell
@@ -16,14 +16,17 @@ from des_model.model.times import YEAR, spell
 
 @styled
 def front(optimum: Optimum, ax: Axes | None = None) -> Axes:
-    """Each design's down time against its price, with the target, the budget and the front."""
+    """Each design's down time against its spend, with the target, the budget and the front."""
     ax = axes(ax)
-    factor = _designs(ax, optimum, lambda one: one.price, "price")
-    points = [(one.price, (one.downtime.mean or 0) * factor) for one in optimum.unbeaten]
-    ax.plot(*np.transpose(points), color=BLUE, marker="o", markersize=4, drawstyle="steps-post", label="front")
+    factor = _designs(ax, optimum, optimum.spend, "price and crews' pay" if optimum.spend_holds_pay else "price")
+    best = optimum.best_by_spend
+    spends = [optimum.spend(one) for one in best]
+    means, reach = bars_of([one.downtime for one in best], factor)
+    ax.plot(spends, means, color=BLUE, marker="o", markersize=4, drawstyle="steps-post", label="best for the money")
+    ax.errorbar(spends, means, reach, linestyle="", color=BLUE, linewidth=1, capsize=2)
     if math.isfinite(optimum.goal.budget):
         ax.axvline(optimum.goal.budget, color=ORANGE, linestyle=":", linewidth=2, label="budget")
-    legend_above(ax, 5)
+    legend_above(ax, 3)
     return ax
 
 
@@ -32,7 +35,7 @@ def total_cost(optimum: Optimum, ax: Axes | None = None) -> Axes:
     """Each design's down time against its total cost, with the target."""
     ax = axes(ax)
     _designs(ax, optimum, lambda one: one.total_cost.mean or 0, "total cost")
-    legend_above(ax, 5)
+    legend_above(ax, 3)
     return ax
 
 
@@ -47,7 +50,7 @@ def spread(doubt: Spread, service: str, ax: Axes | None = None) -> Axes:
     ax.axvspan(*np.interp([0.05, 0.95], CURVE_LEVELS, values), color=BLUE, alpha=0.1, label="90% of the doubt")
     if its.target is not None:
         ax.axvline((1 - its.target) * YEAR * factor, color="black", linestyle="--", label="target")
-    ax.set(xlabel=f"mean {unit} down a year", ylabel="chance of no more (%)", ylim=(0, 100))
+    ax.set(xlabel=f"mean {unit} down a year", ylabel="chance that it is less than this (%)", ylim=(0, 100))
     if 0 < WIDE * values[0] < values[-1]:
         ax.set_xscale("log")
     ax.xaxis.set_major_formatter(lambda value, _: number(value))
@@ -68,8 +71,14 @@ def _designs(ax: Axes, optimum: Optimum, spend: Callable[[Candidate], float], wh
         ax.axhline(allowed * factor, color="black", linestyle="--", label="target")
     if 0 < WIDE * downs.min() < downs.max():
         ax.set_yscale("log")
+    if (before := optimum.baseline) and winner.service in before.service_names:
+        today = Candidate((), 0.0, before, optimum.goal)
+        ax.scatter(spend(today), (today.downtime.mean or 0) * factor, 50, "black", marker="D", label="today")
     ax.set(xlabel=f"{what} over {spell(optimum.space.base.horizon)}", ylabel=f"{unit} down a year")
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_formatter(lambda value, _: number(value))
-    ax.locator_params(axis="x", nbins=5)
+    if 0 < WIDE * spends.min() < spends.max() and not math.isfinite(optimum.goal.budget):
+        ax.set_xscale("log")
+    else:
+        ax.locator_params(axis="x", nbins=5)
     return factor

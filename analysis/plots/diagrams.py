@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
@@ -106,15 +107,19 @@ def _name_nodes(ax: Axes, model: Model, places: dict[str, np.ndarray], shares: S
     named: dict[tuple[float, float], int] = {}
     for name in sorted(places, key=lambda name: -weight[name]):
         text = texts[name]
-        (x, y) = places[name]
-        clear = all(
-            abs(x - a) > letter * (len(text) + size + 1) / 2 or abs(y - b) > 2.4 * letter
-            for (a, b), size in named.items()
-        )
-        if clear and len(named) < _MOST_NODE_NAMES:
-            named[x, y] = len(text)
-            backing = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5}
-            ax.annotate(text, (x, y), (0, 7), textcoords="offset points", ha="center", fontsize=9, bbox=backing)
+        x, y = places[name]
+        for side in (1, -1):  # above the node, or else below it
+            level = y + 1.8 * side * letter
+            is_clear = all(
+                abs(x - a) > letter * (len(text) + size + 1) / 2 or abs(level - b) > 2.4 * letter
+                for (a, b), size in named.items()
+            )
+            if is_clear and len(named) < _MOST_NODE_NAMES:
+                named[x, level] = len(text)
+                backing = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5}
+                looks: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": 9, "bbox": backing}
+                ax.annotate(text, (x, y), (0, 11 * side), textcoords="offset points", **looks)
+                break
 
 
 @dataclass
@@ -172,7 +177,8 @@ class _Blocks:
             return _Block("network" if isinstance(logic, Connect) else "chain")
         if logic not in self.named:
             self.named[logic] = self.of(self.logic[logic]) if logic in self.logic else _Block(logic)
-            self.leaves += [logic] * (logic not in self.logic)
+            if logic not in self.logic:
+                self.leaves.append(logic)
         return self.named[logic]
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from analysis.estimates.intervals import Estimate
-from analysis.estimates.targets import against
+from analysis.estimates.targets import solved_standing
 from analysis.exact.solution import Solution
 from analysis.plots import style
 from analysis.text.numbers import yearly_scale
@@ -100,18 +100,16 @@ def solved_downtime(solution: Solution, services: Sequence[str] | None = None, a
         for period, words in (("horizon", name), ("steady", f"{name}, long run")):
             figure = solution.figure(name, f"{period}.unavailability")
             if figure.value is not None:
-                found[words] = (
-                    Estimate(figure.value, None, figure.low, figure.high),
-                    solution.model.service(name).target,
-                )
+                found[words] = (Estimate.solved(figure), solution.model.service(name))
                 break
     unit, factor = yearly_scale(max((one.mean or 0 for one, _ in found.values()), default=0) * YEAR)
     means, reach = style.bars_of([one for one, _ in found.values()], YEAR * factor)
-    standings = [target and against(one.times(-1, 1), target) for one, target in found.values()]
-    colours = [style.BY_STANDING.get(str(standing), style.BLUE) for standing in standings]
+    standings = [solved_standing(service, one.times(-1, 1)) for one, service in found.values()]
+    colours = [style.BY_STANDING.get(standing, style.BLUE) for standing in standings]
     ax.barh(np.arange(len(found)), means, 0.6, xerr=reach if reach.any() else None, color=colours, capsize=3)
     style.name_rows(ax, list(found), f"{unit} down a year")
-    if allowed := {row: (1 - target) * YEAR * factor for row, (_, target) in enumerate(found.values()) if target}:
+    targets = [service.target for _, service in found.values()]
+    if allowed := {row: (1 - target) * YEAR * factor for row, target in enumerate(targets) if target}:
         rows = np.array(list(allowed))
         ax.vlines(list(allowed.values()), rows - 0.5, rows + 0.5, color="black", linestyle="--", label="target")
         style.legend_above(ax)

@@ -43,6 +43,8 @@ def mtbf_ranges(groups: Sequence[GroupFit], ax: Axes | None = None) -> Axes:
     ax.plot(values[seen], places[seen], "o", color=BLUE)
     ax.hlines(places[seen], lows[seen], highs[seen], color=BLUE)
     ax.plot(lows[~seen], places[~seen], ">", color=BLUE)
+    for low, place in zip(lows[~seen], places[~seen], strict=True):
+        ax.annotate("no failure: at least this", (low, place), (0, 7), textcoords="offset points", fontsize=9)
     name_rows(ax, [group.name for group in groups], "MTBF (h)")
     if 0 < WIDE * lows.min() < max([*highs[seen], *lows]):
         ax.set_xscale("log")

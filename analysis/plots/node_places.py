@@ -11,6 +11,7 @@ from des_model.model.model import Model
 Places = dict[str, np.ndarray]
 _MOST_UNTANGLED = 80  # nodes
 _TRIES = 8
+_MOST_IN_A_ROW = 10
 
 
 def node_places(model: Model) -> Places:
@@ -29,7 +30,7 @@ def node_places(model: Model) -> Places:
         return {name: places.get(name, next(iter(places.values()))) for name in graph}
     if nx.is_tree(graph) and max(degree for _, degree in graph.degree) <= 2:
         line = list(nx.dfs_preorder_nodes(graph, min(graph, key=graph.degree)))
-        across = max(7, math.ceil(math.sqrt(2.5 * len(line))))
+        across = len(line) if len(line) <= _MOST_IN_A_ROW else max(7, math.ceil(math.sqrt(2.5 * len(line))))
         turns = [divmod(place, across) for place in range(len(line))]
         return {
             n: np.array([across - 1 - x if row % 2 else x, -1.3 * row]) for n, (row, x) in zip(line, turns, strict=True)

@@ -27,6 +27,8 @@ from analysis.plots.style import (
     time_axis,
 )
 from analysis.text.numbers import percent, yearly_scale
+from des_model.errors import InputError
+from des_model.model.agreements import SLA
 from des_model.model.times import DAYS, YEAR
 
 _MOST_BARS = 12
@@ -37,6 +39,7 @@ _UNIT_SHADES = ["#14497a", "#3f86c4", "#86b6df", "#c3dbef", "#b9c0c7"]
 _STAGE_SHADES = ["#53357f", "#8a68bd", "#bba5da", "#e0d5ef", "#b9c0c7"]
 STAGE_NAMES = {"undetected": "detection", "part": "a part", "crew": "a crew", "planned": "planned work"}
 _NEAR_ONE = 1e-5
+_LEAST_SHARE = 0.005
 
 
 @styled
@@ -48,11 +51,13 @@ def breakdown(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
     unit, factor = yearly_scale(own.mean)
     mean, reach = bars_of([judged], factor)
     ax.barh(0, mean, 0.55, xerr=reach, color=BY_STANDING.get(summary.standing(service), BLUE), capsize=4)
-    rows = ["as the SLA counts it" if service in summary.sla_estimates else "down time"]
+    counts_all = (summary.results.model.service(service).sla or SLA()).counts_all
+    rows = ["down time" if counts_all else "as the SLA counts"]
     keys = []
-    splits = {"by unit": _by_kind(summary, service), "waiting for": summary.stages(service).rename(STAGE_NAMES)}
+    splits = {"by unit": summary.causes_by_kind(service), "waiting for": summary.stages(service).rename(STAGE_NAMES)}
     for (title, parts), shades in zip(splits.items(), (_UNIT_SHADES, _STAGE_SHADES), strict=True):
-        shares = parts[parts > 0].sort_values(ascending=False, kind="stable") / (parts.sum() or 1)
+        shares = parts.sort_values(ascending=False, kind="stable") / (parts.sum() or 1)
+        shares = shares[shares >= _LEAST_SHARE]
         if len(shares) > len(shades):
             shares = pd.concat(
                 [shares.iloc[: len(shades) - 1], pd.Series({"others": shares.iloc[len(shades) - 1 :].sum()})]
@@ -62,10 +67,10 @@ def breakdown(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
             bars = ax.barh(len(rows), widths, 0.55, left=widths.cumsum() - widths, color=shades, edgecolor="white")
             words = (f"{name} {share:.0%}" for name, share in zip(labels(shares.index, 22), shares, strict=True))
             keys.append((title, bars.patches, list(words)))
-            rows.append(title)
+            rows.append(title if counts_all else f"all, {title}")
     name_rows(ax, rows, f"{unit} down a year")
     if (allowed := summary.allowed_downtime(service)) is not None:
-        mark_target(ax, allowed * factor)
+        mark_target(ax, allowed * factor, lowest=0 if counts_all else 1 - 1 / len(rows))
         ax.annotate("target", (allowed * factor, 1), xycoords=("data", "axes fraction"), ha="center", va="bottom")
     handles = [handle for title, patches, _ in keys for handle in (Patch(visible=False), *patches)]
     if handles:
@@ -74,14 +79,6 @@ def breakdown(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
             handles, texts, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, fontsize=9, labelspacing=0.3
         )
     return ax
-
-
-def _by_kind(summary: Summary, service: str) -> pd.Series:
-    """In a network, the links count together, and so does each piece of equipment."""
-    model = summary.results.model
-    kinds = {link.name: "links" for link in model.links if len(model.links) > len(_UNIT_SHADES)}
-    kinds |= {piece: piece.removeprefix(f"{node.name}/") for node in model.nodes for piece in node.equipment}
-    return summary.causes(service)["share_of_downtime"].groupby(lambda name: kinds.get(name, name)).sum()
 
 
 @styled
@@ -152,7 +149,10 @@ def yearly_downtime(summary: Summary, service: str, ax: Axes | None = None) -> A
         )
         ax.axvline(allowed, color=RED, linestyle="--", label=words)
         ax.legend(loc="upper right")
-    ax.set(xlabel="hours down in a year", ylabel="years with more than this", xlim=(0, None), ylim=(0, None))
+    ax.set(xlabel="hours down in a year", ylabel="years with more than this", ylim=(0, None))
+    usual = amounts[np.argmax(worse <= worse[0] / 100)]  # a few very bad years would squeeze the rest
+    marked = figures.allowed(YEAR) if ax.get_legend() else 0.0
+    ax.set_xlim(0, 1.2 * max(usual, marked) or None)
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     return ax
 
@@ -164,7 +164,7 @@ def availability(summary: Summary, service: str, exact: pd.DataFrame | None = No
     if not figures.curve_is_noise:
         return _curve(summary.curves(service), exact, "availability", "availability, A(t)", axes(ax))
     title = "mean availability of each year" if figures.whole_years > 1 else "mean availability"
-    return _curve(figures.yearly_availability(), exact, "availability", title, axes(ax))
+    return _curve(figures.yearly_availability(), None, "availability", title, axes(ax))
 
 
 @styled
@@ -190,6 +190,8 @@ def convergence(summary: Summary, service: str, ax: Axes | None = None) -> Axes:
 @styled
 def crew_week(summary: Summary, ax: Axes | None = None) -> Axes:
     """The mean number of crews that are busy in each hour of the week."""
+    if not summary.results.model.crews:
+        raise InputError("this model has no crews to plot")
     ax = axes(ax)
     table = summary.crew_week()
     pools = table.sum().nlargest(_MOST_POOLS).index

@@ -136,7 +136,8 @@ def staffing(study: Staffing, ax: Axes | None = None) -> Axes:
     names = study.shortlist(MOST_ROWS)
     summaries = [study.summaries[name] for name in names]
     standings = [study.standings[name] for name in names]
-    _against_target(ax, summaries, study.service, _staffings(ax, study, names), study.usual_downtime, standings)
+    _against_target(ax, summaries, study.service, names, study.usual_downtime, standings)
+    _name_staffings(ax, study, names, ax.get_xlabel())
     return ax
 
 
@@ -152,7 +153,7 @@ def staffing_cost(study: Staffing, ax: Axes | None = None) -> Axes:
         if costs.any():
             ax.barh(np.arange(len(names)), costs, 0.6, left=left, label=kind.replace("_", " "))
             left += costs
-    name_rows(ax, _staffings(ax, study, names), "cost a year")
+    _name_staffings(ax, study, names, "cost a year")
     ax.xaxis.set_major_formatter(lambda cost, _: number(cost))
     ax.locator_params(axis="x", nbins=5)
     if left.any():
@@ -178,20 +179,19 @@ def _against_target(
     name_rows(ax, names, f"{unit} down a year{key}")
     if 0 < WIDE * means.min() < means.max():
         ax.set_xscale("log")
-        ax.xaxis.set_major_formatter(lambda value, _: number(value))
     if allowed is not None:
         mark_target(ax, allowed * factor)
         legend_above(ax)
 
 
-def _staffings(ax: Axes, study: Staffing, names: list[str]) -> list[str]:
+def _name_staffings(ax: Axes, study: Staffing, names: list[str], x_label: str) -> None:
     """With many pools, each row gives only the sizes, and the pools are named once."""
     pools = list(study.sizes[UNLIMITED])
     short = {name: name for name in names}
     if len(pools) > _MOST_POOLS_NAMED:
         short |= {name: " / ".join(map(str, study.sizes[name].values())) for name in names if name != UNLIMITED}
-        ax.set_title(f"crews in {' / '.join(labels(pools, 60 // len(pools) + 2))}", loc="left", fontsize=10)
-    return [f"chosen: {short[name]}" if name == study.chosen else short[name] for name in names]
+        x_label += f"\nrows: crews in {' / '.join(labels(pools, 50 // len(pools) + 2))}"
+    name_rows(ax, [f"chosen: {short[name]}" if name == study.chosen else short[name] for name in names], x_label)
 
 
 def _spread(items: Sequence, most: int) -> list:

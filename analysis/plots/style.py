@@ -13,20 +13,24 @@ import matplotlib
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.collections import PolyCollection
 from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from analysis.estimates.intervals import Estimate
+from analysis.estimates.targets import MEETS, MISSES, TOO_CLOSE
 from analysis.text.escaping import printable
+from analysis.text.numbers import number
 from des_model.errors import InputError
 from des_model.model.times import YEAR
 
 BLUE, ORANGE, GREEN, RED, PURPLE, GREY = COLOURS = ("#1f6fb2", "#d98200", "#2a9160", "#c23b3b", "#7d5bb0", "#6b7783")
 
 WIDE = 30  # a ratio of values past which an axis is logarithmic
-BY_STANDING = {"meets": GREEN, "misses": RED, "too close": GREY}
+BY_STANDING = {MEETS: GREEN, MISSES: RED, TOO_CLOSE: GREY}
 
 _STYLE = {
     "axes.prop_cycle": cycler(color=COLOURS),
@@ -66,7 +70,8 @@ def label(name: object, most: int = 32) -> str:
     text = printable(str(name)).replace("\n", " ")
     if len(text) > most:
         text = text[: most // 2] + "…" + text[1 - most // 2 :]
-    return " " * text.startswith("_") + text.replace("$", r"\$")
+    text = text.replace("$", r"\$")
+    return f" {text}" if text.startswith("_") else text
 
 
 def labels(names: Iterable[object], most: int = 32) -> list[str]:
@@ -105,10 +110,10 @@ def bars_of(estimates: Sequence[Estimate], factor: float = 1.0) -> tuple[np.ndar
     return means, np.nan_to_num([means - lows, highs - means]).clip(0)
 
 
-def mark_target(ax: Axes, allowed: float | None) -> None:
-    """A line at the down time that a target allows, if there is one."""
+def mark_target(ax: Axes, allowed: float | None, lowest: float = 0.0) -> None:
+    """A line at the down time that a target allows, if there is one. It ends at this share of the height."""
     if allowed is not None:
-        ax.axvline(allowed, color="black", linestyle="--", linewidth=1.2, label="target")
+        ax.axvline(allowed, lowest, color="black", linestyle="--", linewidth=1.2, label="target")
 
 
 def styled(plot: Callable[..., Axes]) -> Callable[..., Axes]:
@@ -121,6 +126,9 @@ def styled(plot: Callable[..., Axes]) -> Callable[..., Axes]:
         given = signature.bind(*arguments, **keywords).arguments.get("ax")
         before = set(given.get_children()) if given else set()
         ax = plot(*arguments, **keywords)
+        for axis in (ax.xaxis, ax.yaxis):
+            if axis.get_scale() == "log":
+                _plain_ticks(axis)
         if style:
             _restyle(ax, before, style)
         return ax
@@ -128,6 +136,16 @@ def styled(plot: Callable[..., Axes]) -> Callable[..., Axes]:
     more = inspect.Parameter("style", inspect.Parameter.VAR_KEYWORD)
     vars(with_style)["__signature__"] = signature.replace(parameters=[*signature.parameters.values(), more])
     return with_style
+
+
+def _plain_ticks(axis: Axis) -> None:
+    """600, and not 6 x 10^2. A short axis has labels between its powers of ten too."""
+    low, high = sorted(axis.get_view_interval())
+    if low > 1e-4 and high < 1e9:
+        steps = range(1, 10) if high < 4 * low else (1, 2, 5) if high < 100 * low else (1,)
+        axis.set_major_locator(LogLocator(subs=steps))
+        axis.set_major_formatter(lambda value, _: number(value))
+        axis.set_minor_formatter(NullFormatter())
 
 
 def _restyle(ax: Axes, before: set[Artist], style: dict[str, Any]) -> None:
@@ -147,8 +165,9 @@ def _restyle(ax: Axes, before: set[Artist], style: dict[str, Any]) -> None:
             ax.set(**{key: value})
         else:
             raise InputError(f'this plot takes no keyword "{key}"; give one of its line or bars, or of its axes')
-    if ax.get_legend() or "label" in style:  # a legend holds copies, made before the change
-        ax.legend()
+    in_legend = ax.get_legend() and main and main[0] in ax.get_legend_handles_labels()[0]
+    if "label" in style or (in_legend and any(hasattr(main[0], f"set_{key}") for key in style)):
+        ax.legend()  # it holds copies, made before the change
 
 
 def render(draw: Callable[[Axes], object], height_in: float) -> bytes:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from analysis.plots.style import BLUE, GREEN, RED, axes, labels, styled, time_axis
+from analysis.plots.style import BLUE, GREEN, ORANGE, RED, axes, labels, styled, time_axis
 from des_model.model.model import Model
 
 _MOST_ROWS = {"services": 4, "crews": 4, "units": 16}
@@ -24,12 +24,14 @@ def timeline(model: Model, trace: pd.DataFrame, ax: Axes | None = None) -> Axes:
     end = model.warmup + model.horizon
     unit = time_axis(ax, end)
     names: list[tuple[str, str]] = []
+    visits = set(trace.loc[trace["event"] == "maintained", ["subject", "time_h"]].itertuples(index=False, name=None))
     for (kind, spells), colour in zip(_spells(trace, end).items(), (RED, GREEN, BLUE), strict=True):
         totals = Counter({name: sum(stop - start for start, stop in found) for name, found in spells.items()})
         for name, _ in totals.most_common(_MOST_ROWS[kind]):
             bars = [(start / unit, max(stop - start, end * _THINNEST) / unit) for start, stop in spells[name]]
+            colours = [ORANGE if kind == "units" and (name, stop) in visits else colour for _, stop in spells[name]]
             ax.broken_barh(
-                bars, (len(names) - 0.4, 0.8), color=colour, alpha=0.45 if kind == "crews" else 1, linewidth=0
+                bars, (len(names) - 0.4, 0.8), color=colours, alpha=0.45 if kind == "crews" else 1, linewidth=0
             )
             names.append((name + {"services": " down", "crews": " busy", "units": ""}[kind], colour))
     ax.set_yticks(np.arange(len(names)), labels((name for name, _ in names), 29), fontsize=9)

@@ -51,7 +51,8 @@ class Verdict(NamedTuple):
 MET = Verdict("good", "Meets the target")
 MISSED = Verdict("bad", "Misses the target")
 OPEN = Verdict("open", "Cannot tell")
-_BY_STANDING = {"meets": MET, "misses": MISSED, "too close": OPEN}
+OVER_BUDGET = Verdict("bad", "Misses the budget")
+_BY_STANDING = {"meets": MET, "misses": MISSED, "too close": OPEN}  # as in estimates.targets, which is slow to import
 
 
 @dataclass

@@ -62,7 +62,8 @@ class Prospect:
 class Assurance:
     """The `prospects` of the alternatives that were weighed, of which one was `chosen`, and one may be `safe`.
 
-    The safe one is the cheapest that meets the targets with a chance of 95%. With no target, it has the best bad case.
+    The safe one meets the targets with a chance of 95%: the chosen one if it does, and else the cheapest that does.
+    With no target, it has the best bad case. No chance is known if some services are `unseen`: never down in any run.
     """
 
     doubts: Sequence[Doubt]
@@ -70,6 +71,7 @@ class Assurance:
     prospects: dict[str, Prospect]
     chosen: str
     safe: str | None
+    unseen: Sequence[str] = ()
 
     @property
     def chance_right(self) -> float:
@@ -86,7 +88,7 @@ class Assurance:
         return {
             "inputs": {doubt.path: doubt.words for doubt in self.doubts},
             "chosen": self.chosen,
-            "chance_right": self.chance_right,
+            "chance_right": None if self.unseen else self.chance_right,
             "target_met": self.prospects[self.chosen].target_met,
             "safe": self.safe,
             "safe_extra_cost": self.extra_cost,
@@ -103,55 +105,70 @@ def assurance_of(
     alternatives = alternatives[: len(trials.appraisals)]
     draws = Draws.of(doubts, _DRAWS, settings.seed + 1)
     figures = [_figures(trials, number, rule, draws) for number in range(len(alternatives))]
-    down, strain, varying, rosters = np.stack(figures, axis=1)
+    down, target_ratio, varying, rosters = np.stack(figures, axis=1)
     prices = np.array([[alternative.price] for alternative in alternatives])
     cost = prices + rosters + varying
     crews = np.array([[alternative.crews] for alternative in alternatives])
     least = {"cost": cost, "downtime": down, "crews": crews + 0 * cost}[rule.least]
     slack = _TIE * {"cost": varying, "downtime": down, "crews": 0 * cost}[rule.least]
     allowed = np.array([[alternative.allowed] for alternative in alternatives])
-    right = _is_right(least, slack, strain * rule.targets, allowed)
-    has_targets = bool(trials.appraisals[0][0].strains)
+    right = _is_right(least, slack, target_ratio * rule.targets, allowed)
+    unseen = _unseen(trials)
+    has_targets = bool(trials.appraisals[0][0].target_ratios) and not unseen
     prospects = {
         alternative.label: Prospect(
             alternative.price,
             alternative.allowed,
             draws.chance(right[n]),
-            draws.chance(strain[n] <= 1) if has_targets else None,
+            draws.chance(target_ratio[n] <= 1) if has_targets else None,
             float(draws.weights @ cost[n]),
             float(draws.weights @ down[n]),
             float(draws.percentiles(least[n], [SAFE])[0]),
         )
         for n, alternative in enumerate(alternatives)
     }
-    return Assurance(doubts, rule, prospects, alternatives[0].label, _safe(prospects, rule))
+    return Assurance(doubts, rule, prospects, alternatives[0].label, None if unseen else _safe(prospects, rule), unseen)
 
 
-def scaled_contenders(price: Array, fixed: Array, varying: Array, strain: Array) -> list[int]:
+def scaled_contenders(price: Array, fixed: Array, varying: Array, target_ratio: Array) -> list[int]:
     """Those that would be the cheapest to meet the targets, were all down time some times more or less."""
     found = []
     for factor in (1.3, 0.75, 1.8, 0.5, 3, 0.3, 6, 15, 0.1, 50):
-        found.append(int(np.lexsort([price + fixed + varying * factor, np.maximum(1, strain * factor)])[0]))
+        found.append(int(np.lexsort([price + fixed + varying * factor, np.maximum(1, target_ratio * factor)])[0]))
+    return list(dict.fromkeys(found))
+
+
+def _unseen(trials: Trials) -> list[str]:
+    """Services with no outage at any draw, whose intervals do not show that they meet their targets."""
+    found = []
+    for appraisals in trials.appraisals:
+        for name in appraisals[0].target_ratios:
+            target_ratios = [appraisal.target_ratios[name] for appraisal in appraisals]
+            if (
+                not any(one.mean for one in target_ratios)
+                and sum(1 / (one.high or 1e-300) for one in target_ratios) < 1
+            ):
+                found.append(name)
     return list(dict.fromkeys(found))
 
 
 def _figures(trials: Trials, number: int, rule: Rule, draws: Draws) -> Array:
-    """Rows of the down time, the strain on the targets, the cost that varies, and that of the rosters."""
+    """Rows of the down time, the target ratio, the cost that varies, and that of the rosters."""
     surfaces = (
         trials.surface(number, lambda one: one.downtime(rule.service or one.worst)),
-        trials.surface(number, lambda one: one.strain),
+        trials.surface(number, lambda one: one.target_ratio),
         trials.surface(number, lambda one: one.running_cost.times(1, -roster_cost(one.model))),
         trials.surface(number, lambda one: one.running_cost.times(0, roster_cost(one.model))),
     )
     return np.array([surface.at(draws) for surface in surfaces])
 
 
-def _is_right(least: Array, slack: Array, strain: Array, allowed: Array) -> Array:
+def _is_right(least: Array, slack: Array, target_ratio: Array, allowed: Array) -> Array:
     """By alternative and draw."""
-    fit = allowed & (strain <= 1)
+    fit = allowed & (target_ratio <= 1)
     best = np.where(fit, least, np.inf).min(axis=0)
-    nearest = np.where(allowed, strain, np.inf).min(axis=0)
-    return np.where(fit.any(axis=0), fit & (least <= best + slack), allowed & (strain <= nearest * (1 + _TIE)))
+    nearest = np.where(allowed, target_ratio, np.inf).min(axis=0)
+    return np.where(fit.any(axis=0), fit & (least <= best + slack), allowed & (target_ratio <= nearest * (1 + _TIE)))
 
 
 def _safe(prospects: dict[str, Prospect], rule: Rule) -> str | None:

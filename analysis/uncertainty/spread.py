@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.estimates.intervals import Estimate
-from analysis.estimates.summary import as_json, figure_columns
+from analysis.estimates.tables import as_json, figure_columns
 from analysis.uncertainty.doubts import Doubt, Draws
 from analysis.uncertainty.trials import Trials
 from des_model.errors import some

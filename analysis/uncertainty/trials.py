@@ -18,7 +18,7 @@ from des_model.running.simulate import Settings
 from des_model.running.workload import expected_events
 
 _MOST_DRAWS = 256
-_FEWEST_MODELS = 4
+_FEWEST_MODELS = 8
 _PROBE_REPLICATIONS = 200
 _FEWEST_REPLICATIONS = 20
 _MOST_REPLICATIONS = 50_000
@@ -91,7 +91,9 @@ def simulated_trials(
             try:
                 found.append(appraiser.appraise(model, replications, seed, costs))
             except InputError as error:
-                raise InputError(f'at one draw of the doubts, {error}; or narrow the "uncertainty"') from None
+                raise InputError(
+                    f'at one sample of the uncertain inputs, {error}; or narrow the "uncertainty"'
+                ) from None
         if settings.progress:
             settings.progress(number + 1, len(draws.weights))
     return Trials(draws, appraisals)

@@ -5,7 +5,7 @@ sets of states are then matched so that the fewest transitions differ.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, permutations, product
 
 import numpy as np
@@ -33,10 +33,15 @@ class Difference:
 
 @dataclass(frozen=True)
 class Match:
-    """The `meanings` of the chain's states in the model, and the transitions that differ."""
+    """The `meanings` of the chain's states in the model, and the transitions that differ.
+
+    Where none do, the slip may be in the chain's `start` or in what is `down`. These then hold the model's.
+    """
 
     meanings: dict[str, str]
     differences: list[Difference]
+    start: str | None = None
+    down: list[str] | None = None
 
 
 @dataclass(frozen=True)
@@ -59,7 +64,8 @@ def match_chains(solution: Solution, service: str, chain: str) -> Match | None:
         return None
     own = _small(written, np.arange(len(written.states)))
     forms = (_alike_states(modelled), np.arange(len(modelled.states)))
-    matches = [_matched(own, _small(modelled, classes)) for classes in forms if classes.max() < _MOST_STATES]
+    others = [_small(modelled, classes) for classes in forms if classes.max() < _MOST_STATES]
+    matches = [way(own, other) for way in (_matched, _matched_by_rates) for other in others]
     return min(filter(None, matches), key=lambda match: len(match.differences), default=None)
 
 
@@ -104,6 +110,28 @@ def _matched(own: _Small, other: _Small) -> Match | None:
     differences.sort(key=lambda one: (bool(one.written), bool(one.modelled)))
     meanings = {name: other.names[place] or "none" for name, place in zip(names, order, strict=True)}
     return Match(meanings, differences)
+
+
+def _matched_by_rates(own: _Small, other: _Small) -> Match | None:
+    """For a chain whose transitions are all right, whatever it says of its start and of what is down."""
+    if len(own.names) != len(other.names):
+        return None
+    searched = _best_order(replace(own, roles=0 * own.roles), replace(other, roles=0 * other.roles))
+    orders = (_by_own_rates(other)[np.argsort(_by_own_rates(own))], searched)
+    order = next((one for one in orders if np.allclose(own.rates, other.rates[np.ix_(one, one)], _SAME, 0)), None)
+    if order is None:
+        return None
+    roles = other.roles[order]
+    start = own.names[roles.argmax()] if roles.argmax() != own.roles.argmax() else None
+    down = [name for name, role in zip(own.names, roles, strict=True) if role % 2 == 0]
+    meanings = {name: other.names[place] for name, place in zip(own.names, order, strict=True)}
+    return Match(meanings, [], start, down if ((roles - own.roles) % 2).any() else None)
+
+
+def _by_own_rates(chain: _Small) -> Array:
+    """The states, sorted by the rates into and out of each."""
+    rates = np.hstack([np.sort(chain.rates), np.sort(chain.rates.T)])
+    return np.lexsort(np.log(rates + 1e-300).round(7).T)
 
 
 def _best_order(own: _Small, other: _Small) -> Array:

@@ -58,7 +58,7 @@ class MarkovGap:
     @property
     def off_by(self) -> Estimate:
         """The real figure's excess, as a share of the plain one."""
-        return _ratio(self.real, _as_estimate(self.plain)).times(1, plus=-1.0)
+        return _ratio(self.real, Estimate.solved(self.plain)).times(1, plus=-1.0)
 
     @property
     def main(self) -> Effect | None:
@@ -111,7 +111,7 @@ def markov_gap(solution: Solution, plain: PlainChain, trials: Trials, trusted: b
 
     def real(pair: Pair) -> Estimate:
         figure = solution.figure(pair.subject, _DOWN)
-        return _as_estimate(figure) if trusted and is_sharp(figure) else trials.estimate(pair, TAIL)[0]
+        return Estimate.solved(figure) if trusted and is_sharp(figure) else trials.estimate(pair, TAIL)[0]
 
     pair = max(downs, key=lambda pair: real(pair).mean or 0)
     gap = MarkovGap(pair.subject, pair.exact, real(pair), [])
@@ -120,7 +120,7 @@ def markov_gap(solution: Solution, plain: PlainChain, trials: Trials, trusted: b
     between = [_unavailability(step, pair.subject, trials) for step in plain.steps[:-1]]
     effects = []
     before = gap.real
-    for step, after in zip(plain.steps, [*between, _as_estimate(pair.exact)], strict=False):
+    for step, after in zip(plain.steps, [*between, Estimate.solved(pair.exact)], strict=False):
         effects.append(Effect(step, _ratio(before, after)))
         before = after if after.mean else before
     return MarkovGap(gap.service, gap.plain, gap.real, effects)
@@ -135,14 +135,10 @@ def _unavailability(step: Step, service: str, trials: Trials) -> Estimate:
     if step.exponential_batteries:
         return Estimate(None)  # or the steps would have ended here
     if is_sharp(figure := _solved(step, _STEP_EFFORT).figure(service, _DOWN)):
-        return _as_estimate(figure)
+        return Estimate.solved(figure)
     patience = _STEP_PATIENCE["simpy" if trials.settings.engine == "simpy" else "compiled"]
     count = int(min(trials.count or math.inf, 200_000, max(100, patience / simpy_seconds(step.model, 1))))
     return Summary(Simulation(step.model, trials.settings).run_to(count)).of(service).estimates()["unavailability"]
-
-
-def _as_estimate(figure: Figure) -> Estimate:
-    return Estimate(figure.value, None, figure.low, figure.high)
 
 
 def _ratio(above: Estimate, below: Estimate) -> Estimate:

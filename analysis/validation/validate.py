@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from analysis.estimates.intervals import TAIL, Estimate
-from analysis.estimates.summary import as_json
+from analysis.estimates.tables import as_json
 from analysis.exact.figure import Figure
 from analysis.exact.solution import Solution
 from analysis.exact.solve import solve

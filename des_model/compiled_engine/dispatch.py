@@ -3,7 +3,7 @@
 from des_model.compiled_engine.bare_layer import causes_an_outage
 from des_model.compiled_engine.clock import note
 from des_model.compiled_engine.crews import await_handover, on_duty, pause, set_out, way_back
-from des_model.compiled_engine.jit import Record, Sim, compiled, inlined
+from des_model.compiled_engine.jit import Sim, compiled, inlined
 from des_model.compiled_engine.jobs import comes_before
 from des_model.compiled_engine.lists import remove
 from des_model.compiled_engine.on_site import send_home
@@ -25,7 +25,7 @@ def dispatch(sim: Sim) -> None:
         if drive == NOBODY:
             drive = take_from_less_urgent(sim, member) if run.held else NOBODY
         elif sim.pools[sim.drives[drive].pool].by_impact and run.queued > 1:
-            member = most_restoring(sim, sim.drives[drive].pool)
+            member = choose(sim, sim.drives[drive].pool)
             drive = first_free_pool(sim, member)
         if drive == NOBODY:
             place += 1
@@ -58,17 +58,18 @@ def first_free_pool(sim: Sim, member: int) -> int:
     """The number, in `drives`, of the first pool in the member's list that can come now."""
     for drive in range(sim.specs[member].first_drive, sim.specs[member].last_drive):
         pool = sim.pools[sim.drives[drive].pool]
-        if on_duty(sim, pool) and pool.free and comes_for(sim, pool, member):
+        if on_duty(sim, pool) and pool.free and comes_for(sim, drive, member):
             return drive
     return NOBODY
 
 
 @inlined
-def comes_for(sim: Sim, pool: Record, member: int) -> bool:
+def comes_for(sim: Sim, drive: int, member: int) -> bool:
     """A pool that is only for outages takes no maintenance, and no repair that can wait."""
-    if not pool.only_outages:
-        return True
-    return sim.units[member].rank != MAINTENANCE_RANK and causes_an_outage(sim, sim.specs[member].group)
+    only_outages = sim.pools[sim.drives[drive].pool].only_outages
+    if sim.units[member].rank == MAINTENANCE_RANK:
+        return not only_outages and sim.drives[drive].takes_visits != 0
+    return not only_outages or causes_an_outage(sim, sim.specs[member].group)
 
 
 @compiled
@@ -85,7 +86,7 @@ def hand_over(sim: Sim, index: int) -> None:
 
 
 @compiled
-def most_restoring(sim: Sim, pool: int) -> int:
+def choose(sim: Sim, pool: int) -> int:
     best = NOBODY
     most = -1
     for place in range(sim.run.queued):
@@ -120,7 +121,7 @@ def take_from_less_urgent(sim: Sim, member: int) -> int:
             if may_give_way and (least == NOBODY or comes_before(sim, least, other)):
                 least = other
         is_less_urgent = least != NOBODY and sim.units[least].rank > sim.units[member].rank
-        if is_less_urgent and comes_for(sim, sim.pools[pool], member):
+        if is_less_urgent and comes_for(sim, drive, member):
             note(sim, events.JOB_PREEMPTED, least, pool)
             pause(sim, least, 0)
             return drive

@@ -78,6 +78,7 @@ def _edition() -> int:
         "rare/tilts.py",
         "model/distributions/*.py",
         "model/times.py",
+        "model/units.py",
         "random_streams.py",
     )
     sources = sorted(path for pattern in patterns for path in package.glob(pattern))

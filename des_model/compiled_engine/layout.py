@@ -106,6 +106,10 @@ class _Layout:
     def add_member(self, index: int, group: int, state: int) -> None:
         member = self.plan.members[index]
         unit = member.unit
+        drives = (
+            {"pool": pool, "time": time, "takes_visits": self.plan.takes_visits(pool, member)}
+            for pool, time in member.drives.items()
+        )
         spec = {
             "group": group,
             "rank": member.rank,
@@ -119,7 +123,7 @@ class _Layout:
             "age_kept": 1 - unit.age_removed,
             "down_cost": unit.down_cost,
             "repair_cost": unit.repair_cost,
-            **self.span("drives", ({"pool": pool, "time": time} for pool, time in member.drives.items()), "_drive"),
+            **self.span("drives", drives, "_drive"),
         }
         self.add_clock(phases.WORK, index, spec, "work_clock")
         self.add_clock(phases.FAILURE, index, spec, "life_clock")

@@ -27,7 +27,7 @@ FIXED_TABLES = {
         "detection_clock seasons may_wait safe first_edge last_edge place",
         "standby age_kept down_cost repair_cost visit_cost",
     ),
-    "drives": _record("pool time"),
+    "drives": _record("pool time takes_visits"),
     "laws": _record("kind first last fixed", "mean"),
     "parameters": FLOAT,
     "rosters": INTEGER,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from des_model.errors import ModelError, unknown
-from des_model.model.ranges import not_negative, positive
+from des_model.model.ranges import names_of, not_negative, positive
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class Chain:
     transitions: tuple[Transition, ...]
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "down", tuple(self.down))
+        object.__setattr__(self, "down", names_of(self.down))
         object.__setattr__(self, "transitions", tuple(self.transitions))
         states = set(self.states)
         for key, names in (("start", (self.start,)), ("down", self.down)):

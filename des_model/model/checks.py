@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 
 def check_model(model: "Model") -> None:
+    """Refuse a model whose parts do not fit together, naming the place."""
     _check_size(model)
     _check_names_differ(model)
     _check_network(model)

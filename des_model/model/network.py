@@ -6,14 +6,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from des_model.errors import ModelError
-from des_model.model.ranges import not_negative
+from des_model.model.ranges import names_of, not_negative
 
 
 @dataclass(frozen=True)
 class Node:
     """A site called `name`, up while all its `equipment` is. That names units or groups of the model.
 
-    `lat` and `lon` are in degrees.
+    A piece that another piece requires counts only through that one. `lat` and `lon` are in degrees.
     """
 
     name: str
@@ -22,7 +22,7 @@ class Node:
     lon: float | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "equipment", tuple(self.equipment))
+        object.__setattr__(self, "equipment", names_of(self.equipment))
 
 
 @dataclass(frozen=True)

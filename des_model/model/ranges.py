@@ -1,6 +1,7 @@
 """Range checks that the model's parts share. Each is written so that NaN fails it."""
 
 import math
+from collections.abc import Iterable
 from numbers import Integral, Real
 
 from des_model.errors import ModelError
@@ -32,3 +33,8 @@ def share(value: float, *where: str) -> None:
 def whole(value: int, low: int, high: int, *where: str) -> None:
     if not isinstance(value, Integral) or not low <= int(value) <= high:
         raise ModelError(f"must be a whole number from {low} to {high:,}, not {value}", where)
+
+
+def names_of(given: str | Iterable[str]) -> tuple[str, ...]:
+    """One name, or several."""
+    return (given,) if isinstance(given, str) else tuple(given)

@@ -8,7 +8,7 @@ from des_model.errors import ModelError
 from des_model.model.calendars import Seasons, WeeklyHours, seasons_of, weekly_hours
 from des_model.model.distributions import NO_DELAY, Distribution, check_life, set_distribution
 from des_model.model.own_code import DispatchRule
-from des_model.model.ranges import not_negative, positive, share, whole
+from des_model.model.ranges import names_of, not_negative, positive, share, whole
 
 
 @dataclass(frozen=True)
@@ -111,7 +111,7 @@ class Shock:
     seasons: Seasons | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "hits", tuple(self.hits))
+        object.__setattr__(self, "hits", names_of(self.hits))
         object.__setattr__(self, "seasons", seasons_of(self.seasons, "shocks", self.name, "seasons"))
         set_distribution(self, "occurs", "shocks", self.name)
         check_life(self.occurs, "shocks", self.name, "occurs")

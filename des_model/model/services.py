@@ -75,6 +75,8 @@ class Service:
     sla: SLA | None = None
 
     def __post_init__(self) -> None:
+        if not isinstance(self.logic, str | AtLeast | Connect | Chain):
+            raise ModelError("must be a name, or logic such as series(...) or parallel(...)", ("services", self.name))
         if self.target is not None:
             share(self.target, "services", self.name, "target")
         not_negative(self.down_cost, "services", self.name, "down_cost")

@@ -29,6 +29,8 @@ class Branched:
 
 @dataclass
 class Batch:
+    """What an engine returns for a run of replications, as rows of numbers."""
+
     outages: np.ndarray  # rows of (replication, service, start, end), for spells down that reach into the window
     causes: np.ndarray  # rows of (service, group, outages started, share of down time); stages follow the groups
     crews: np.ndarray  # replication x pool x CREW_COLUMNS

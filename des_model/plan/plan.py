@@ -10,7 +10,7 @@ from des_model.model.units import LOWEST_PRIORITY, Unit
 from des_model.plan.circuit import Circuit
 from des_model.plan.events import NOBODY
 from des_model.plan.places import Places
-from des_model.plan.roster import shift_edges
+from des_model.plan.roster import can_arrive_within, shift_edges
 from des_model.plan.ticks import WEEK_TICKS, ticks
 from des_model.random_streams import PURPOSES, SHOCK_PURPOSES, stream_key
 
@@ -72,6 +72,13 @@ class Plan:
     def places(self) -> Places:
         """For the pools whose crews drive from one job to the next."""
         return Places(self.model)
+
+    def takes_visits(self, pool: int, member: MemberPlan) -> bool:
+        """A pool takes no maintenance whose hours it cannot reach from any of its shifts."""
+        if member.unit.maintenance is None or member.unit.maintenance.hours is None:
+            return True
+        journey = member.drives[pool] + ticks(self.pools[pool].travel.mean)
+        return can_arrive_within(self.rosters[pool], journey, member.work_hours)
 
     def drive_between(self, pool: int, first: int, second: int) -> int:
         """From one member to another. One that is outside the network is at the base."""

@@ -22,6 +22,12 @@ def shift_edges(hours: tuple[tuple[float, float], ...] | None) -> tuple[int, ...
     return tuple(edges)
 
 
+def can_arrive_within(roster: Sequence[int], journey: int, hours: Sequence[int]) -> bool:
+    """Whether a crew that sets out on duty, with a journey of up to this length, may arrive within those hours."""
+    shifts = zip(roster[::2], roster[1::2], strict=True)
+    return any(rostered_by(hours, end + journey) > rostered_by(hours, start) for start, end in shifts)
+
+
 def duty_at(edges: Sequence[int], time: int) -> tuple[bool, int]:
     """Whether crews are on duty, and until when that is sure to hold."""
     week_start = time - time % WEEK_TICKS

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from des_model.errors import InputError
 from des_model.model import distributions
 from des_model.model.distributions import (
     discrete,
@@ -15,7 +16,8 @@ from des_model.model.distributions import (
 )
 from des_model.random_streams import uniform
 
-FIXED, EXPONENTIAL, WEIBULL, LOGNORMAL, GAMMA, UNIFORM, TRIANGULAR, EMPIRICAL, MUSA_OKUMOTO, TABULATED = range(10)
+FIXED, EXPONENTIAL, WEIBULL, LOGNORMAL, GAMMA, UNIFORM, TRIANGULAR, EMPIRICAL, MUSA_OKUMOTO = range(9)
+TABULATED, WEIGHTED = range(9, 11)
 
 _KINDS = {
     distributions.Never: FIXED,
@@ -29,11 +31,13 @@ _KINDS = {
     distributions.Empirical: EMPIRICAL,
     distributions.MusaOkumoto: MUSA_OKUMOTO,
     distributions.Tabulated: TABULATED,
+    distributions.Weighted: WEIGHTED,
 }
 
 # What `variate` calls, for the compiled engine to compile with it.
 DRAWS = (
     discrete.draw,
+    discrete.draw_weighted,
     exponential.draw,
     gamma.draw,
     lognormal.draw,
@@ -47,7 +51,9 @@ DRAWS = (
 
 def encode(time: distributions.Distribution) -> tuple[int, tuple[float, ...]]:
     """A distribution's kind, and the parameters that `variate` takes."""
-    kind = next(_KINDS[family] for family in type(time).__mro__ if family in _KINDS)
+    kind = next((_KINDS[family] for family in type(time).__mro__ if family in _KINDS), None)
+    if kind is None:
+        raise InputError(f"the engines cannot draw from {type(time).__name__}; give a distribution from scipy.stats")
     return kind, time.parameters
 
 
@@ -70,6 +76,8 @@ def variate(kind: int, parameters: Sequence[float], bits: int, age: float) -> fl
         return piecewise_linear.draw_triangular(first, parameters[1], parameters[2], uniform(bits))
     if kind == EMPIRICAL:
         return discrete.draw(parameters, bits)
+    if kind == WEIGHTED:
+        return discrete.draw_weighted(parameters, bits)
     if kind == TABULATED:
         return tabulated.draw(parameters, bits)
     return musa_okumoto.draw(first, parameters[1], exponential.draw(1.0, bits), age)

@@ -190,7 +190,7 @@ def length_biased(time: Array) -> float:
     return mean_of(time**2) / max(mean_of(time), 1e-300)
 
 
-def summed(parts: Sequence[Array]) -> Array:
+def convolved(parts: Sequence[Array]) -> Array:
     """The sum of some independent times, by its bands."""
     varying = [part for part in parts if part[0] < part[-1]]
     total = varying[0] if varying else 0 * BAND_CHANCES
@@ -204,7 +204,7 @@ def summed(parts: Sequence[Array]) -> Array:
 
 def share_past(parts: Sequence[Array], hours: float) -> float:
     """The share of a spell that lies past so many hours."""
-    return mean_of((summed(parts) - hours).clip(0)) / max(sum(map(mean_of, parts)), 1e-300)
+    return mean_of((convolved(parts) - hours).clip(0)) / max(sum(map(mean_of, parts)), 1e-300)
 
 
 def _holdups(model: Model, circuit: Circuit) -> list[float]:

@@ -8,10 +8,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from des_model.model.distributions.base import Array
-from des_model.rare.spells import BAND_CHANCES, mean_of, summed
+from des_model.rare.spells import BAND_CHANCES, convolved, mean_of
 
 POWERS = np.arange(25) / 2
-_UNTILTED = 0.15  # the share of draws left as they are, which bounds a weight
+_TILTED = 0.8
+_UNTILTED = 0.15  # beside that, the part of the draws that are left as they are, which bounds a weight
 _UNTILTED_BEHIND_BATTERY = 0.25
 
 
@@ -23,7 +24,7 @@ def tilts(parts: Sequence[Array], place: int, holdup: float) -> Array:
     drawn = parts[place]
     others = [part for other, part in enumerate(parts) if other != place]
     if holdup:
-        excess = (np.add.outer(np.append(drawn[1:], drawn[-1]), summed(others)) - holdup).clip(0)
+        excess = (np.add.outer(np.append(drawn[1:], drawn[-1]), convolved(others)) - holdup).clip(0)
         scores = ((excess > 0) * (excess / (excess.max() or 1)) ** POWERS[:, None, None]) @ BAND_CHANCES
     else:
         length = drawn + sum(map(mean_of, others))
@@ -31,5 +32,5 @@ def tilts(parts: Sequence[Array], place: int, holdup: float) -> Array:
     weights = BAND_CHANCES * scores
     totals = weights.sum(axis=1, keepdims=True)
     tilted = np.where(totals > 0, weights / np.maximum(totals, 1e-300), BAND_CHANCES)
-    cumulative = (BAND_CHANCES * (_UNTILTED_BEHIND_BATTERY if holdup else _UNTILTED) + 0.8 * tilted).cumsum(axis=1)
+    cumulative = (BAND_CHANCES * (_UNTILTED_BEHIND_BATTERY if holdup else _UNTILTED) + _TILTED * tilted).cumsum(axis=1)
     return cumulative / cumulative[:, -1:]

@@ -15,7 +15,7 @@ from des_model.model.units import Switch
 from des_model.plan.events import NOBODY
 from des_model.rare.batteries import Drain
 from des_model.rare.conditions import Condition, Delay, symmetric_sums
-from des_model.rare.spells import OFTEN, Spells, bands, chance_of_ending, share_past, summed
+from des_model.rare.spells import OFTEN, Spells, bands, chance_of_ending, convolved, share_past
 from des_model.rare.targets import (
     DISPLACED,
     DUE,
@@ -284,7 +284,7 @@ class _Ways:
     def _behind_drained_battery(self, battery: Way) -> Way:
         """Earlier spells may have used up some of it. No branch forces those."""
         drain = self.bank.drain
-        earlier = [summed(self.spells[drain.longest].parts)]
+        earlier = [convolved(self.spells[drain.longest].parts)]
         counts = range(1, _MOST_EARLIER_SPELLS + 1)
         share, natural = max((drain.chance**n * self._past_holdup([], earlier * n), drain.chance**n) for n in counts)
         return replace(battery, share=share, undelayed=share, natural=natural)

@@ -11,7 +11,7 @@ from des_model.plan.batch import Batch
 from des_model.plan.plan import Plan
 from des_model.plan.roster import shift_edges
 from des_model.plan.ticks import HOUR_TICKS, WEEK_TICKS, YEAR_TICKS, ticks
-from des_model.running.weighted import split_spells, summed
+from des_model.running.weighted import split_spells, sum_by_key
 
 # `late` counts the outages that were not restored in time. Only the first three figures are weighted by branches.
 _FIGURES = ("hours", "outages", "late", "periods_missed", "years_missed", "credits")
@@ -130,7 +130,7 @@ def _outage_totals(
     kept = time > 0
     weights = np.broadcast_to(weight, len(outages))[kept]
     keys = (replication * len(plan.model.services) + outages[:, 1])[kept]
-    return summed(keys, weights * time[kept] / HOUR_TICKS, weights, weights * late[kept])
+    return sum_by_key(keys, weights * time[kept] / HOUR_TICKS, weights, weights * late[kept])
 
 
 def _as_rows(keys: np.ndarray, sums: list[np.ndarray], plan: Plan) -> np.ndarray:
@@ -146,7 +146,7 @@ def _judge_periods(rows: np.ndarray, keys: np.ndarray, outages: np.ndarray, piec
     length = ticks(sla.period_h)
     starts = np.arange(plan.start, plan.end, length)
     history = outages[pieces.outage, 0] * len(plan.model.services) + outages[pieces.outage, 1]
-    found, (down,) = summed(history * len(starts) + pieces.period, pieces.ticks)
+    found, (down,) = sum_by_key(history * len(starts) + pieces.period, pieces.ticks)
     history, period = np.divmod(found[down > 0], len(starts))
     down = down[down > 0]
     row = np.searchsorted(keys, history)

@@ -65,6 +65,8 @@ class Interrupted(KeyboardInterrupt):
 
 @dataclass(frozen=True)
 class Settings:
+    """How to run a model. The fields are the options of `simulate`."""
+
     seed: int = 1
     engine: str = "auto"
     jobs: int | None = None

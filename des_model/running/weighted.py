@@ -38,7 +38,7 @@ def weighted_totals(branched: Branched, plan: Plan) -> tuple[np.ndarray, dict[st
     years = -(-horizon // YEAR_TICKS)
     keys = ((outages["replication"] * services + service)[spell]) * years + year
     starts = (weight * (outages["start"] >= plan.start))[spell] * begins
-    keys, sums = summed(keys, starts, weight[spell] * time / HOUR_TICKS, (weight * first)[spell] * begins)
+    keys, sums = sum_by_key(keys, starts, weight[spell] * time / HOUR_TICKS, (weight * first)[spell] * begins)
     rows = np.empty(len(keys), WEIGHTED_ROW)
     histories, rows["year"] = np.divmod(keys, years)
     rows["replication"], rows["service"] = np.divmod(histories, services)
@@ -71,12 +71,12 @@ def weights_of(tally: Tally, service: int, size: int) -> np.ndarray:
 
 def _banded(service: np.ndarray, place: np.ndarray, weights: np.ndarray) -> Tally:
     bands, units = bands_of(weights)
-    keys, (sums,) = summed((service * STRETCHES + place) * BANDS + bands, units)
+    keys, (sums,) = sum_by_key((service * STRETCHES + place) * BANDS + bands, units)
     services, rest = np.divmod(keys, STRETCHES * BANDS)
     return Tally(services * KEYS_EACH * BANDS + rest, sums.astype(np.int64)[:, None])
 
 
-def summed(keys: np.ndarray, *columns: np.ndarray) -> tuple[np.ndarray, list[np.ndarray]]:
+def sum_by_key(keys: np.ndarray, *columns: np.ndarray) -> tuple[np.ndarray, list[np.ndarray]]:
     """By key, each in the order of its rows, so that the batches leave no mark on the rounding."""
     lowest = int(keys.min()) if len(keys) else 0
     if len(keys) and keys.max() - lowest < _DENSE_KEYS + 4 * len(keys):

@@ -1,1 +1,1 @@
-"""The model as a person reads it: a SimPy process for every unit, span and crew."""
+"""The model as a person reads it: a SimPy process for every unit, link and crew."""

@@ -121,9 +121,9 @@ class Dispatcher:
 
     def comes_for(self, pool: Pool, job: Job) -> bool:
         """A pool that is only for outages takes no maintenance, and no repair that can wait."""
-        if not pool.spec.only_for:
-            return True
-        return job.rank != MAINTENANCE_RANK and self.world.services.causes_an_outage(job.unit.group.index)
+        if job.rank == MAINTENANCE_RANK:
+            return not pool.spec.only_for and self.world.plan.takes_visits(pool.index, job.unit.plan)
+        return not pool.spec.only_for or self.world.services.causes_an_outage(job.unit.group.index)
 
     def first_free_pool(self, job: Job) -> Pool | None:
         """The first pool in the job's list that can come now."""

@@ -1,4 +1,4 @@
-"""The life of a unit, a span or a member of a group."""
+"""The life of a unit, a link or a member of a group."""
 
 from typing import TYPE_CHECKING
 

@@ -14,7 +14,7 @@ _UNSOLVED = 'The solver cannot give the spread that the doubt in the inputs adds
 
 def add_doubt(document: Document, doubts: "Doubts", find: Callable[[], "Spread | None"], lead: str | None) -> None:
     """Ctrl-C leaves the figures at the written values."""
-    from analysis.answers.doubt import add_spread
+    from analysis.answers.doubt import IF_EXACT, add_spread
     from scenarios.studies.uncertainty import STOPPED
 
     document.warnings += doubts.notes
@@ -24,7 +24,7 @@ def add_doubt(document: Document, doubts: "Doubts", find: Callable[[], "Spread |
         elif doubts.active and (spread := find()):
             add_spread(document, spread, lead)
         elif doubts.active:
-            document.answer = f"With the inputs as written: {document.answer}"
+            document.answer = f"{IF_EXACT} {document.answer}"
             document.warnings.append(_UNSOLVED)
     except KeyboardInterrupt:
         document.warnings.append(STOPPED)

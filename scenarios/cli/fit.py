@@ -48,9 +48,9 @@ def fit(
     merge_gap: Annotated[str | None, _option("LENGTH", "Join outages this close together, as in 10min.")] = None,
     min_duration: Annotated[str | None, _option("LENGTH", "Leave out outages shorter than this.")] = None,
     failure_law: Annotated[
-        str | None, _option("LAW", "Write this: exponential, weibull, lognormal, gamma, power-law or musa-okumoto.")
+        str | None, _option("NAME", "For lives: exponential, weibull, lognormal, gamma, power-law or musa-okumoto.")
     ] = None,
-    repair_law: Annotated[str | None, _option("LAW", "Write this: exponential, weibull, lognormal or gamma.")] = None,
+    repair_law: Annotated[str | None, _option("NAME", "For repairs: exponential, weibull, lognormal or gamma.")] = None,
     read_as: Annotated[str | None, _option("KIND", "What each row is: outages, events, lives or counts.")] = None,
     life: Annotated[str | None, _option("COLUMN", "In life data, the time to failure or to suspension.")] = None,
     failed: Annotated[str | None, _option("VALUE", "In life data, the values of --state that mean failed.")] = None,
@@ -84,6 +84,7 @@ def _population(typed: list[str]) -> int | dict[str, int] | None:
     for item in typed:
         name, _, size = (part.strip() for part in item.rpartition("="))
         if not size.isdecimal() or len(size) > 18 or name in sizes or (not name and len(typed) > 1):
-            raise InputError(f"--population {item}: give one whole number, or CLASS=NUMBER once for each class")
+            per_km = "; a rate per km needs a table of counts with a length_km column" if "km" in size.lower() else ""
+            raise InputError(f"--population {item}: give one whole number, or CLASS=NUMBER once for each class{per_km}")
         sizes[name] = int(size)
     return sizes.get("", sizes or None)

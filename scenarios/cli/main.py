@@ -19,7 +19,7 @@ from scenarios.cli.terminal import say, show_log
 _NO_ROOM = (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC))
 
 app = typer.Typer(
-    help="Simulate repairable networks, and hold the results against Markov solutions.",
+    help="Simulate repairable networks, and compare the results with Markov solutions.",
     epilog="Try: repairnet run railway",
     no_args_is_help=True,
     add_completion=False,

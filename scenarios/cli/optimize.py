@@ -64,4 +64,6 @@ def _read_budget(typed: str | None, horizon: float) -> float | None:
     try:
         return None if typed is None else read_price(typed).over(horizon)
     except ModelError:
-        raise InputError(f'--budget {typed}: write an amount of zero or more, such as 250000 or "80000 /y"') from None
+        raise InputError(
+            f'--budget {typed}: write an amount with no sign or separator, such as 250000 or "80000 /y"'
+        ) from None

@@ -25,10 +25,11 @@ Replications = Annotated[
 ]
 Seed = Annotated[int, Option("--seed", metavar="N", help="The same seed gives the same figures.")]
 Precision = Annotated[
-    str | None, Option("--precision", metavar="SHARE", help="Run until unavailability is this tight, as in 1%.")
+    str | None,
+    Option("--precision", metavar="SHARE", help="Run until unavailability is known to this share, as in 1%."),
 ]
 Engine = Annotated[str, Option("--engine", metavar="auto|simpy|compiled", help="Both give the same figures.")]
-_METHOD = '"rare" forces rare outages, and "auto" where that gains. With -n or --precision the default is "plain".'
+_METHOD = '"rare" forces rare outages; "auto" does so if that is faster. With -n or --precision the default is "plain".'
 Method = Annotated[str | None, Option("--method", metavar="auto|plain|rare", help=_METHOD)]
 Jobs = Annotated[int | None, Option("--jobs", metavar="N", help="Threads; all cores by default. Processes, for SimPy.")]
 Scheduler = Annotated[str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")]

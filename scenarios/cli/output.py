@@ -33,6 +33,7 @@ def deliver(document: Document, as_json: bool, out: Path | None, scenario: "Scen
     """
     if document.json.get("interrupted"):
         document.answer = f"Stopped early, so this is provisional. {document.answer}"
+    document.json.setdefault("warnings", document.warnings)
     notes = []
     try:
         if out is not None:

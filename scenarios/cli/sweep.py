@@ -36,7 +36,9 @@ def sweep(
 ) -> None:
     """Vary one or two settings, or rank what matters most."""
     if over and (ranked or change):
-        raise InputError("--over goes without --sensitivity and --change; run the two studies one after the other")
+        raise InputError(
+            "--over cannot be used with --sensitivity or --change; run the two studies one after the other"
+        )
     scenario = options.open_scenario(source, variants, sets)
     wanted = options.read_share(precision, "--precision")
     sized = replications is None and wanted is None

@@ -18,9 +18,9 @@ _PIPED_WIDTH = 160
 _TONES = {"good": "green", "bad": "red", "open": "yellow"}
 _BAR_AFTER_S = 1.0
 REPLICATIONS = "replications"
-SOLVING = "solving; share of the work allowed"
-SEARCHING = "searching; share of the work allowed"
-WEIGHING = "weighing the doubt in the inputs"
+SOLVING = "solving (share of the work limit)"
+SEARCHING = "searching (share of the work limit)"
+WEIGHING = "sampling the uncertain inputs"
 
 
 def say(message: str, style: str = "") -> None:

@@ -29,7 +29,7 @@ def validate(
     as_json: options.Json = False,
     out: options.Out = None,
 ) -> None:
-    """Hold the simulation and any claims against the Markov solution."""
+    """Compare the simulation and any claims with the Markov solution."""
     scenario = options.open_scenario(source, variants, sets)
     model = scenario.model
     wanted = options.read_share(precision, "--precision")

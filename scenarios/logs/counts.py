@@ -172,7 +172,7 @@ def _listed(table: Table, column: int, options: LogOptions, ledger: Ledger) -> l
 
 def _crossed(table: Table, options: LogOptions, ledger: Ledger) -> list[tuple[Owner, Count, int]]:
     """Each cell is one asset. The shorter side of the table names the groups, as lines do against sections."""
-    options.refuse(("asset", "cause"), "each cell of a cross table is one asset")
+    options.refuse(("asset", "cause", "exposure"), "each cell of a cross table is one asset")
     options.check_choice("by", "grouping of a cross table", ("asset", "rows", "columns"))
     columns = [n for n, heading in enumerate(table.header) if n and heading and not is_total(heading)]
     cells = [row.cells[n] for row in table.rows for n in columns if not is_blank(row.cells[n])]

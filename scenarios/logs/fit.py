@@ -206,6 +206,6 @@ def _state_method(options: LogOptions, has_down_times: bool, has_dates: bool, le
     )
     if has_down_times:
         ledger.notes.append(
-            "Logged down time includes the wait for a crew, travel and parts. As a repair time in a scenario with "
-            "crews it counts that wait twice: use hands-on time there, or give these units no crew."
+            "Logged down time often includes the wait for a crew, travel and parts, which a scenario with crews would "
+            "count twice. If it does, fit again with --start at the time of arrival, or give these units no crew."
         )

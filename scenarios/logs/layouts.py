@@ -11,8 +11,8 @@ from scenarios.logs.columns import Columns, Found, Moment
 from scenarios.logs.gaps import has_no_time
 from scenarios.logs.ledger import Ledger
 from scenarios.logs.options import NO_COLUMN, LogOptions
+from scenarios.logs.sampling import Lengths, SampleReader, agree, mean_hours
 from scenarios.logs.vocabulary import ASSET, SEEN, says_down, says_in_order
-from scenarios.logs.weighing import Lengths, Scales, agree, mean_hours
 from scenarios.tables.table import Row
 
 _PAIRED = 0.75  # of the rows, for a log to be of events
@@ -59,13 +59,15 @@ class LayoutFinder:
         self.rows = rows
         self.options = options
         self.ledger = ledger
-        self.scales = Scales(columns, rows, options)
+        self.sample = SampleReader(columns, rows, options)
 
     def find(self) -> Spans | Events:
         """The layout, with each column's part in it noted in the ledger."""
         options = self.options
         state = self._state()
-        is_told_state = options.state not in (None, NO_COLUMN)
+        if options.read_as == "outages":
+            options.refuse(("time", "down", "up"), "each row is read as one outage")
+        is_told_state = options.state not in (None, NO_COLUMN) and options.read_as != "outages"
         if options.read_as == "events" or is_told_state or options.any_of("time", "down", "up"):
             return self._events(state)
         starts = self._starts()
@@ -138,7 +140,7 @@ class LayoutFinder:
                 f"Each row is an outage from {columns.spell(start)} to {columns.spell(end)}."
             )
             self.ledger.use([column for column in end if column not in start], "the end of the outage")
-            self._weigh_rivals("start", starts, [self.scales.between(one.moment, end) for one in starts])
+            self._weigh_rivals("start", starts, [self.sample.between(one.moment, end) for one in starts])
         else:
             lasting = columns.spell([duration])
             self.ledger.assumptions.append(f"Each row is an outage from {columns.spell(start)}, for {lasting}.")
@@ -157,10 +159,10 @@ class LayoutFinder:
             others = "--end or --duration; for down and up events, name the --state; for failures alone, --end none"
             raise columns.missing("the end of each outage", f"{others}; for times to failure, --read-as lives")
         if ends and not (durations and self._duration_is_better(start, ends[0], durations[0])):
-            self._weigh_rivals("end", ends, [self.scales.between(start, one.moment) for one in ends])
+            self._weigh_rivals("end", ends, [self.sample.between(start, one.moment) for one in ends])
             return ends[0].moment, None
         unit_h = self.options.unit_h("duration_unit")
-        self._weigh_rivals("duration", durations, [self.scales.lasting(one.moment[0], unit_h) for one in durations])
+        self._weigh_rivals("duration", durations, [self.sample.lasting(one.moment[0], unit_h) for one in durations])
         return None, durations[0].moment[0]
 
     def _duration_is_better(self, start: Moment, end: Found, duration: Found) -> bool:
@@ -169,9 +171,9 @@ class LayoutFinder:
         (column,) = duration.moment
         if "empty" in (columns.kinds[column], columns.kinds[end.moment[0]]):
             return columns.kinds[column] != "empty"
-        spans = self.scales.between(start, end.moment)
-        lengths = self.scales.lasting(column, self.options.unit_h("duration_unit"))
-        readings = [lengths] if lengths else [self.scales.lasting(column, unit_h) for unit_h in _USUAL_UNITS_H]
+        spans = self.sample.between(start, end.moment)
+        lengths = self.sample.lasting(column, self.options.unit_h("duration_unit"))
+        readings = [lengths] if lengths else [self.sample.lasting(column, unit_h) for unit_h in _USUAL_UNITS_H]
         verdicts = [agree(spans, reading) for reading in readings]
         if any(verdicts) or False not in verdicts:
             self.ledger.use([column] if any(verdicts) else [], "not needed, as it agrees with the start and the end")

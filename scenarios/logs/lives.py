@@ -14,8 +14,8 @@ from scenarios.logs.counts import headed, whole_numbers
 from scenarios.logs.durations import Durations
 from scenarios.logs.ledger import Fate, Ledger
 from scenarios.logs.life_flags import Flags, find_flags
-from scenarios.logs.options import HOUR_US, LONGEST_SERVICE_H, LogOptions
-from scenarios.logs.weighing import Scales
+from scenarios.logs.options import HOUR_US, LONGEST_SERVICE_H, NO_COLUMN, LogOptions
+from scenarios.logs.sampling import SampleReader
 from scenarios.tables.measures import split_heading, unit_column
 from scenarios.tables.numbers import is_number
 from scenarios.tables.table import Row, Table, key
@@ -76,7 +76,7 @@ def _by_dates(
     if not later or is_told:
         return LifeLayout(flags, None, start, later[0]) if later else None
     layout = LifeLayout(flags, None, start, later[0])
-    share = Scales(columns, rows, options).share_of_window(start, later[0])
+    share = SampleReader(columns, rows, options).share_of_window(start, later[0])
     if installed:
         once_each = _once_each(columns, rows, start)
         return layout if len(set(later)) == 1 and not columns.durations(start) and once_each and share >= 0 else None
@@ -128,7 +128,10 @@ def fit_life_data(
     columns: Columns, rows: list[Row], layout: LifeLayout, options: LogOptions, ledger: Ledger
 ) -> list[GroupFit]:
     """A distribution of life for each group."""
-    options.refuse((*_FOR_OTHERS, "population", "assets", "cause", "repair_law"), "each row is read as one unit's life")
+    idle = (*_FOR_OTHERS, "population", "assets", "cause", "repair_law", "exposure")
+    options.refuse(idle, "each row is read as one unit's life")
+    if options.asset not in (None, NO_COLUMN):
+        columns.told("asset", options.asset or "")
     options.check_choice("failure_law", "distribution for life data", ("exponential", "weibull", "lognormal", "gamma"))
     table = replace(columns.table, rows=rows)
     flagged = layout.flags.read(columns, rows, ledger) if layout.flags else None
@@ -165,7 +168,8 @@ def fit_life_data(
 
 def _as_listed(table: Table, column: int, options: LogOptions, ledger: Ledger) -> tuple[list[int | None], list[bool]]:
     """Each life, and whether it has ended. `1500+` has not."""
-    options.refuse(("until", "date_order", "timezone", "duration_unit"), "the lives are given as times")
+    for_dates = ("start", "end", "installed", "retired", "until", "date_order", "timezone", "duration_unit")
+    options.refuse(for_dates, "the lives are given as times")
     ledger.assumptions.append(f'Each row is a life from new, of "{table.header[column]}".')
     ledger.use([column], "the life")
     if (units := unit_column(table, column, HOURS_IN)) is not None and not options.time_unit:

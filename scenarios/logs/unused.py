@@ -14,6 +14,7 @@ _NO_FAILURE = re.compile(
     r"|false (alarm|positive)|no fault found|nff)( \w+)?",
     re.IGNORECASE,
 )
+_KIND = re.compile(r"(?<![a-z])(class|type|kind|model|family|category)$", re.IGNORECASE)
 _FEW_VALUES = 200
 
 
@@ -23,12 +24,16 @@ def column_roles(columns: Columns, ledger: Ledger, numbers_matter: bool) -> tupl
     ledger.use(ledger.filtered, "to choose rows, by --where")
     unused = [n for n in range(len(columns.header)) if n not in ledger.roles and columns.kinds[n] != "empty"]
     assets = [n for n, role in ledger.roles.items() if role == "the asset"]
+    is_grouped = not {"the class of the asset", "the kind of fault"}.isdisjoint(ledger.roles.values())
     reasons = {
         "hold times": [n for n in unused if _holds_times(columns, n)],
         "hold numbers": [
             n for n in unused if columns.kinds[n] == "number" and _is_quantity(columns, n, numbers_matter)
         ],
         "might tell more assets apart, with --asset": [n for n in unused if _splits(columns, n, assets)],
+        "might hold kinds of asset, to be fitted apart with --by": [
+            n for n in unused if not is_grouped and _names_kinds(columns, n)
+        ],
         "mark some rows as planned work or as no fault; leave those out with --where": [
             n for n in unused if columns.kinds[n] == "text" and _marks_no_failure(columns, n)
         ],
@@ -64,6 +69,11 @@ def _splits(columns: Columns, column: int, assets: list[int]) -> bool:
     values = table.texts(column)
     names = list(zip(*map(table.texts, assets), strict=True))
     return len(set(names)) < len(set(zip(names, values, strict=True))) and max(map(len, values)) <= 30
+
+
+def _names_kinds(columns: Columns, column: int) -> bool:
+    values = columns.table.texts(column)
+    return bool(_KIND.search(columns.header[column])) and 1 < len(set(values)) < len(values)
 
 
 def _marks_no_failure(columns: Columns, column: int) -> bool:

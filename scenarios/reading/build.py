@@ -28,6 +28,7 @@ class Built:
 
 
 def build_model(file: ScenarioFile, topology: Topology, default_name: str) -> Built:
+    """The model that a checked file describes, over its topology."""
     builder = UnitBuilder(file.types or {}, origins={}, notes=[])
     with _placed_in_file(builder.origins):
         units = [builder.build(name, [(section, ("units", name))]) for name, section in (file.units or {}).items()]
@@ -70,7 +71,7 @@ def build_model(file: ScenarioFile, topology: Topology, default_name: str) -> Bu
     kinds = {
         m.name: builder.kinds.get(m.name, builder.kinds[group.name]) for group in model.groups for m in group.members
     }
-    notes = (*builder.notes, *reader.notes, *depots.notes(), *_cautions(model, unused))
+    notes = (*builder.notes, *reader.notes, *depots.notes(), *_warnings(model, unused))
     return Built(model.retitled(model.name, notes), unused, kinds)
 
 
@@ -117,7 +118,7 @@ def _unused(model: Model) -> set[Place]:
     return {("crews", name) for name in pools} | {("spares", name) for name in stores}
 
 
-def _cautions(model: Model, unused: set[Place]) -> Iterator[str]:
+def _warnings(model: Model, unused: set[Place]) -> Iterator[str]:
     crewless = [member.name for member in model.members if not member.crew and member.repair != Never()]
     if model.crews and crewless:
         yield f"No crew is named for {some(crewless)}, so repair there starts at once."

@@ -1,7 +1,8 @@
 """Distributions as a scenario writes them."""
 
 import math
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -14,6 +15,9 @@ from des_model.model.ranges import positive
 from des_model.model.times import spell
 from scenarios.reading.places import at, choice, fold, keyed
 from scenarios.text import quantities
+from scenarios.text.expressions import lacks_unit
+
+_FRACTION = re.compile(r"\d{1,2}\s*/\s*\d\s*[A-Za-z]+")
 
 
 @dataclass(frozen=True)
@@ -92,7 +96,10 @@ FORMS: dict[str, dict[tuple[str, ...], Callable[..., Distribution | PerKm]]] = {
         ("mean", "sd", "location"): lambda mean, sd, at: _located(Lognormal(_mean_beyond(mean, at), sd), at),
     },
     "normal": {("mean", "sd"): _normal},
-    "gamma": {("shape", "mean"): distributions.Gamma},
+    "gamma": {
+        ("shape", "mean"): distributions.Gamma,
+        ("shape", "scale"): lambda shape, scale: distributions.Gamma(shape, shape * scale),
+    },
     "uniform": {("low", "high"): distributions.Uniform},
     "triangular": {("low", "mode", "high"): distributions.Triangular},
     "empirical": {("values",): distributions.Empirical},
@@ -122,7 +129,7 @@ def read_life(value: object) -> Distribution | PerKm:
     if amount == 0:
         raise ModelError("a mean must be above zero; for a repair that takes no time, write {law: fixed, value: 0}")
     if not unit:
-        raise ModelError(f'"{value}" has no unit, so it could be a mean or a rate; write "{value} h" or "{value} /h"')
+        raise lacks_unit(value, f'it could be a mean or a rate, so write "{value} h" or "{value} /h"')
     return Exponential(quantities.hours(value))
 
 
@@ -157,3 +164,12 @@ def _read_map(value: dict[str, Any]) -> Distribution | PerKm:
 def _parameter(key: str, value: object) -> Any:
     with at(key):
         return _NOT_TIMES.get(key, quantities.hours)(value)
+
+
+def fractions_in_repairs(holder: object, parameters: Mapping[str, object]) -> Iterator[str]:
+    """A note for each repair in a scenario's tree that reads as a rate, but may be meant as a fraction of a time."""
+    for key, item in holder.items() if isinstance(holder, dict) else ():
+        text = str(parameters.get(item, item)) if isinstance(item, str) else ""
+        if fold(key).split(".")[-1] == "repair" and _FRACTION.fullmatch(text):
+            yield f'"repair: {text}" is read as a rate, not as a fraction. For a time, write a decimal, such as 0.5 d.'
+        yield from fractions_in_repairs(item, parameters)

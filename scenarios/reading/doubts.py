@@ -19,6 +19,7 @@ from scenarios.reading.places import Place, at, fold
 from scenarios.reading.scenario import Scenario
 from scenarios.reading.schema import DoubtSection, Section
 from scenarios.text import quantities
+from scenarios.text.expressions import using
 from scenarios.text.units import HOURS_IN, KM_IN
 
 _FORMS = (("failures", "exposure"), ("failures", "demands"), ("error_factor",), ("low", "high"))
@@ -104,9 +105,12 @@ def _model_at(scenario: Scenario, factors: dict[str, float]) -> Model:
         if _is_doubtable(place, value, place):
             file = _with(file, place, _scaled(value, factor, place))
     try:
-        return build_model(file, scenario.topology, Path(scenario.label).stem).model
+        with using(scenario.parameters):
+            return build_model(file, scenario.topology, Path(scenario.label).stem).model
     except ModelError as error:
-        raise InputError(f'{scenario.label}: at one draw of the doubts, {error}; or narrow the "uncertainty"') from None
+        raise InputError(
+            f'{scenario.label}: at one sample of the uncertain inputs, {error}; or narrow the "uncertainty"'
+        ) from None
 
 
 def _baseline(path: str, scenario: Scenario) -> tuple[Place, Any]:
@@ -147,7 +151,7 @@ def _find(holder: Any, path: str) -> tuple[Place, Any]:
             length = next((n for n in range(len(parts), 0, -1) if ".".join(parts[:n]) in keys), 1)
             key = ".".join(parts[:length])
         else:
-            return place, _Missing(f'a doubt rescales a whole value; put it on "{here}"')
+            return place, _Missing(f'uncertainty applies to a whole value; put it on "{here}"')
         if key not in keys:
             fix = unknown("key" if isinstance(holder, Section) else "entry", parts[0], keys)
             if isinstance(holder, Section) and key in type(holder).model_fields:
@@ -209,7 +213,7 @@ def _read(path: str, section: DoubtSection, written: Any, place: Place) -> Doubt
         raise ModelError(f"takes {some((' and '.join(form) for form in _FORMS), 4).replace(', ', '; or ')}")
     if not 0 < size < math.inf:
         raise ModelError(
-            "a doubt is a factor on the written value, so that cannot be 0 or never; write your best guess"
+            "uncertainty multiplies the written value, so that cannot be 0 or never; write your best guess"
         )
     if section.error_factor is not None:
         if not 1 < section.error_factor <= LARGEST_ERROR_FACTOR:

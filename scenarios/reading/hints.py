@@ -46,6 +46,9 @@ _WRITTEN_OTHERWISE = {
     "lead_time stock": {"spare": 'it goes on a store under "spares", which a unit names with "spare"'},
     "travel hours shifts": {"crew": 'it goes on a pool under "crews", which a unit names with "crew"'},
     "nodes links equipment": {"network": 'it goes under "network"'},
+    "crew crews": {
+        "duration": 'maintenance is done by the unit\'s own "crew"; for another, see "Night work" in the recipes'
+    },
     "target": {"services": "it goes on a service"},
     "replications seed runs": {"services": "give it on the command line, with -n or --seed"},
 }

@@ -42,6 +42,8 @@ def apply_override(tree: dict[str, Any], path: str, value: object, imported: Ite
     rest = path.split(".")
     created = None
     by_name = False
+    if len(rest) == 1 and path not in tree and isinstance(tree.get("parameters"), dict) and path in tree["parameters"]:
+        raise ModelError(f"is a parameter, so its path is parameters.{path}")
     if not all(part.strip() for part in rest[:1] + rest[-1:]) and not imported:
         raise ModelError("is not a path; join keys with dots, as in crews.field.size")
     while True:
@@ -54,6 +56,8 @@ def apply_override(tree: dict[str, Any], path: str, value: object, imported: Ite
         if not rest:
             break
         if is_new and by_name and key not in from_file:
+            if "*" in str(key):
+                raise ModelError("a path cannot hold *; write one path for each name")
             created = created or place
         if is_new or holder[key] is None:
             holder[key] = {}
@@ -80,7 +84,7 @@ def plain(value: Any) -> Any:
         return [plain(item) for item in value]
     if isinstance(value, PurePath):
         return str(value)
-    return value.item() if hasattr(value, "item") else value
+    return value.tolist() if hasattr(value, "tolist") else value
 
 
 def _next_key(holder: Any, parts: list[str], by_name: bool, from_file: list[str]) -> tuple[str | int, list[str]]:

@@ -61,10 +61,12 @@ def keyed(value: object, allowed: Iterable[str]) -> dict[str, Any]:
 
 
 def fold(key: object) -> str:
+    """A key in its plain spelling: lower case, with _ for a dash or a space."""
     return str(key).strip().lower().replace("-", "_").replace(" ", "_")
 
 
 def need(given: dict[str, Any], *keys: str) -> None:
+    """Refuse a section that lacks any of these keys."""
     for key in keys:
         if given.get(key) is None:
             raise ModelError(f'"{key}" is missing; add it')

@@ -49,4 +49,11 @@ def _expanded(part: str, label: str) -> list[str | None]:
     if match[4] and min(first, last) <= 0:
         raise InputError(f"{label}: a log range must lie above zero")
     values = np.geomspace(first, last, count) if match[4] else np.linspace(first, last, count)
-    return [f"{value:.{4 if match[4] else 8}g} {unit}".strip() for value in values]
+    if count < 2 and first != last:
+        raise InputError(f'{label}: "{part}" needs two values or more, one for each end')
+    ends = (0, count - 1)
+    for digits in range(4 if match[4] else 8, 16):  # as few as keep the values apart
+        texts = [f"{value:.{12 if place in ends else digits}g} {unit}".strip() for place, value in enumerate(values)]
+        if len(set(texts)) == count:
+            break
+    return [*texts]

@@ -17,6 +17,7 @@ from scenarios.bundled import bundled_files
 from scenarios.reading import yaml_tree
 from scenarios.reading.build import Built, build_model
 from scenarios.reading.claims import read_claim
+from scenarios.reading.distributions import fractions_in_repairs
 from scenarios.reading.network import brought_by, topology_options
 from scenarios.reading.overrides import Change, apply_override, plain
 from scenarios.reading.parameters import read_parameters, unused_parameters
@@ -148,7 +149,7 @@ class Scenario:
     def file(self) -> ScenarioFile:
         with self.errors_placed(), collector_paused():
             with at("format"):
-                if (version := whole(self.tree.get("format", FORMAT))) != FORMAT:
+                if (version := whole(_folded(self.tree).get("format", FORMAT))) != FORMAT:
                     raise ModelError(f"this repairnet reads format {FORMAT}, not {version}; upgrade it")
             return checked(ScenarioFile, self.tree)
 
@@ -161,10 +162,11 @@ class Scenario:
     def built(self) -> Built:
         with self.errors_placed(), collector_paused():
             built = build_model(self.file, self.topology, Path(self.label).stem)
-            idle = unused_parameters(self.tree, self._parameters)
+            idle = unused_parameters(self.tree, self.parameters)
             for change, _ in self._changed[1]:
                 self._check_not_a_slip(change, built.unused | {("parameters", name) for name in idle}, built.model)
         notes = (*built.model.notes, *(f"Nothing uses parameters.{name}." for name in idle))
+        notes += tuple(dict.fromkeys(fractions_in_repairs(self.tree, self.parameters.written)))
         return replace(built, model=built.model.retitled(built.model.name, notes))
 
     @cached_property
@@ -210,7 +212,7 @@ class Scenario:
         changes = []
         for path, value, origin in steps:
             try:
-                imported = self._imported_names(tree) if path.startswith("network.") else []
+                imported = self._imported_names(tree) if fold(path).startswith("network.") else []
                 changes.append((apply_override(tree, path, value, imported), origin))
             except ModelError as error:
                 raise InputError(f"{origin}: {error}") from None
@@ -224,19 +226,20 @@ class Scenario:
         """
         names = [step if isinstance(step, str) else step.path for step in self.steps]
         placed = self.source.errors_placed(self._changed[1], names)
-        with placed, using(self._parameters) if with_parameters else nullcontext():
+        with placed, using(self.parameters) if with_parameters else nullcontext():
             yield
 
     @cached_property
-    def _parameters(self) -> Parameters:
+    def parameters(self) -> Parameters:
+        """Those that its quantities may name."""
         return read_parameters(self.tree)
 
     def _imported_names(self, tree: dict[str, Any]) -> list[str]:
-        network = tree.get("network")
+        network = _folded(tree).get("network")
         if not isinstance(network, dict):
             return []
         topology = self.topology_of(
-            checked(NetworkSection, {key: network.get(key) for key in ("file", *TopologyOptions._fields)})
+            checked(NetworkSection, {key: _folded(network).get(key) for key in ("file", *TopologyOptions._fields)})
         )
         return [node.name for node in topology.nodes] + [link.name for link in topology.links]
 
@@ -267,3 +270,7 @@ def _find(source: str | os.PathLike[str]) -> Path:
     if str(source) in bundled:
         return bundled[str(source)]
     raise InputError(f"{source}: no such file, and {unknown('bundled scenario', str(source), bundled)}")
+
+
+def _folded(section: dict[str, Any]) -> dict[str, Any]:
+    return {fold(key): value for key, value in section.items()}

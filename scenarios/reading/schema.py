@@ -268,7 +268,9 @@ class ClaimSection(Section):
     service: Text
     figure: Text | None = _key("Such as steady.availability, horizon.reliability or mttf_h.")
     value: Text | None = _key("The claimed figure, with the digits as printed.")
-    tolerance: Text | None = _key("One unit in the value's last digit by default; with % it is relative.")
+    tolerance: Text | None = _key(
+        "One unit in the value's last digit by default; in % it is relative, unless the value is in % too."
+    )
     like: Text | None = _key("A chain service that is claimed to behave as this service does.")
     variant: Text | None = _key("The variant that the claim is about.")
     note: Text | None = None
@@ -287,7 +289,7 @@ class DoubtSection(Section):
     error_factor: Number | None = _key("The 95th percentile over the median; the written value is the mean.")
     low: Text | None = _key("With `high`, a range in which all values are equally likely.")
     high: Text | None = None
-    scale: Number | None = _key("The written value is so many times the one that the counts or the range are about.")
+    scale: Number | None = _key("The written value, divided by the one that the counts or the range describe.")
 
 
 def _as_choice(value: object) -> RangeSection | tuple[str, ...]:

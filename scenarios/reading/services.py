@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from fnmatch import fnmatchcase
 from functools import cached_property
 from itertools import combinations
@@ -65,15 +65,18 @@ class ServiceReader:
 
     def read(self, name: str, section: ServiceSection) -> Iterator[Service]:
         with at("services", name):
-            logics: Mapping[str, Logic | Chain]
+            logics: dict[str, Logic | Chain]
             if _kind(section) == "each":
-                logics = {f"{name}/{suffix}": logic for suffix, logic in self._each(section)}
+                logics = {}
+                for suffix, logic in self._each(section):
+                    if logics.setdefault(f"{name}/{suffix}", logic) != logic:
+                        raise ModelError(f'two pairs of nodes would both be called "{suffix}"; rename one node')
             else:
                 logics = {name: section.chain or self._logic(section)}
             with at("sla"):
                 sla = None if section.sla is None else _sla(section.sla)
-        for full_name, logic in logics.items():
-            yield Service(full_name, logic, section.target, section.down_cost or 0.0, sla)
+        for full_name, its_logic in logics.items():
+            yield Service(full_name, its_logic, section.target, section.down_cost or 0.0, sla)
 
     def requirement(self, written: object, node: Node | None) -> Logic:
         """What a unit requires. Within a node, a name or a pattern means that node's own equipment first."""

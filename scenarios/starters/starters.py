@@ -29,8 +29,6 @@ def _over_topology(source: str, options: TopologyOptions, folder: Path) -> tuple
     from scenarios.topologies.read import read_topology
 
     topology = read_topology(source, Path(), **options._asdict())
-    if not topology.links:
-        raise InputError(f"{source}: has no links; give a topology with at least one")
     files = {"file": source, "nodes_file": options.nodes_file}
     lines = [f"  {key}: {_quoted(_seen_from(folder, path))}" for key, path in files.items() if path]
     told = {key: value for key, value in options._asdict().items() if value is not None and key not in files}
@@ -48,7 +46,9 @@ def _over_topology(source: str, options: TopologyOptions, folder: Path) -> tuple
         length = (
             f"    length: 100 km                 # a placeholder, for the {len(unmeasured):,} links of unknown length"
         )
-        notes.append(f"No length is known for {some(unmeasured)}; the scenario gives each 100 km, so put that right.")
+        notes.append(
+            f"No length is known for {some(unmeasured)}; the scenario gives each 100 km, so enter the real lengths."
+        )
     link = kept[0]
     kinds = [found["type"] for found in settings.values() if "type" in found]
     crews = max(2, len(topology.links) // 20)

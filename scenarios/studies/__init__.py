@@ -1,1 +1,1 @@
-"""What-if, sweep and staffing studies: several models on shared draws."""
+"""Studies of several models on shared draws: what-ifs, sweeps, staffing, the best design and uncertain inputs."""

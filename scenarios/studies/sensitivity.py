@@ -64,7 +64,7 @@ def run_sensitivity(
     if not 0 < 2 * len(varied) < MOST_RUNS:
         fix = 'give like units one "type"' if varied else "use --over"
         raise InputError(
-            f"{scenario.label}: has {len(varied):,} times to vary, and from 1 to {MOST_RUNS // 2 - 1} can be; {fix}"
+            f"{scenario.label}: has {len(varied):,} times to vary, and needs from 1 to {MOST_RUNS // 2 - 1}; {fix}"
         )
     models = {"baseline": base}
     moves = {}

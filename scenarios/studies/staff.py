@@ -278,13 +278,13 @@ class Search:
         order = sorted(self.sizes, key=lambda label: [math.inf if n is None else n for n in self.sizes[label].values()])
         summaries = {label: runs.latest[self.numbers[label]] for label in order if self.numbers[label] in runs.latest}
 
-        def strain(name: str) -> tuple[bool, float]:
+        def target_ratio(name: str) -> tuple[bool, float]:
             """The service that is nearest to its target, or furthest past it, leads."""
             target = self.model.service(name).target
             down = summaries[UNLIMITED].judged(name)["unavailability"].mean or 0
             return (False, down) if target is None else (True, down / max(1 - target, 1e-300))
 
-        lead = max(self.services, key=strain)
+        lead = max(self.services, key=target_ratio)
         return Staffing(
             summaries,
             lead,

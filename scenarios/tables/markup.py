@@ -52,7 +52,7 @@ def parse_xml(data: bytes, source: str) -> tuple[Element, list[str]]:
 
 
 def _ill_formed(source: str, error: Exception) -> InputError:
-    return InputError(f"{source}: is not well-formed XML ({error}); mend it there or export it again")
+    return InputError(f"{source}: is not well-formed XML ({error}); correct it there or export it again")
 
 
 def _as_declared(data: bytes) -> bytes:

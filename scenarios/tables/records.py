@@ -30,7 +30,7 @@ def parse_json(text: str, source: str) -> Any:
             values.append(value)
             position += len(gap.findall(text, position, position + 1000)[0])
     except json.JSONDecodeError as error:
-        raise InputError(f"{source}: line {error.lineno}: is not valid JSON ({error.msg}); mend it there") from None
+        raise InputError(f"{source}: line {error.lineno}: is not valid JSON ({error.msg}); correct it there") from None
     except ValueError as error:
         raise InputError(f"{source}: is not valid JSON ({str(error)[:100]}); export it again") from None
     return values[0] if len(values) == 1 else values

@@ -66,7 +66,7 @@ def _as_found(data: bytes, name: str, fix: str) -> tuple[str, list[str]]:
             line = data.count(b"\n", 0, error.start) + 1
             raise InputError(f"{name}:{line}: this line is not UTF-8, though others seem to be; {fix}") from None
     if (page := _code_page(data)) is None:
-        raise InputError(f"{name}: its encoding cannot be told; {fix}")
+        raise InputError(f"{name}: its encoding cannot be detected; {fix}")
     return data.decode(page), [f"{name} is not UTF-8 and was read as {page}; if names look wrong, {fix}."]
 
 

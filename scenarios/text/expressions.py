@@ -41,6 +41,8 @@ _DIVISOR = re.compile(rf"\s*(?:/|per\b)\s*({_NUMBER})?\s*({_UNIT})", re.IGNORECA
 _QUANTITY = re.compile(rf"({_NUMBER})\s*({_UNIT})?((?:{_DIVISOR.pattern})*)", re.IGNORECASE)
 _TOKEN = re.compile(rf"\s*({_QUANTITY.pattern}|{NAME.pattern}|\S)", re.IGNORECASE)
 _ARITHMETIC = re.compile(r"[*()]|\S\s*(?<![\d.][eE])[-+]\s*[\d.]|^[\d.\s]+/[\d.\s]+$")
+_BARE_RATE = re.compile(rf"{_NUMBER}(?:{_DIVISOR.pattern})+", re.IGNORECASE)
+_AMBIGUOUS = "can be read in two ways; add brackets, as in 200 km / (50 km/h)"
 _LONGEST = 200
 
 
@@ -107,6 +109,13 @@ def is_expression(text: str) -> bool:
     return bool(is_slip or _ARITHMETIC.search(text))
 
 
+def lacks_unit(typed: object, advice: str) -> ModelError:
+    """The error for a plain number. The `advice` suits one that was typed as such."""
+    if is_expression(str(typed)):
+        return ModelError(f'"{typed}" comes out with no unit; check the units of its parts and its parameters')
+    return ModelError(f'"{typed}" has no unit; {advice}')
+
+
 def worked_out(text: str) -> str:
     """An expression as a plain quantity. Anything else is left as it is."""
     if len(text) > _LONGEST or not is_expression(text):
@@ -133,7 +142,7 @@ class _Parser:
             raise self._error("is too long; name its parts as parameters")
         amount = self._sum()
         if self.tokens:
-            raise self._error(f'has "{self.tokens[-1]}" where + - * or / should be')
+            raise self._error(f'has "{self.tokens[-1]}" where + - * or / should be; there are no powers or functions')
         if not math.isfinite(amount.size):
             raise self._error("is out of range")
         return amount
@@ -150,6 +159,8 @@ class _Parser:
     def _product(self) -> Amount:
         product = self._factor()
         while power := self._take({"*": 1, "/": -1}):
+            if power < 0 and self.tokens and _BARE_RATE.fullmatch(self.tokens[-1]):
+                raise self._error(_AMBIGUOUS)
             product = product.times(self._factor(), power)
         return product
 
@@ -163,7 +174,11 @@ class _Parser:
         elif quantity := _QUANTITY.fullmatch(token):
             amount = _literal(quantity[1], quantity[2])
             for number, unit in _DIVISOR.findall(quantity[3]):
+                if amount.length > 0 and _literal(number, unit).length:
+                    raise self._error(_AMBIGUOUS)
                 amount = amount.times(_literal(number, unit), -1)
+        elif token == "*" or (NAME.fullmatch(token) and self.tokens[-1:] == ["("]):
+            raise self._error("should be made of + - * / and brackets alone; there are no powers or functions")
         elif NAME.fullmatch(token):
             amount = _UNITS.get(token.lower()) or self.parameters.amount(token)
         else:

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from des_model.errors import ModelError
 from scenarios.text.decoding import tidy
-from scenarios.text.expressions import worked_out
+from scenarios.text.expressions import lacks_unit, worked_out
 from scenarios.text.units import HOURS_IN, KM_IN
 
 _NUMBER = r"[+-]?(?:\d{1,3}(?:[ _']\d{3})+(?:[.,]\d+)?|\d[\d.,]*|[.,]\d+)(?:e[+-]?\d{1,3})?"
@@ -34,6 +34,7 @@ def split(value: object, wanted: str) -> tuple[Decimal, str]:
 
 
 def number(value: object) -> float:
+    """With no unit."""
     amount, words = split(value, "a plain number")
     if words:
         raise ModelError(f'"{value}" must be a plain number, with no unit')
@@ -41,6 +42,7 @@ def number(value: object) -> float:
 
 
 def whole(value: object) -> int:
+    """A count."""
     amount, words = split(value, "a whole number")
     if words or amount != amount.to_integral_value():
         raise ModelError(f'"{value}" must be a whole number')
@@ -48,6 +50,7 @@ def whole(value: object) -> int:
 
 
 def share(value: object) -> float:
+    """From 0 to 1, typed as 0.05 or as 5 %."""
     amount, words = split(value, "a share, such as 0.05 or 5 %")
     if words not in ("", "%", "percent", "per cent"):
         raise ModelError(f'"{value}" is not a share; write 0.05 or 5 %')
@@ -58,20 +61,23 @@ def share(value: object) -> float:
 
 
 def hours(value: object) -> float:
+    """A time. Only 0 may come with no unit."""
     amount, words = split(value, "a time, such as 12 h")
     if not words and amount != 0:
-        raise ModelError(f'"{value}" has no unit; write a time such as "{value} h" or "{value} d"')
+        raise lacks_unit(value, f'write a time such as "{value} h" or "{value} d"')
     return _sized(value, amount, HOURS_IN, words or "h", "time", "ms, s, min, h, d, w or y")
 
 
 def kilometres(value: object) -> float:
+    """A length with its unit."""
     amount, words = split(value, "a length, such as 42 km")
     if not words:
-        raise ModelError(f'"{value}" has no unit; write a length such as "{value} km"')
+        raise lacks_unit(value, f'write a length such as "{value} km"')
     return _sized(value, amount, KM_IN, words, "length", "km, m or mi")
 
 
 def speed_kmh(value: object) -> float:
+    """A length over a time."""
     amount, words = split(value, "a speed, such as 50 km/h")
     words = {"mph": "mi/h", "kph": "km/h", "kmh": "km/h"}.get(words, words)
     length, *time = _PER.split(words)
@@ -81,11 +87,13 @@ def speed_kmh(value: object) -> float:
 
 
 def is_rate(value: object) -> bool:
+    """Whether it is written as so many per time."""
     text = worked_out(tidy(str(value)).strip()).lower()[:_LONGEST]
     return bool(_PER.search(text)) or text.endswith(("fit", "fits"))
 
 
 def rate(value: object) -> Rate:
+    """Per hour, and perhaps per km too."""
     amount, words = split(value, "a rate, such as 2e-5 /h")
     what, *divisors = _PER.split(words)
     if what in ("fit", "fits"):
@@ -112,7 +120,7 @@ def per_hour(value: object) -> float:
     if not words:
         if amount == 0:
             return 0.0
-        raise ModelError(f'"{value}" has no unit; write "{value} /h" or "{value} /y"')
+        raise lacks_unit(value, f'write "{value} /h" or "{value} /y"')
     if (found := rate(value)).per_km:
         raise ModelError("only a link's failure can be given per km; give this per time alone")
     return found.per_hour

@@ -134,8 +134,8 @@ def to_degrees(value: object) -> float | None:
         return None
     if isinstance(cell, float):
         return to_number(cell, ".")
-    sign = -1 if cell.endswith(("S", "W")) else 1
-    return sign * to_number(cell.rstrip("NSEW° "), "," if "," in cell else ".")
+    degrees = to_number(cell.rstrip("NSEW° "), "," if "," in cell else ".")
+    return -abs(degrees) if cell.endswith(("S", "W")) else degrees
 
 
 def as_name(value: object) -> str:

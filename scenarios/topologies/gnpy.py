@@ -50,7 +50,7 @@ def _add_line(
     while kinds[uid] in _IN_LINE:
         if len(onward[uid]) != 1 or uid in lengths:
             raise draft.error(
-                f'element "{uid}"', "must lead to one next element, and so on to a ROADM; mend its connections"
+                f'element "{uid}"', "must lead to one next element, and so on to a ROADM; correct its connections"
             )
         lengths[uid] = _fibre_km(draft, uid, _part(elements[uid], "params")) if "fiber" in kinds[uid] else None
         (uid,) = onward[uid]

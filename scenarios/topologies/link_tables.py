@@ -33,7 +33,7 @@ _NOT_IN_SERVICE = ("planned", "proposed", "underconstruction", "decommissioned",
 _LINE = re.compile(r"LINESTRING ?\((-?\d+\.?\d* -?\d+\.?\d*(?:, ?-?\d+\.?\d* -?\d+\.?\d*)+)\)", re.IGNORECASE)
 
 
-def knower(options: TopologyOptions) -> IsKnown:
+def heading_test(options: TopologyOptions) -> IsKnown:
     """A test of whether a heading is likely to be one of such a table."""
     told = [key(name) for name in (*(options.end_columns or ()), options.length_column) if name]
     named = {*node_tables.NAMES, *node_tables.IDS, *LATITUDES, *LONGITUDES, *told}
@@ -42,7 +42,7 @@ def knower(options: TopologyOptions) -> IsKnown:
 
 def read_node_tables(path: Path, options: TopologyOptions) -> tuple[list[Table], list[str]]:
     """With notes on how the file was read."""
-    return read_tables(path, knower(options), options.encoding)
+    return read_tables(path, heading_test(options), options.encoding)
 
 
 def read_link_tables(tables: list[Table], of_nodes: list[Table], source: str, options: TopologyOptions) -> Draft:
@@ -193,7 +193,7 @@ def _add_settings(draft: Draft, table: Table) -> list[int]:
             link.settings |= {setting: value} if value else {}
     if taken:
         columns = some(table.header[column] for column in taken.values())
-        draft.note(f'The link table\'s {columns} count only as "repairnet new --from" copies them into a scenario.')
+        draft.note(f'A run does not read {columns} from the link table; "repairnet new --from" copies that in.')
     return list(taken.values())
 
 

@@ -34,6 +34,10 @@ def add_nodes(draft: Draft, table: Table) -> None:
             continue
         lat, lon = (None if column is None else _degrees(table, row, column) for column in position)
         if points and (point := _POINT.fullmatch(str(row.cells[points[0]]))):
+            if not point[0].upper().startswith("POINT"):
+                raise table.error(
+                    row, points[0], 'may give the latitude first or last; use two columns, "lat" and "lon"'
+                )
             lon, lat = (draft.degrees(row.place, part) for part in point.groups())
         place = f"{row.place} of {table.source}"
         draft.nodes.append(DraftNode(place, as_name(row.cells[identity]), as_name(row.cells[label]), lat, lon))

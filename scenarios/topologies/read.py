@@ -38,11 +38,11 @@ def read_topology(source: "str | nx.Graph", folder: Path, nodes_file: str | None
     options = TopologyOptions(nodes_file, **told)
     with collector_paused():
         if isinstance(source, str) and source.startswith("topohub:"):
-            draft = _alone(read_topohub(source.removeprefix("topohub:").strip()), options)
+            draft = _refuse_table_options(read_topohub(source.removeprefix("topohub:").strip()), options)
         elif isinstance(source, str | Path):
             draft = _read_file(folder / source, folder, options)
         elif hasattr(source, "is_directed"):
-            draft = _alone(read_graph(source), options)
+            draft = _refuse_table_options(read_graph(source), options)
         else:
             raise InputError(f"a topology must be a file name or a NetworkX graph, not {type(source).__name__}")
         _give_unit(draft, options.length_unit)
@@ -59,14 +59,14 @@ def _read_file(path: Path, folder: Path, options: TopologyOptions) -> Draft:
     content = parse_json(text, name) if text and looks_like_json(text) else None
     if (features := as_features(content, name)) is not None:
         more = _node_features(nodes_path, options) if nodes_path else []
-        draft = _alone(
+        draft = _refuse_table_options(
             read_features(features + more, name, options.end_columns),
             options._replace(nodes_file=None, end_columns=None),
         )
     elif graph := text and _read_graph(text, content, data, name):
-        draft = _alone(graph, options)
+        draft = _refuse_table_options(graph, options)
     else:
-        tables = parse_tables(data, name, link_tables.knower(options), options.encoding)[0]
+        tables = parse_tables(data, name, link_tables.heading_test(options), options.encoding)[0]
         node_tables, more_notes = link_tables.read_node_tables(nodes_path, options) if nodes_path else ([], [])
         draft = link_tables.read_link_tables(tables, node_tables, name, options)
         notes += more_notes
@@ -107,7 +107,7 @@ def _node_features(path: Path, options: TopologyOptions) -> list[Any]:
     return features
 
 
-def _alone(draft: Draft, options: TopologyOptions) -> Draft:
+def _refuse_table_options(draft: Draft, options: TopologyOptions) -> Draft:
     """For a format that takes none of the options of a link table."""
     if options.nodes_file:
         raise InputError(f"{draft.source}: has its own nodes; a node table goes only with a table of links")

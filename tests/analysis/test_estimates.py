@@ -145,7 +145,7 @@ def test_a_closed_pool_strands_nothing_that_another_may_mend():
         units: {u: {failure: =100, repair: =1, crew: [shut, open]}}
         services: {s: u}"""
     assert summarize(simulate(model(text), 2)).warnings == [
-        "Nobody in shut is ever on duty, so other pools take its jobs."
+        "Nobody in shut is ever on duty, so that work goes to the other pools."
     ]
 
 

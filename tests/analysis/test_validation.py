@@ -223,4 +223,4 @@ def test_a_claim_that_stands_only_by_its_few_digits_is_pointed_out(repairnet):
     claims = [f"{{service: s-t, figure: steady.availability, value: {value}}}" for value in ("97.85 %", "97 %")]
     outcome = repairnet("validate", CASES / "core-bridge.yaml", "-n", 100, "--set", f"claims=[{', '.join(claims)}]")
     assert "Claims: 2 confirmed" in outcome.out
-    assert "Claims 2 stand only because" in outcome.err
+    assert "Claims 2 are confirmed only because" in outcome.err

@@ -205,3 +205,20 @@ def test_equipment_that_is_required_through_a_service_counts_only_behind_the_bat
           links: {AB: {ends: [A, B], failure: never, repair: 1 h}}
         services: {s: A, feed: A/ac}""")
     assert (stages(run), stages(run, "feed")) == ({}, {"repair": 3})
+
+
+def test_a_day_crew_leaves_night_work_to_the_night_crew(play):
+    run = play("""
+        horizon: 1 w
+        crews:
+          day: {size: 1, hours: Mon-Fri 07:00-16:00, travel: 1 h}
+          night: {size: 1, hours: Tue 02:00-05:00}
+        units:
+          a:
+            failure: never
+            repair: =1
+            crew: [day, night]
+            maintenance: {every: 1 y, first: 1 h, duration: 1 h, hours: Mon-Fri 01:00-05:00}
+        services: {s: a}
+    """)
+    assert (run.times("job_taken"), run.times("job_called_off"), run.times("maintained")) == ([26], [], [27])

@@ -44,6 +44,49 @@ def test_the_solver_and_saved_results_take_it(name, tmp_path):
     assert rn.summarize(again).services.equals(rn.summarize(results).services)
 
 
+@pytest.mark.parametrize(
+    "frozen",
+    [stats.geom(0.2), stats.binom(9, 0.3, loc=1), stats.rv_discrete(values=([1, 2.5, 1e5], [0.6, 0.39996, 4e-5]))],
+)
+def test_a_discrete_one_keeps_its_chances_and_its_far_tail(frozen, tmp_path):
+    built = one_unit(rn.Exponential(10), frozen)
+    assert np.array_equal(repairs(built), repairs(built, "simpy"))
+    drawn = repairs(built).round(6)
+    assert stats.binomtest(int((drawn == 1).sum()), len(drawn), frozen.pmf(1)).pvalue > 0.001
+    mean = frozen.mean()
+    assert rn.solve(built).figure("s", "steady.unavailability").value == pytest.approx(mean / (10 + mean), 1e-9)
+    rn.save_results(rn.simulate(built, 2), tmp_path / "r.npz")
+    assert rn.load_results(tmp_path / "r.npz").model == built
+
+
+def test_a_rare_discrete_repair_outlasts_a_battery():
+    built = rn.load(
+        {"units": {"a": {"failure": "1000 h", "repair": stats.geom(0.2), "holdup": "48 h"}}, "services": {"s": "a"}}
+    )
+    assert rn.solve(built).figure("s", "steady.unavailability").value == pytest.approx(5 * 0.8**48 / 1005, 1e-6)
+
+
+def window_unavailability(repair, rate, hours, steps=2**17):
+    """From the alternating renewal equation, by a damped Fourier transform."""
+    step = hours / steps
+    damping = np.exp(-5 * np.arange(4 * steps) / steps)
+    lasting = np.fft.rfft(repair.sf((np.arange(4 * steps) + 0.5) * step) * step * damping)
+    return (np.fft.irfft(np.fft.rfft(damping) * rate * lasting / (1 + rate * lasting)) / damping)[:steps].mean()
+
+
+@pytest.mark.parametrize(("repair", "hours"), [(stats.fisk(2.2, scale=15), 168), (stats.pareto(2.1, scale=10), 8760)])
+def test_the_bounds_hold_where_the_window_cuts_a_long_tail(repair, hours):
+    found = rn.solve(one_unit(rn.Exponential(1000), repair, hours)).figure("s", "horizon.unavailability")
+    assert found.low <= window_unavailability(repair, 1e-3, hours) <= found.high
+
+
+@pytest.mark.parametrize("repair", [stats.lognorm(3), stats.pareto(1.9, scale=10), stats.weibull_min(0.25)])
+def test_a_very_long_tail_is_declined_over_the_window(repair):
+    solution = rn.solve(one_unit(rn.Exponential(1000), repair))
+    assert "too long a tail" in solution.figure("s", "horizon.unavailability").reason
+    assert solution.figure("s", "steady.unavailability").value == pytest.approx(repair.mean() / (1000 + repair.mean()))
+
+
 def test_a_life_that_is_never_repaired_gives_its_own_survival():
     life = stats.fisk(4, scale=4000)
     found = rn.solve(one_unit(life, rn.Never())).figure("s", "horizon.reliability").value
@@ -63,7 +106,6 @@ def test_it_passes_validation_behind_one_crew():
         (stats.weibull_min(2, scale=7), rn.Weibull),
         (stats.gamma(a=3, scale=7), rn.Gamma),
         (stats.lognorm(0.5, 0, 7), rn.Lognormal),
-        (stats.randint(1, 5), rn.Empirical),
     ],
 )
 def test_a_family_that_we_have_stays_exact(frozen, ours):
@@ -78,6 +120,8 @@ def test_a_family_that_we_have_stays_exact(frozen, ours):
         (stats.gamma, "needs its parameters"),
         (stats.norm(1, 5), "below zero"),
         (stats.pareto(0.5), "finite"),
+        (stats.zipf(2.5), "different values"),
+        (stats.geom(1e-6), "different values"),
         (stats.gamma(-1), "check its parameters"),
         (12.0, "must be a distribution"),
     ],

@@ -20,7 +20,14 @@ from analysis.exact.markov.stepping import Stepper, Timetable
 from analysis.exact.parts.method_selection import Methods
 from analysis.exact.phase_type.coxian import Coxian
 from analysis.exact.phase_type.fitting import STEPS_PER_FIT, fit_duration, needs_search
-from analysis.exact.phase_type.misfit import gaps_in_shifts, overlap_of, overlap_of_phases, tail_of, tail_of_phases
+from analysis.exact.phase_type.misfit import (
+    gap_in_window,
+    gaps_in_shifts,
+    overlap_of,
+    overlap_of_phases,
+    tail_of,
+    tail_of_phases,
+)
 from analysis.exact.state_space import clocks
 from analysis.exact.state_space.jobs import WORKING
 from analysis.exact.state_space.numbering import Numbering
@@ -108,6 +115,14 @@ class Plan:
                 gap = np.array([abs(overlap - overlap_of(clock.duration)), 0])
                 yield aspect, gap / overlap, gap * together
 
+    def misfits_in(self, window: tuple[float, float]) -> Iterator[tuple[Aspect, Array, Array]]:
+        """The same for times that the end of a window cuts short. An outage may need two of them at once."""
+        for label, aspect in self.timers.items():
+            if aspect.kind == aspects.FITTED:
+                facts = (self.space.rules.clocks[label].duration, self._fit(label), window)
+                gap = self.methods.memo(("window", *facts), partial(gap_in_window, *facts))
+                yield aspect, np.array([2 * gap, 0]), np.full(2, np.inf)
+
     def _misfits_of_joint_visits(self) -> Iterator[tuple[Aspect, Array, Array]]:
         """Set visits that start together end together, but their stages part by about 1 / sqrt(k) of their length.
 
@@ -166,7 +181,7 @@ class Plan:
     def _fit(self, label: int) -> Coxian:
         clock = self.space.rules.clocks[label]
         duration = clock.duration
-        if not math.isfinite(duration.spread + duration.mean):
+        if duration.has_long_tail:
             raise Declined(f"the {clock.words} time has too long a tail for phases; {SIMULATE}")
         order = 2 ** self.levels.get(self.timers[label], 0)
         holdup = self._holdup(label)

@@ -62,7 +62,7 @@ def approximate_service(service: Decomposition, window: Window) -> Span:
             folds[scope], its_loss = folded(part, lambda: _fold(part, layers, holdup, room.steps))  # noqa: B023
             lost += its_loss
             found |= plan.aspects
-            misfits += [*plan.misfits(), *part.misfits]
+            misfits += [*plan.misfits(), *part.misfits, *(plan.misfits_in(window) if window else ())]
         rows = service.combined(folds, np.arange(1 if cells is None else len(cells.hours)))
         rows = rows[:, 0] if cells is None else _over_window(rows, cells)
         return Evaluation(rows, lost[[0, 0, 1]], found, states, _as_shares(misfits, rows))

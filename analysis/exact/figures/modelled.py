@@ -22,7 +22,7 @@ class Modelled:
     @property
     def decomposition(self) -> Decomposition:
         """Its logic and its parts."""
-        return self._memo("arranged", lambda: Decomposition.of(self.methods, self.name))
+        return self._memo("decomposition", lambda: Decomposition.of(self.methods, self.name))
 
     def long_run(self) -> Span:
         """The shares up and down, and outages per hour."""

@@ -44,10 +44,7 @@ class Propagator:
         return self.by_squaring(np.eye(self.size), np.full(self.size, time))
 
     def by_squaring(self, rows: Array, times: Array) -> Array:
-        """Each row after its time, composed from steps of 1, 2, 4...
-
-        jumps, so that stiffness costs only its logarithm.
-        """
+        """Each row after its time, composed from steps of 1, 2, 4 and more jumps: stiffness costs only its log."""
         size = self.size
         jumps = self.pace * times
         products = SERIES_TERMS + math.log2(2 + jumps.max())

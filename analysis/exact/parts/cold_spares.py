@@ -36,6 +36,8 @@ def total_life(members: tuple[Unit, ...], budget: Budget) -> Lifetime:
     lives += [lifetime(Gamma(shape, shape * scale)) for scale, shape in shapes.items()]
     values = np.zeros(1)
     for life in lives:
+        if life.chances:
+            raise Declined(f"its cold spares have lives from a discrete distribution; {SIMULATE}")
         if len(values) * len(life.values) > MOST_VALUES:
             raise TooLarge(f"the lives of its cold spares add up in over {MOST_VALUES:,} ways; {SIMULATE}")
         values = np.add.outer(values, life.values).ravel() if life.values else values

@@ -20,6 +20,7 @@ class Lifetime:
     at: Callable[[Array], Array]
     marks: tuple[float, ...] = ()
     values: tuple[float, ...] = ()
+    chances: tuple[float, ...] | None = None  # of the values, unless they are equal
 
     def delayed(self, delay: float) -> "Lifetime":
         """The same time, `delay` hours longer."""
@@ -32,9 +33,9 @@ class Lifetime:
             return rows
 
         marks = (delay, *(mark + delay for mark in self.marks))
-        return Lifetime(at, marks, tuple(value + delay for value in self.values))
+        return Lifetime(at, marks, tuple(value + delay for value in self.values), self.chances)
 
 
 def lifetime(life: Distribution, age: float = 0.0) -> Lifetime:
     """What is left of a life at some age."""
-    return Lifetime(partial(life.tails, age=age), life.landmarks(age), life.atoms)
+    return Lifetime(partial(life.tails, age=age), life.landmarks(age), life.atoms, life.chances)

@@ -13,7 +13,7 @@ from analysis.exact.quadrature import integrate_to_infinity
 from analysis.exact.structure.durations import memoryless
 from analysis.exact.structure.layers import Layer
 from analysis.exact.structure.system import System
-from des_model.model.distributions import NO_DELAY, Distribution, Empirical, Exponential, Fixed
+from des_model.model.distributions import NO_DELAY, Distribution, Empirical, Exponential, Fixed, Weighted
 from des_model.model.units import Group
 
 METHOD = "independent parts"
@@ -59,7 +59,7 @@ class Renewal:
 
 
 def _listed(law: Distribution) -> bool:
-    return isinstance(law, Fixed | Empirical)
+    return isinstance(law, Fixed | Empirical | Weighted)
 
 
 def _past_holdup(item: Group, drive: float, travel: Distribution, repair: Distribution) -> tuple[float, float, float]:
@@ -76,8 +76,8 @@ def _past_holdup(item: Group, drive: float, travel: Distribution, repair: Distri
     work = lifetime(repair)
     if work.values:
         beyond = np.array(work.values) - left
-        felt = float(np.where(beyond > 2e-10, beyond, 0).mean())
-        chance = float((beyond > 2e-10).mean())
+        felt = float(np.average(np.where(beyond > 2e-10, beyond, 0), weights=work.chances))
+        chance = float(np.average(beyond > 2e-10, weights=work.chances))
     else:
         left = max(left, 0.0)
         marks = [mark - left for mark in work.marks]

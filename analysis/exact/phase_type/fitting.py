@@ -162,7 +162,7 @@ def _moments(duration: Duration) -> Array:
     powers = np.arange(1, 5)[:, None]
     assert duration.random is not None
     if duration.random.atoms:
-        return ((duration.fixed + np.array(duration.random.atoms)) ** powers).mean(axis=1)
+        return np.average((duration.fixed + np.array(duration.random.atoms)) ** powers, 1, duration.random.chances)
     times = np.geomspace(1e-5, 1e7, 12_000)
     moments = np.array(np.trapezoid(powers * times**powers * duration.survival(times), np.log(times)))
     moments[:2] = 1, 1 + duration.spread

@@ -20,7 +20,7 @@ def tail_of(duration: Duration, hours: float) -> Array:
     assert duration.random is not None
     if atoms := duration.random.atoms:
         excess = duration.fixed + np.array(atoms) - hours
-        return np.array([excess.clip(0).mean(), (excess > 0).mean()])
+        return np.average([excess.clip(0), excess > 0], 1, duration.random.chances)
     beyond = duration.mean * np.append(0, np.geomspace(1e-4, 1e6, 4_000))
     lasting = duration.survival(hours + beyond)
     return np.array([np.trapezoid(lasting, beyond), lasting[0]])
@@ -31,6 +31,20 @@ def tail_of_phases(coxian: Coxian, hours: float) -> Array:
     generator = coxian.generator()
     where = linalg.expm(generator * hours)[0]
     return np.array([where @ linalg.solve(-generator, np.ones(coxian.order)), where.sum()])
+
+
+def gap_in_window(duration: Duration, coxian: Coxian, window: tuple[float, float]) -> float:
+    """How far off the phases are, as a share, in the part of a time that lies inside a window.
+
+    The time starts at any moment before the window's end. A long tail is cut off there, so the mean does not settle it.
+    """
+    start, end = window
+    times = np.append(0, np.geomspace(1e-5 * min(duration.mean, end), end, 4_000))
+    inside = np.trapezoid(duration.survival(times) * np.minimum(1, (end - times) / (end - start)), times)
+    generator = coxian.generator()
+    twice_integrated = linalg.solve(generator, linalg.solve(generator, np.ones(coxian.order)))
+    leaving = (linalg.expm(generator * start) - linalg.expm(generator * end))[0] @ twice_integrated
+    return abs(float((coxian.stays.sum() - leaving / (end - start)) / inside) - 1)
 
 
 def early_ends(life: Distribution, coxian: Coxian, hours: float) -> tuple[float, float]:

@@ -1,6 +1,7 @@
 """A generated state in words."""
 
 from collections import Counter
+from itertools import groupby
 
 from analysis.exact.state_space import jobs, standby
 from analysis.exact.state_space.rules import Rules, State
@@ -35,7 +36,8 @@ def describe(rules: Rules, state: State, stages: list[tuple[int, int]]) -> str:
         name = clock.words if clock.role == "job" else f"{clock.words} {clock.role}"
         if phase:
             words.append(f"{name} in stage {phase + 1} of {clock.duration.stages}")
-    return "; ".join(words) or "all healthy"
+    runs = [(text, len(list(same))) for text, same in groupby(words)]
+    return "; ".join(text if count == 1 else f"{count} x {text}" for text, count in runs) or "all healthy"
 
 
 def _job(job: jobs.Job) -> str:

@@ -7,7 +7,9 @@ import numpy as np
 
 from analysis.exact.budget import PHASES
 from analysis.exact.figure import Array
-from des_model.model.distributions import Distribution, Exponential, Gamma, Weibull
+from des_model.model.distributions import Distribution, Exponential, Gamma, Tabulated, Weibull
+
+_MOST_SPREAD = 25.0
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,12 @@ class Duration:
     def spread(self) -> float:
         """The squared coefficient of variation: 0 if it is fixed, and 1 if it is exponential."""
         return self.random.variance / self.mean**2 if self.random else 0.0
+
+    @property
+    def has_long_tail(self) -> bool:
+        """Whether a few very long draws hold so much of its variance that phases fitted to it miss the rest."""
+        is_unbounded = isinstance(self.random, Tabulated) and not self.random.has_variance
+        return is_unbounded or not (math.isfinite(self.mean) and self.spread <= _MOST_SPREAD)
 
     @property
     def stages(self) -> int | None:

@@ -50,7 +50,7 @@ def ramd_in_time(solution: Solution, service: str, times: Sequence[float] | None
     frames = []
     for level, name, unit, source in _subjects(solution, service):
         mttr = source.figure(name, "steady.mttr_h").value
-        if unit is None or unit.maintenance:
+        if unit is None or unit.maintenance or unit.seasons:
             lasting = source.reliability_at(name, hours)[0]
         else:
             lasting = unit.failure.tails(hours, unit.age)[0]

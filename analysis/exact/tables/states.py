@@ -28,6 +28,8 @@ def chain_listing(solution: Solution, service: str, with_shares: bool = True) ->
         assert isinstance(chain, Chain)
         return _written(chain, subject if isinstance(subject, ConstantChain) else None)
     scope = Scope.whole(subject.decomposition.items)
+    if not scope.items:
+        raise Declined("nothing can bring it down, so it has no chain")
     solution.methods.require_exponential(scope)
     try:
         solved = solution.methods.exact_chain(scope)

@@ -1,7 +1,7 @@
 """Distributions of lives, repairs and delays, in hours. Each file holds all the mathematics of one."""
 
 from des_model.model.distributions.base import Distribution, HazardDistribution, check_life
-from des_model.model.distributions.discrete import NO_DELAY, Empirical, Fixed, Never
+from des_model.model.distributions.discrete import NO_DELAY, Empirical, Fixed, Never, Weighted
 from des_model.model.distributions.exponential import Exponential
 from des_model.model.distributions.from_scipy import set_distribution
 from des_model.model.distributions.gamma import Gamma
@@ -26,6 +26,7 @@ __all__ = [
     "Triangular",
     "Uniform",
     "Weibull",
+    "Weighted",
     "check_life",
     "set_distribution",
 ]

@@ -59,8 +59,13 @@ class Distribution(ABC):
 
     @property
     def atoms(self) -> tuple[float, ...]:
-        """The equally likely values of a distribution that has no density."""
+        """The values of a distribution that has no density."""
         return ()
+
+    @property
+    def chances(self) -> tuple[float, ...] | None:
+        """Those of the `atoms`, unless each is as likely as any other."""
+        return None
 
     @property
     def length_biased_mean(self) -> float:

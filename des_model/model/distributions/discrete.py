@@ -3,7 +3,8 @@
 import math
 import statistics
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -17,7 +18,7 @@ TIE_H = 1e-10  # under half a microsecond, within which the engines count two ti
 
 
 class Discrete(Distribution):
-    """A distribution that is one of its `atoms`, each as likely as any other."""
+    """A distribution that is one of its `atoms`. By default, each is as likely as any other."""
 
     @property
     def mean(self) -> float:
@@ -100,9 +101,68 @@ class Empirical(Discrete):
         return f"empirical, {len(self.values)} values, mean {spell(self.mean)}"
 
 
+@dataclass(frozen=True)
+class Weighted(Discrete):
+    """Called `words`: one of the rising `values`, in hours, with the chances in `weights`."""
+
+    words: str
+    values: tuple[float, ...] = field(repr=False)
+    weights: tuple[float, ...] = field(repr=False)
+
+    def __hash__(self) -> int:
+        return hash((self.words, self.mean))
+
+    @property
+    def atoms(self) -> tuple[float, ...]:
+        return self.values
+
+    @property
+    def chances(self) -> tuple[float, ...]:
+        return self.weights
+
+    @cached_property
+    def mean(self) -> float:
+        """In hours."""
+        return float(np.dot(self.values, self.weights))
+
+    @cached_property
+    def variance(self) -> float:
+        return float((np.array(self.values) - self.mean) ** 2 @ self.weights)
+
+    @cached_property
+    def parameters(self) -> tuple[float, ...]:
+        return (*self.values[::-1], *np.cumsum(self.weights[::-1]).tolist())
+
+    def tails(self, times: Array, age: float = 0.0) -> Array:
+        ended = np.searchsorted(self.values, times - TIE_H)
+        lasting = np.append(np.cumsum(self.weights[::-1])[::-1], 0)
+        return np.array([lasting[ended], np.append(0, np.cumsum(self.weights))[ended], 0 * ended])
+
+    def scaled(self, factor: float) -> "Weighted":
+        return replace(self, values=tuple(value * factor for value in self.values))
+
+    def __str__(self) -> str:
+        return f"{self.words}, mean {spell(self.mean)}"
+
+
 NO_DELAY = Fixed(0.0)
 
 
 def draw(longest_first: Sequence[float], bits: int) -> float:
     """One of the values."""
     return longest_first[int(uniform(bits) * len(longest_first))]
+
+
+def draw_weighted(table: Sequence[float], bits: int) -> float:
+    """By a binary search. The table has the values, the longest first, and then the chance of lasting each."""
+    count = len(table) // 2
+    longer = uniform(bits)
+    low = -1
+    high = count - 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        if table[count + middle] < longer:
+            low = middle
+        else:
+            high = middle
+    return table[high]

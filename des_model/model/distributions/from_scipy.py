@@ -9,11 +9,11 @@ import numpy as np
 
 from des_model.errors import ModelError
 from des_model.model.distributions.base import Array, Distribution
-from des_model.model.distributions.discrete import Empirical
+from des_model.model.distributions.discrete import Weighted
 from des_model.model.distributions.exponential import Exponential
 from des_model.model.distributions.gamma import Gamma
 from des_model.model.distributions.lognormal import Lognormal
-from des_model.model.distributions.tabulated import Tabulated
+from des_model.model.distributions.tabulated import NO_VARIANCE, Tabulated
 from des_model.model.distributions.weibull import Weibull
 
 _MOST_BELOW_ZERO = 0.05
@@ -22,7 +22,8 @@ _FIRST_NODES = 129
 _MOST_NODES = 20_000
 _TOLERANCE = 1e-5  # of a quantile
 _HALVINGS = 24
-_LIKELY_VALUES = 10_000  # that stand for a discrete distribution
+_MOST_VALUES = 50_000  # of a discrete distribution
+_LEAST_CHANCE = 1e-18
 
 # These are solved exactly and may have an age, so they are kept as themselves. Each takes the shapes and the mean.
 _OUR_OWN: dict[str, Callable[..., Distribution]] = {
@@ -70,7 +71,7 @@ def _converted(frozen: Any) -> Distribution:
     with np.errstate(all="ignore"):
         mean = frozen.mean()
     if np.ndim(mean) or not 0 < mean < math.inf:
-        raise ModelError(f"must have one mean, which is finite and above zero, not {mean}; check its parameters")
+        raise ModelError(f"its mean must be a finite number above zero, not {mean}; check its parameters")
     family = getattr(frozen, "dist", frozen)
     name = getattr(family, "name", None) or type(frozen).__name__
     is_scipys_own = type(family) is type(getattr(_stats(), name, None))
@@ -78,7 +79,7 @@ def _converted(frozen: Any) -> Distribution:
         shapes = [frozen.kwds[family.shapes]] if family.shapes in frozen.kwds else frozen.args  # each has one at most
         return _OUR_OWN[name](*map(float, shapes[: family.numargs]), float(mean))
     if hasattr(frozen, "pmf") and not isinstance(family, _stats().rv_continuous) and frozen.pmf(frozen.median()) > 0:
-        return _discrete(frozen)
+        return _discrete(frozen, f"SciPy's {name}")
     return tabulated(frozen, f"SciPy's {name}")
 
 
@@ -91,6 +92,7 @@ def tabulated(frozen: Any, words: str) -> Tabulated:
         scores, logs = _refined(curve.log_quantiles)
         variance = float(frozen.var() if hasattr(frozen, "var") else frozen.variance())
         mean = float(frozen.mean())
+        words += "" if math.isfinite(variance) else NO_VARIANCE
         if curve.cut or not math.isfinite(variance):  # by the trapezoid rule in the score, which is very accurate
             grid = np.linspace(scores[0], scores[-1], 2049)
             times = np.exp(curve.log_quantiles(grid))
@@ -148,8 +150,19 @@ def _refined(log_quantiles: Callable[[Array], Array]) -> tuple[Array, Array]:
     return scores, np.maximum.accumulate(logs)
 
 
-def _discrete(frozen: Any) -> Empirical:
-    """So many equally likely values, or fewer if that is the same. It is exact for chances of up to four decimals."""
-    quantile = frozen.ppf if hasattr(frozen, "ppf") else frozen.icdf
-    values, counts = np.unique(quantile((np.arange(_LIKELY_VALUES) + 0.5) / _LIKELY_VALUES), return_counts=True)
-    return Empirical(np.repeat(values, counts // np.gcd.reduce(counts)).astype(float).tolist())
+def _discrete(frozen: Any, words: str) -> Weighted:
+    """Every value that has any chance to speak of."""
+    family = getattr(frozen, "dist", frozen)
+    if hasattr(family, "xk"):  # made from a list of values
+        values = family.xk + (frozen.support()[0] - family.xk[0])
+        chances = family.pk
+    else:
+        quantile = frozen.ppf if hasattr(frozen, "ppf") else frozen.icdf
+        values = quantile(_LEAST_CHANCE) + np.arange(_MOST_VALUES)
+        chances = frozen.pmf(values)
+        if chances[-1] > _LEAST_CHANCE or chances.sum() < 1 - 1e-9:
+            raise ModelError(f"takes over {_MOST_VALUES:,} different values; use a continuous distribution like it")
+    kept = chances > _LEAST_CHANCE
+    if values[kept][0] < 0:
+        raise ModelError("can be below zero; choose a distribution that cannot")
+    return Weighted(words, tuple(map(float, values[kept])), tuple((chances[kept] / chances[kept].sum()).tolist()))

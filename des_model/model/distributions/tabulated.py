@@ -10,6 +10,8 @@ from des_model.model.distributions.base import LANDMARK_TAILS, Array, Distributi
 from des_model.model.times import spell
 from des_model.random_streams import standard_normal, uniform
 
+NO_VARIANCE = " with no finite variance"  # ends its `words`; its `sd` is then that of the table
+
 
 @dataclass(frozen=True)
 class Tabulated(Distribution):
@@ -33,6 +35,11 @@ class Tabulated(Distribution):
     @property
     def variance(self) -> float:
         return self.sd**2
+
+    @property
+    def has_variance(self) -> bool:
+        """Whether the distribution itself has a finite one."""
+        return not self.words.endswith(NO_VARIANCE)
 
     @property
     def parameters(self) -> tuple[float, ...]:
@@ -61,7 +68,8 @@ class Tabulated(Distribution):
         return tuple(np.unique(np.exp(np.interp(special.ndtri(LANDMARK_TAILS), self.scores, self.logs))).tolist())
 
     def __str__(self) -> str:
-        return f"{self.words}, mean {spell(self.mean)}, sd {spell(self.sd)}"
+        spread = f", sd {spell(self.sd)}" if self.has_variance else ""
+        return f"{self.words}, mean {spell(self.mean)}{spread}"
 
 
 @dataclass(frozen=True)

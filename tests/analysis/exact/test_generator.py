@@ -102,3 +102,9 @@ def test_importance_on_a_bridge_is_that_of_its_truth_table():
             chance(cuts) / chance(cuts, **{name: 0}),
         ]
         assert list(table.loc[name, ["fussell_vesely", "raw", "rrw"]]) == pytest.approx(wanted)
+
+
+def test_a_service_that_cannot_go_down_has_no_chain():
+    built = model(PAIR.replace("0.01 /h", "never"))
+    with pytest.raises(Declined, match="nothing can bring it down"):
+        generator_matrix(solve(built), "s")

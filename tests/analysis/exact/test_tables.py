@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -97,3 +98,9 @@ def test_a_generated_chain_is_listed_with_like_members_lumped():
     assert list(states["up"]) == [True, True, False]
     assert list(states["probability"]) == near([0.4, 0.4, 0.2])
     assert moves.to_numpy().tolist() == [[0, 1, 2], [1, 0, 2], [1, 2, 1], [2, 1, 2]]
+
+
+def test_ramd_does_not_leave_out_the_seasons():
+    seasonal = replace(unit("a", 1000, 1), seasons=(5,) * 6 + (1,) * 6)
+    table = ramd_in_time(solve(model([seasonal], "a")), "s", [1000])
+    assert all(math.isnan(value) or value == pytest.approx(math.exp(-5)) for value in table["reliability"])

@@ -333,3 +333,10 @@ def test_binning_very_many_times_leaves_the_fit_as_it_was(fit, monkeypatch):
     binned = fit(text).laws["value"].to_numpy()
     monkeypatch.setattr("analysis.fitting.observed._MOST_VALUES", 10**9)
     assert binned == pytest.approx(fit(text).laws["value"].to_numpy(), rel=1e-4)
+
+
+def test_an_unused_column_of_classes_points_to_by(tmp_path):
+    rows = [f"u{n},{('card', 'cable')[n % 2]},2024-0{n + 1}-01 08:00,2024-0{n + 1}-01 10:00" for n in range(6)]
+    (tmp_path / "log.csv").write_text("\n".join(["Equipment ID,Equipment Class,start,end", *rows]))
+    assert any("--by" in warning for warning in fit_log(tmp_path / "log.csv").warnings)
+    assert not any("--by" in warning for warning in fit_log(tmp_path / "log.csv", by="Equipment Class").warnings)

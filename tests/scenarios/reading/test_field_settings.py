@@ -74,7 +74,7 @@ def test_depots_out_of_order_are_pointed_to_nearest():
 def test_staff_finds_that_one_more_spare_is_the_cure(repairnet):
     outcome = repairnet("staff", FAULTS / "spares-bind.yaml", "--crew", "callout=1..2", "--json")
     assert outcome.code == 1
-    assert "The cure is 1 more spare in cards" in outcome.json["answer"]
+    assert "Add 1 more spare in cards" in outcome.json["answer"]
     assert outcome.json["stock_that_meets"] == {"cards": 3}
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from analysis import solve
 from des_model import InputError
-from scenarios import sweep
+from scenarios import sweep, uncertainty
 from scenarios.reading.yaml_tree import parse
 from tests.support.scenario_text import model
 
@@ -44,6 +44,7 @@ def life(written, parameters="{a: 2e-3 /h, t: 3 d, c: 95 %, twice: 2 * a}"):
         ("t / 2 / 3", 12),
         ("-a + twice", 500),
         ("2*3 h", 6),
+        ("200 km / (50 km/h)", 4),
         ("a + 1000000 FIT", 1000 / 3),
     ],
 )
@@ -58,13 +59,16 @@ def test_arithmetic_keeps_its_units(written, mean):
         ("a * a", "no setting takes"),
         ("2 * b", '"b"'),
         ("twise", "twice"),
+        ("200 km / 50 km/h * c", "two ways"),
+        ("c / 10 / y", "two ways"),
         ("(a", "closing bracket"),
         ("a *", "ends too soon"),
         ("2 a", "should be"),
         ("t / 0", "divides by zero"),
-        ("a ** 2", "should be"),
+        ("a ** 2", "no powers"),
         ("a - twice", "zero|negative"),
-        ("__import__(1)", "parameter"),
+        ("__import__(1)", "no powers or functions"),
+        ("2 * c", "comes out with no unit"),
     ],
 )
 def test_a_wrong_expression_is_explained_at_its_place(written, words):
@@ -94,3 +98,25 @@ def test_a_chain_and_its_service_move_together():
     )
     table = sweep(parse(BOTH, "test")[0], {"parameters.mu": ["0.001 /h", "0.009 /h"]}, replications=20).table
     assert sorted(table["exact_long_run_unavailability"]) == pytest.approx([0.01, 0.01, 0.25, 0.25])
+
+
+def test_a_repair_that_looks_like_a_fraction_is_noted():
+    built = model("{units: {a: {failure: 1/3 y, repair: 1/2 d}}, services: {s: a}}")
+    assert built.members[0].repair.mean == 48
+    assert [note.split(" is read")[0] for note in built.notes] == ['"repair: 1/2 d"']
+
+
+@pytest.mark.parametrize(("path", "words"), [("mu", "parameters.mu"), ("units.*.count", "one path for each name")])
+def test_a_path_that_is_nearly_right_gets_the_fix(path, words):
+    with pytest.raises(InputError, match=words):
+        model(BOTH, overrides={path: 2})
+
+
+def test_parameters_hold_while_doubts_are_drawn():
+    text = """
+parameters: {k: 1}
+units: {a: {failure: 100 h, repair: 1 h}, b: {failure: 100 h, repair: 1 h}}
+services: {s: {series: [{at_least: k, of: [a, b]}]}}
+uncertainty: {units.a.failure: {error_factor: 2}}
+"""
+    assert len(uncertainty(parse(text, "test")[0]).table) == 1

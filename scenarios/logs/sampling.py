@@ -18,7 +18,7 @@ _AGREEMENT = 0.1  # of the total
 _ROUNDING_US = HOUR_US // 60
 
 
-class Scales:
+class SampleReader:
     """A reading that fails on the sample gives nothing. The full reading then says what is wrong with it."""
 
     def __init__(self, columns: Columns, rows: list[Row], options: LogOptions) -> None:
