@@ -31,7 +31,8 @@ def users_files(tmp_path):
 
 
 def squeezed(text):
-    return " ".join(text.split())
+    """Versions of Rich pad a table's columns differently."""
+    return " ".join(re.sub("─+", "─", text).split())
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -71,8 +71,8 @@ def state_diagram(chain: GeneratorMatrix, ax: Axes | None = None) -> Axes:
 
 def _places(chain: GeneratorMatrix) -> np.ndarray:
     """Each state stands a column after the last that leads to it, leaving out moves back, and level with those."""
-    steps = shortest_path(chain.rates, unweighted=True, indices=chain.start)
     linked = chain.rates.toarray() > 0
+    steps = shortest_path(linked.astype(float), indices=chain.start)
     order = np.lexsort([~chain.up, steps])
     columns = np.zeros(len(steps), int)
     for place, state in enumerate(order):

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from itertools import combinations, permutations, product
 
 import numpy as np
+from scipy.sparse.csgraph import shortest_path
 
 from analysis.exact.figure import Array, Declined
 from analysis.exact.solution import Solution
@@ -164,7 +165,5 @@ def _best_order(own: _Small, other: _Small) -> Array:
 
 def _by_depth(chain: _Small, role: int) -> list[int]:
     """The states of a role, the nearest to the start first."""
-    from scipy.sparse.csgraph import shortest_path
-
     depths = shortest_path((chain.rates > 0).astype(float), indices=int(chain.roles.argmax()))
     return sorted(np.flatnonzero(chain.roles == role).tolist(), key=lambda n: (depths[n], chain.rates[n].sum()))

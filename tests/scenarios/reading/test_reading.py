@@ -197,7 +197,7 @@ def test_the_json_schema_takes_every_scenario_and_refuses_a_misspelt_key(repairn
     validator = jsonschema.Draft202012Validator(repairnet("schema").json)
     validator.check_schema(validator.schema)
     for path in (*bundled_files().values(), *CASES.parent.rglob("*.yaml")):
-        validator.validate(YAML(typ="safe").load(path))
+        validator.validate(YAML(typ="safe", pure=True).load(path))
     assert not validator.is_valid({"units": {"mux": {"failur": "1 y"}}})
     assert not validator.is_valid({"units": {"mux": {"failure": {"law": "weibul"}}}})
 
