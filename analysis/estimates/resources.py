@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import reduce
 
 import numpy as np
 from scipy.special import pdtrc
@@ -117,9 +118,10 @@ class Costs:
         model = results.model
         self.rosters = roster_cost(model)
         units_down, repairs, maintenance = results.rows["costs"].T
-        self.varying = {kind: np.zeros(results.replications) for kind in ("crews", "overtime", "services_down")}
+        nothing = np.broadcast_to(0.0, results.replications)  # takes no memory
+        self.varying = dict.fromkeys(("crews", "overtime", "services_down"), nothing)
         self.varying |= {"repairs": repairs, "units_down": units_down, "maintenance": maintenance}
-        self.varying |= {kind: np.zeros(results.replications) for kind in ("callouts", "credits")}
+        self.varying |= dict.fromkeys(("callouts", "credits"), nothing)
         self.unseen = dict.fromkeys(self.varying, 0.0)
         for index, pool in enumerate(model.crews):
             if pool.size is None and pool.cost:
@@ -145,12 +147,12 @@ class Costs:
 
     @property
     def total(self) -> np.ndarray:
-        return self.rosters + np.sum(list(self.varying.values()), axis=0)
+        return self.rosters + reduce(np.add, self.varying.values())
 
     def total_without(self, left_out: str | None, estimator: Estimator) -> Estimate:
         """The mean of the total, less one kind of cost."""
         kinds = [kind for kind in self.varying if kind != left_out]
-        values = np.sum([self.varying[kind] for kind in kinds], axis=0)
+        values = reduce(np.add, (self.varying[kind] for kind in kinds))
         return estimator.mean(values, max(self.unseen[kind] for kind in kinds)).times(1, self.rosters)
 
     def figures(self, estimator: Estimator) -> dict[str, Estimate]:
@@ -159,7 +161,7 @@ class Costs:
         return {"total": self.total_without(None, estimator)} | figures
 
     def _add(self, kind: str, price: float, hours: np.ndarray, unseen_hours: float) -> None:
-        self.varying[kind] += price * hours
+        self.varying[kind] = self.varying[kind] + price * hours
         self.unseen[kind] = max(self.unseen[kind], price * unseen_hours)
 
 

@@ -86,14 +86,14 @@ class ServiceFigures:
         }
 
     def by_year(self) -> list[dict[str, Any]]:
-        rows, hours = self._year_columns()
+        rows, column, per_hour = self._year_columns()
         found = []
         for year in range(min(self.whole_years, _MOST_YEARS)):
             within = rows["year"] == year
-            part = rows[within]
-            (down, outages) = np.zeros((2, self.results.replications))
-            down[part["replication"]] = hours[within]
-            outages[part["replication"]] = part["outages"]
+            replications = rows["replication"][within]
+            down, outages = np.zeros((2, self.results.replications))
+            down[replications] = rows[column][within] / per_hour
+            outages[replications] = rows["outages"][within]
             found.append(
                 {"year": year + 1, "downtime_h": self.hours_down(down, YEAR), "outages": self.outage_count(outages)}
             )
@@ -185,10 +185,9 @@ class ServiceFigures:
         down = self.results.own_totals(self.index)[0]
         return self.estimator.share(int((down == 0).sum()), len(down))
 
-    def _year_columns(self) -> tuple[np.ndarray, np.ndarray]:
-        """Rows by replication and year, and the hours down in each."""
-        rows = self.results.down_rows(self.index)
-        return rows, rows["time"] / HOUR_TICKS
+    def _year_columns(self) -> tuple[np.ndarray, str, int]:
+        """Rows by replication and year, their column of down time, and its units in an hour."""
+        return self.results.down_rows(self.index), "time", HOUR_TICKS
 
     def _whole_year_rows(self) -> np.ndarray:
         rows = self.results.down_rows(self.index)
@@ -198,8 +197,8 @@ class ServiceFigures:
         if not self.whole_years:
             return Estimate(None)
         rows = self._whole_year_rows()
-        missed = rows["replication"][rows["time"] > self.allowed(YEAR) * HOUR_TICKS]
-        missed_each = np.bincount(missed, minlength=self.results.replications)
+        missed_each = np.zeros(self.results.replications, np.int32)
+        np.add.at(missed_each, rows["replication"][rows["time"] > self.allowed(YEAR) * HOUR_TICKS], np.int32(1))
         unseen = min(self.whole_years, math.ceil(self.allowed_for.hours / YEAR) or 1)
         return self.estimator.mean(missed_each, unseen, ceiling=self.whole_years).times(-1 / self.whole_years, plus=1.0)
 

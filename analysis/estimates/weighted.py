@@ -104,9 +104,8 @@ class WeightedFigures(ServiceFigures):
         )
         return min(self._own_reliability(), weighted, key=lambda found: (found.high or 1) - (found.low or 0))
 
-    def _year_columns(self) -> tuple[np.ndarray, np.ndarray]:
-        rows = self.results.weighted_rows(self.index)
-        return rows, rows["hours"]
+    def _year_columns(self) -> tuple[np.ndarray, str, int]:
+        return self.results.weighted_rows(self.index), "hours", 1
 
 
 def _beyond_chance(own: np.ndarray, weighted: np.ndarray) -> float:

@@ -30,7 +30,9 @@ def review_batteries(sim: Sim) -> None:
     """Those that stand behind what their groups require, and those of the planned layer."""
     for number in range(len(sim.batteries)):
         battery = sim.batteries[number]
-        set_charge(sim, battery.gate, with_battery(sim, battery, sim.signals[battery.feed].up != 0))
+        fed = sim.signals[battery.feed].up != 0
+        if not (fed and battery.working):
+            set_charge(sim, battery.gate, with_battery(sim, battery, fed))
     sim.run.batteries_due = False
 
 

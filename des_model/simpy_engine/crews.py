@@ -1,6 +1,5 @@
 """Jobs, the crews that do them, and the pools that crews belong to."""
 
-from contextlib import suppress
 from typing import TYPE_CHECKING
 
 import simpy
@@ -77,10 +76,14 @@ class Crew:
             drive_back = 0
             while job := self.job:
                 drive = drive_back = job.unit.plan.drives[pool.index]
-                left_base_at = self.env.now - (self.site.plan.drives[pool.index] if self.site else 0)
-                arrives_at = self.env.now + (self.drive_to(job.unit) if self.site else 0)
-                with suppress(simpy.Interrupt):  # sent to a more urgent job, called off, or at the end of its shift
+                left_base_at = arrives_at = self.env.now
+                if self.site:
+                    left_base_at -= self.site.plan.drives[pool.index]
+                    arrives_at += self.drive_to(job.unit)
+                try:  # noqa: SIM105  # a context manager for each job is slow
                     yield from self.attend(job, drive)
+                except simpy.Interrupt:  # sent to a more urgent job, called off, or at the end of its shift
+                    pass
                 if not job.done.triggered:  # it drives back as far as it had come, or between sites by the shorter way
                     drive_back = min(self.env.now - left_base_at, max(0, arrives_at - self.env.now) + drive)
                 elif pool.spec.next_job and pool.on_duty():

@@ -57,14 +57,15 @@ class Dispatcher:
             job = self.queue[place]
             if pool := self.first_free_pool(job):
                 chosen = job if pool.spec.dispatch == "fifo" else self.choose(pool)
-                idle = self.nearest_on_site(pool, chosen) or pool.send_out()
+                idle = (self.on_site and self.nearest_on_site(pool, chosen)) or pool.send_out()
                 self.assign(chosen, idle)
                 idle.called.succeed()
             elif crew := self.take_from_less_urgent(job):
                 self.assign(job, crew)
             else:
                 place += 1
-        self.send_home()
+        if self.on_site:
+            self.send_home()
 
     def nearest_on_site(self, pool: Pool, job: Job) -> Crew | None:
         """Of the pool's crews that have just ended a job, and go straight to the next."""
@@ -104,20 +105,22 @@ class Dispatcher:
 
     def assign(self, job: Job, crew: Crew) -> None:
         """The crew takes the job."""
+        pool = crew.pool
+        now = self.env.now
         self.queue.remove(job)
         job.crew = crew
         crew.job = job
-        self.env.note(events.JOB_TAKEN, job.unit.index, crew.pool.logged_as)
+        self.env.note(events.JOB_TAKEN, job.unit.index, pool.logged_as)
         job.unit.waiting_for = stages.TRAVEL
-        if self.env.now >= self.env.start:
-            crew.pool.callouts += 1
+        if now >= self.env.start:
+            pool.callouts += 1
             if not job.taken_before:
-                crew.pool.jobs += 1
-                crew.pool.wait += self.env.now - job.requested
+                pool.jobs += 1
+                pool.wait += now - job.requested
         job.taken_before = True
-        if crew.pool.spec.hands_over and not crew.pool.awaits_handover:
-            crew.pool.awaits_handover = True
-            self.env.process(self.hand_over(crew.pool))
+        if pool.spec.hands_over and not pool.awaits_handover:
+            pool.awaits_handover = True
+            self.env.process(self.hand_over(pool))
 
     def comes_for(self, pool: Pool, job: Job) -> bool:
         """A pool that is only for outages takes no maintenance, and no repair that can wait."""

@@ -12,9 +12,10 @@ class Stream:
         self.law: Distribution | None = None
 
     def time(self, law: Distribution, age: float = 0.0) -> int:
+        """The next draw from a law, in ticks. For a life, it is what remains beyond `age`."""
         if law is not self.law:
             self.law = law
-            (self.kind, self.parameters) = encode(law)
+            self.kind, self.parameters = encode(law)
         return ticks(variate(self.kind, self.parameters, self.bits(), age))
 
     def chance(self, probability: float) -> bool:

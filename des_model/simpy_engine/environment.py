@@ -5,6 +5,7 @@ and 1. Ours come after those, by phase and then by file order, so every reaction
 """
 
 from collections.abc import Callable, Generator
+from functools import partial
 from typing import Any
 
 import simpy
@@ -23,7 +24,7 @@ class OrderedEvent(simpy.Event):
     """An event that, once triggered, waits for its turn in the instant."""
 
     def __init__(self, env: "Environment", phase: int) -> None:
-        super().__init__(env)
+        simpy.Event.__init__(self, env)
         self.priority = priority_of(phase, 0)
 
 
@@ -32,7 +33,7 @@ class OrderedTimeout(simpy.Timeout):
 
     def __init__(self, env: "Environment", delay: int, priority: EventPriority) -> None:
         self.priority = priority
-        super().__init__(env, delay)
+        simpy.Timeout.__init__(self, env, delay)
 
 
 class Environment(simpy.Environment):
@@ -42,6 +43,7 @@ class Environment(simpy.Environment):
 
     def __init__(self, start: int, end: int, keep_history: bool) -> None:
         super().__init__()
+        self.event = partial(simpy.Event, self)  # type: ignore[method-assign]  # SimPy binds it anew in a subclass
         self.start = start
         self.end = end
         self.events = 0
@@ -58,10 +60,9 @@ class Environment(simpy.Environment):
             return simpy.Event(self)
         return OrderedTimeout(self, time - self.now, priority_of(phase, index))
 
-    def reactions(self) -> Process:
+    def after_reactions(self) -> simpy.Event:
         """Let every process that was just woken or interrupted react, but nothing else that is due."""
-        if self.peek() == self.now:
-            yield OrderedTimeout(self, 0, _AFTER_REACTIONS)
+        return OrderedTimeout(self, 0, _AFTER_REACTIONS)
 
     def note(self, event: int, subject: int, other: int = NOBODY) -> None:
         """Count an event, and add it to the history. Every change of state comes after a note in its instant."""
@@ -75,7 +76,8 @@ class Environment(simpy.Environment):
 
     def inside_window(self, since: int) -> int:
         """How much of the time from `since` until now lies in the window."""
-        return max(0, self.now - max(since, self.start))
+        inside = self.now - (since if since > self.start else self.start)
+        return inside if inside > 0 else 0
 
 
 def priority_of(phase: int, index: int) -> Any:

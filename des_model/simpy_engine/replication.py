@@ -24,6 +24,7 @@ class Replication:
         self.unsettled: set[int] = set()
         self.held_back: set[int] = set()
         self.stirred = OrderedEvent(self.env, phases.SETTLE)
+        self.is_stirred = False
         self.services = Services(self)
         self.dispatcher = Dispatcher(self)
         self.spares = Spares(self)
@@ -43,37 +44,43 @@ class Replication:
 
     def settle(self) -> Process:
         """Once all that was due has happened: fill places, hand out parts, and send out crews; and again."""
+        env = self.env
         while True:
             yield self.stirred
-            for index in sorted(self.unsettled):
-                self.groups[index].settle()
-            self.review_batteries()
-            self.refresh_bare()
-            self.unsettled.clear()
-            for index in sorted(self.held_back):
+            if self.unsettled or self.batteries:
+                self.settle_groups()
+            for index in sorted(self.held_back) if self.held_back else ():
                 self.groups[index].maintenance.review_visit()
-            yield from self.env.reactions()
+            if env.peek() == env.now:
+                yield env.after_reactions()
             if self.spares.due:
                 self.spares.hand_out()
-                yield from self.env.reactions()
+                if env.peek() == env.now:
+                    yield env.after_reactions()
             if self.dispatcher.queue or self.dispatcher.on_site:
                 self.dispatcher.dispatch()
-            self.stirred = OrderedEvent(self.env, phases.SETTLE)
+            self.stirred = OrderedEvent(env, phases.SETTLE)
+            self.is_stirred = False
 
-    def review_batteries(self) -> None:
-        """Those that stand behind what their groups require, and those of the planned layer."""
+    def settle_groups(self) -> None:
+        """Those that have changed; then the batteries behind what groups require; then the bare layer."""
+        for index in sorted(self.unsettled):
+            self.groups[index].settle()
         for wiring, battery in self.batteries:
             self.services.set_charge(wiring.gate, battery.with_battery(self.services.up[wiring.feed]))
+        if self.plan.circuit.bare:
+            self.refresh_bare()
+        self.unsettled.clear()
 
     def refresh_bare(self) -> None:
         """Bring the bare layer up to date with the groups that have changed in this round."""
-        if bare := self.plan.circuit.bare:
-            for index in sorted(self.unsettled):
-                self.services.set_signal(bare + index, self.groups[index].has_enough_healthy)
+        for index in sorted(self.unsettled):
+            self.services.set_signal(self.plan.circuit.bare + index, self.groups[index].has_enough_healthy)
 
     def stir(self) -> None:
         """Have this instant settled."""
-        if not self.stirred.triggered:
+        if not self.is_stirred:
+            self.is_stirred = True
             self.stirred.succeed()
 
     def unsettle(self, group: int) -> None:

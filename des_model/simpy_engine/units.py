@@ -50,16 +50,18 @@ class Unit:
 
     def live(self) -> Process:
         """Run, fail, wait to be noticed, wait for a part and a crew, be repaired; and again."""
+        never_repaired = isinstance(self.spec.repair, Never)
+        noticed_late = self.spec.detection != NO_DELAY
         while True:
             yield from self.operate()
             if self.state == FAILED:
                 if self.hidden:
                     yield from self.lie_hidden()
-                if isinstance(self.spec.repair, Never):
+                if never_repaired:
                     self.waiting_for = stages.REPAIR
                     self.job = None
                     return
-                if self.spec.detection != NO_DELAY:
+                if noticed_late:
                     yield from self.go_unnoticed()
                 if self.plan.store != NOBODY:
                     self.waiting_for = stages.PART
@@ -144,8 +146,9 @@ class Unit:
         """Come back from repair or maintenance with a new life."""
         if self.state == FAILED:
             self.env.note(events.REPAIRED, self.index, pool)
-            self.time_failed += self.env.inside_window(self.failed_at)
-            self.repairs += self.env.now >= self.env.start
+            if self.env.now >= self.env.start:
+                self.time_failed += self.env.inside_window(self.failed_at)
+                self.repairs += 1
             self.age = self.age_kept * (self.age + (self.life - self.life_left) / HOUR_TICKS) if self.age_kept else 0.0
         else:
             self.env.note(events.MAINTAINED, self.index, pool)
