@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import sys
@@ -8,6 +9,7 @@ from hypothesis import HealthCheck, Phase, settings
 
 os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
 os.environ.setdefault("MPLBACKEND", "agg")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each core already has a process of tests
 
 settings.register_profile(
     "seeded",
@@ -18,6 +20,11 @@ settings.register_profile(
     phases=[Phase.explicit, Phase.generate],
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """Keeps every later sweep for garbage from going over all that the tests import."""
+    gc.freeze()
 
 
 class Outcome(NamedTuple):

@@ -122,7 +122,8 @@ PLAIN = ["-n", "200", "--method", "plain"]
         ),
     ],
 )
-def test_the_verdict_claims_no_more_than_the_answer(repairnet, tmp_path, text, command, verdict, words):
+def test_the_verdict_claims_no_more_than_the_answer(repairnet, tmp_path, monkeypatch, text, command, verdict, words):
+    monkeypatch.setattr("scenarios.studies.uncertainty._WORK", 1e7)  # with no outage seen, it would spend all it may
     (tmp_path / "s.yaml").write_text(ONE + text)
     assert words in " ".join(repairnet(command[0], "s.yaml", *command[1:], "--out", "o").out.split())
     assert f'class="verdict">{verdict}<' in (tmp_path / "o" / "report.html").read_text(encoding="utf-8")

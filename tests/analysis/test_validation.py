@@ -59,7 +59,7 @@ def test_raised_rates_let_every_mirrored_group_be_tested():
 @pytest.mark.parametrize(
     ("name", "wrong"),
     [
-        ("core-railway", {"types.fibre.repair": "13.2 h"}),
+        ("core-railway-lines", {"types.fibre.repair": "13.2 h"}),
         ("core-warm-standby", {"units.mux.failure": "550 h"}),
         ("core-unlike-queue", {"units.valve.failure": "270 h"}),
         ("core-general-laws", {"units.B.failure.mean": "330 h"}),

@@ -4,6 +4,7 @@ import logging
 import os
 import signal
 
+import dask
 import pytest
 from distributed import Client, LocalCluster
 
@@ -75,7 +76,11 @@ def test_a_worker_without_this_repairnet_is_named(change, said):
 def test_a_lost_cluster_leaves_the_finished_replications(lost, said, monkeypatch, caplog):
     monkeypatch.setattr("des_model.running.cluster._WAIT_FOR_OTHERS_S", 1)
     monkeypatch.setattr(logging.getLogger("repairnet"), "handlers", [caplog.handler])
-    with LocalCluster(**LOOPBACK | {"n_workers": 1}) as cluster, connected(cluster.scheduler_address) as client:
+    with (
+        dask.config.set({"distributed.comm.timeouts.connect": "3s"}),  # or closing waits long for the lost scheduler
+        LocalCluster(**LOOPBACK | {"n_workers": 1}) as cluster,
+        connected(cluster.scheduler_address) as client,
+    ):
 
         def lose(done, total):
             if lost == "workers":
