@@ -9,13 +9,13 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
-from measuring import CASES, Targets, in_turns, processor, seconds
+from measuring import CASES, FAULTS, Targets, in_turns, processor, seconds
 
 from analysis import simulate_enough, solve, summarize
 from des_model import Exponential, Lognormal, Model, Weibull, simulate
 from des_model.running.simulate import Settings, Simulation, simulations_of
 from des_model.running.workload import expected_events
-from scenarios import load
+from scenarios import compare, load
 
 GAINS = {"rare-ring": 30, "rare-mesh": 100, "rare-weibull": 1e3, "rare-quad": 1e6}
 PRECISIONS = (0.05, 0.001)  # half the 95% interval. The targets are for the second, where planning hardly counts
@@ -95,6 +95,14 @@ def peer_answers(diagram: Any, model: Model) -> Iterator[tuple[float, str]]:
             yield needed, f"{1 - found.estimate:.3g} from time 0, with {options}"
 
 
+def unsettled_upgrades() -> int:
+    """Of the changes in a five-nines network that `compare` sizes itself for: those neither precise nor slight."""
+    comparison = compare(FAULTS / "isp.yaml", replications=None)
+    down = comparison.first.estimates[comparison.service]["unavailability"].mean
+    changes = [its[comparison.service]["unavailability"] for its in comparison.changes.values()]
+    return sum(change.precision > 0.2 and max(-change.low, change.high) >= 0.01 * down for change in changes)
+
+
 def main() -> None:
     print(processor())
     targets = Targets()
@@ -109,6 +117,7 @@ def main() -> None:
     railway = load("railway")
     auto, plain = in_turns(*(partial(simulate_enough, railway, method=m, jobs=1) for m in ("auto", "plain")), rounds=21)
     targets.at_most("railway: times as long as plain simulation", auto / plain, 1.1, f"{auto:.3f} s")
+    targets.at_most("upgrades known neither to 20% nor to be under 1%", unsettled_upgrades(), 0)
     targets.finish()
 
 

@@ -123,7 +123,9 @@ PLAIN = ["-n", "200", "--method", "plain"]
     ],
 )
 def test_the_verdict_claims_no_more_than_the_answer(repairnet, tmp_path, monkeypatch, text, command, verdict, words):
-    monkeypatch.setattr("scenarios.studies.uncertainty._WORK", 1e7)  # with no outage seen, it would spend all it may
+    # With no outage seen, the study of the doubt would spend all that it may.
+    monkeypatch.setattr("scenarios.studies.uncertainty._WORK", 1e7)
+    monkeypatch.setattr("analysis.uncertainty.choice._ALLOWANCES", 0.1)
     (tmp_path / "s.yaml").write_text(ONE + text)
     assert words in " ".join(repairnet(command[0], "s.yaml", *command[1:], "--out", "o").out.split())
     assert f'class="verdict">{verdict}<' in (tmp_path / "o" / "report.html").read_text(encoding="utf-8")

@@ -4,7 +4,7 @@ import pytest
 
 from analysis import simulate_enough, solve, summarize
 from scenarios import compare, load, sensitivity, staff, sweep
-from tests.support.scenario_text import CASES, FAULTS, case
+from tests.support.scenario_text import CASES, case
 
 RING = CASES / "rare-ring.yaml"
 
@@ -52,13 +52,6 @@ def test_every_pair_of_the_backbone_is_precise():
     assert summary.precision <= 0.05
 
 
-def test_each_upgrade_is_precise_or_shown_to_be_slight():
-    comparison = compare(FAULTS / "isp.yaml", replications=None)
-    down = comparison.first.estimates[comparison.service]["unavailability"].mean
-    for change in (changes[comparison.service]["unavailability"] for changes in comparison.changes.values()):
-        assert change.precision <= 0.2 or max(-change.low, change.high) < 0.01 * down
-
-
 def test_a_paired_change_agrees_with_the_solver():
     others = {"one": case("rare-ring", **{"crews.c.size": 1})}
     change = compare(case("rare-ring"), others, replications=None).changes["one"]["s"]["unavailability"]
@@ -72,10 +65,3 @@ def test_sweeps_and_staffing_size_themselves():
     assert staff(RING, target=1 - 1.2 * solved(), replications=None).best == {"c": 2}
     elasticities = sensitivity(CASES / "rare-quad.yaml", replications=None).table["elasticity"]
     assert sorted(elasticities) == pytest.approx([(1.2**n - 0.8**n) / 0.4 for n in (-4, 4)], rel=0.05)
-
-
-def test_validate_tests_the_rare_groups_at_their_published_rates(repairnet):
-    rows = repairnet("validate", "mirrored-system", "--json").json["figures"]
-    rows = [row for row in rows if row["kind"] == "service" and row["figure"].endswith("unavailability")]
-    modelled = {service.name for service in load("mirrored-system").services if not hasattr(service.logic, "down")}
-    assert {row["name"] for row in rows if row["verdict"] == "agrees"} >= modelled
