@@ -76,7 +76,8 @@ class Life:
             coxian = self.ageing.starting_phases(coxian)
         factors = np.ones(len(rates))
         if self.calibrated and order <= _MOST_CALIBRATED:
-            factors = self.ageing.hazard_factors(coxian, cells.block_edges, renewals, rates)
+            late = bool(member and (member.crew or len(rules.groups[rules.clocks[self.label].item].members) > 1))
+            factors = self.ageing.hazard_factors(coxian, cells.block_edges, renewals, rates, late)
         return _or_exponential(coxian, factors, nominal)
 
     def misfit(self, coxian: Coxian) -> tuple[Array, Array]:

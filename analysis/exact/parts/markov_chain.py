@@ -12,7 +12,6 @@ from analysis.exact.markov.stationary import long_run
 from analysis.exact.markov.transient import Propagator, Transient
 from analysis.exact.parts.lumps import Lumps
 from analysis.exact.parts.part import NO_DATES, Fold, Load
-from analysis.exact.state_space.clocks import NO_CLOCK
 from analysis.exact.state_space.phases import Expanded
 from analysis.exact.structure.features import repaired
 from analysis.exact.structure.layers import Layer
@@ -34,7 +33,7 @@ class MarkovChain:
         self.marks: Sequence[float] = ()
         self.drops = NO_DATES
         recovers = any(repaired(kind.member) or kind.member.maintenance for kind in rules.kinds)
-        self.only_decays = not recovers and all(group.delay == NO_CLOCK for group in rules.groups.values())
+        self.only_decays = not recovers and not any(group.has_delay for group in rules.groups.values())
 
     @cached_property
     def limit(self) -> Array:

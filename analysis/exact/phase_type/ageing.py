@@ -23,6 +23,7 @@ _STEPS_A_LIFE = 24
 _FEWEST_STEPS = 200
 _SETTLED = 1e-3
 _MOST_AGES = 200_000
+_LATEST_VISIT = 1 / 16  # of the time since the last
 
 
 @dataclass(frozen=True)
@@ -86,16 +87,23 @@ class Ageing:
         chances = linalg.expm(coxian.generator() * self.age)[0].clip(0)
         return replace(coxian, start=chances / chances.sum() if chances.sum() else np.eye(coxian.order)[-1])
 
-    def hazard_factors(self, coxian: Coxian, edges: Array, renewals: Array, rates: Array) -> Array:
-        """By block, the factor on the phases' hazard with which a lone unit fails at these `rates`."""
+    def hazard_factors(self, coxian: Coxian, edges: Array, renewals: Array, rates: Array, late: bool) -> Array:
+        """By block, the factor on the phases' hazard with which a lone unit fails at these `rates`.
+
+        Where a visit may be `late`, the unit may still be old just after its date. A factor that suits a new unit
+        would then be far off, so the last one is kept for a while.
+        """
         order = coxian.order
         chances = coxian.start
         factors = np.ones(len(rates))
         factor = 1.0
         renewed = np.isin(edges, renewals)
+        kept_until = 0.0
+        spells = dict(zip(renewals.tolist(), np.diff(renewals, prepend=0.0).tolist(), strict=True))
         for block, (hours, rate) in enumerate(zip(np.diff(edges), rates, strict=True)):
             if renewed[block]:
                 chances = np.eye(order)[0]
+                kept_until = edges[block] + late * _LATEST_VISIT * spells[edges[block]]
             for _ in range(8):
                 generator = np.zeros((order + 1, order + 1))  # the last column counts the failures
                 generator[:order, :order] = coxian.generator(factor) - self.shock_rate * np.eye(order)
@@ -104,7 +112,7 @@ class Ageing:
                 after = np.append(chances, 0) @ linalg.expm(generator * hours / (1 + rate * self.down_h))
                 factors[block] = factor
                 shortfall = rate * hours / (1 + rate * self.down_h) / max(after[-1], 1e-300)
-                if abs(shortfall - 1) < 1e-4:
+                if abs(shortfall - 1) < 1e-4 or edges[block] < kept_until:
                     break
                 factor = float(np.clip(factor * shortfall, 1e-6, 1e3))
             chances = after[:-1]

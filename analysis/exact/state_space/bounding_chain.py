@@ -18,7 +18,7 @@ from analysis.exact.figure import Array, Declined
 from analysis.exact.markov.stationary import rate_matrix
 from analysis.exact.markov.transient import Propagator, Transient
 from analysis.exact.quadrature import integrate
-from analysis.exact.state_space.clocks import LIFE, NO_CLOCK
+from analysis.exact.state_space.clocks import LIFE
 from analysis.exact.state_space.rules import Rules, State
 from analysis.exact.state_space.standby import SWITCHING
 from analysis.exact.structure.durations import memoryless
@@ -54,7 +54,7 @@ class BoundingChain:
         climbs = self._climbs()
         self.failure_rate = sum(climbs.values())
         self.longest_climb = max(climbs, default=1)
-        tasks = sum(len(g.members) + (g.group.need if g.delay != NO_CLOCK else 0) for g in groups.values())
+        tasks = sum(len(g.members) + (g.group.need if g.has_delay else 0) for g in groups.values())
         self.top = self.stages * (tasks + sum(rules.system.stores[name].stock for name in rules.lead))
         self.returns = slowest * fewest > 0 and self.top <= RUNGS
         if not self.returns:

@@ -61,7 +61,10 @@ class Standby:
         self.kinds = kinds
         self.clocks = clocks
         item = kinds[members[0]].item
-        self.delay = clocks.timer((SWITCH, item), SWITCH, group.name, Duration.of(group.switch.delay), item)
+        delay = Duration.of(group.switch.delay)
+        self.has_delay = delay.mean > 0
+        # One clock for all would let a standby inherit the stage of the switch-over that it replaces.
+        self.delays = {kind: clocks.timer((SWITCH, kind), SWITCH, kinds[kind].name, delay, item) for kind in members}
         self.battery = clocks.timer((BATTERY, item), BATTERY, group.name, holdup, item)
         self.places = group.need if roles_matter(group) else len(members)
         self.states: list[Counter[Member]] = []
@@ -130,7 +133,7 @@ class Standby:
             if pace or (member.role <= STANDBY and (self.group.switch.revert or self.kinds[member.kind].member.age)):
                 clocks.append((self.kinds[member.kind].life, number, pace))
             if member.role == SWITCHING:
-                clocks.append((self.delay, number, 1.0))
+                clocks.append((self.delays[member.kind], number, 1.0))
         if self.up(state) and not self.working[state]:
             clocks.append((self.battery, 1, 1.0))
         return clocks
@@ -142,7 +145,8 @@ class Standby:
         for member, number in present.items():
             if member.role == SWITCHING:
                 after = self._number(_swap(present, member, member._replace(role=SERVING)), self.flat[state])
-                moves.append((self.delay, Outcome(number * self.clocks[self.delay].rate, after)))
+                delay = self.delays[member.kind]
+                moves.append((delay, Outcome(number * self.clocks[delay].rate, after)))
         if self.up(state) and not self.working[state]:
             moves.append((self.battery, Outcome(self.clocks[self.battery].rate, self._number(present, flat=True))))
         return moves
@@ -191,7 +195,7 @@ class Standby:
             elif called.role == FINDABLE:
                 ways.append((weight, _swap(present, called), (*reported, called.kind)))
             else:
-                answering = called._replace(role=SERVING if self.delay == NO_CLOCK else SWITCHING)
+                answering = called._replace(role=SWITCHING if self.has_delay else SERVING)
                 if refusal < 1:
                     ways.append((weight * (1 - refusal), _swap(present, called, answering), reported))
                 if refusal > 0:

@@ -8,6 +8,8 @@ from des_model.model.distributions import Distribution, Never
 from des_model.model.resources import Pool, Shock, Store
 from des_model.model.units import Group, Unit
 
+_SELDOM = 1e-3  # a chance whose effect is within the error that every approximate figure allows for
+
 
 def repaired(member: Unit) -> bool:
     """Whether a failure of this member ever ends."""
@@ -44,7 +46,17 @@ def alike(group: Group, shocks_on: Mapping[str, list[Shock]], pools: Mapping[str
     if first.maintenance or first.hidden == "standby" or (switch.revert and switch.delay.mean > 0):
         return False
     always_new = not (first.standby or switch.revert or shocks or first.age)  # a cold standby, until it is called
-    return (stages(switch.delay) or 1) == 1 and (memoryless(first.failure) or always_new)
+    return _switch_overs_count_alike(group, shocks or ()) and (memoryless(first.failure) or always_new)
+
+
+def _switch_overs_count_alike(group: Group, shocks: Iterable[Shock]) -> bool:
+    """Counted members share a clock, so one that replaces another in mid switch-over would not start afresh."""
+    delay = group.switch.delay
+    if (count := stages(delay)) is not None:
+        return count <= 1
+    member = group.members[0]
+    rate = member.standby / member.failure.mean + sum(shock.probability / shock.occurs.mean for shock in shocks)
+    return rate * delay.mean * (1 + Duration.of(delay).spread) < _SELDOM
 
 
 def countable(member: Unit, pools: Mapping[str, Pool]) -> bool:

@@ -98,6 +98,34 @@ def test_bounds_hold_where_a_fit_is_hard(name):
         assert figure.low - 4 * simulated.se <= simulated.mean <= figure.high + 4 * simulated.se
 
 
+STAGED = "{law: gamma, shape: 3, mean: 30 h}"
+VISITED = "failure: {law: gamma, shape: 3, mean: 2000 h}, repair: 30 h, maintenance: {every: 2000 h, duration: 10 h}"
+HANDED_ON = {
+    "a standby wears out as it switches in": (
+        f"units: {{a: {{count: 3, failure: 100 h, repair: 20 h, switch: {{delay: {STAGED}}}}}}}"
+    ),
+    "the same after a set delay": "units: {a: {count: 3, failure: 100 h, repair: 20 h, switch: {delay: 20 h}}}",
+    "a shock hits it": (
+        f"units: {{a: {{count: 3, standby: cold, failure: 1000 h, repair: 20 h, switch: {{delay: {STAGED}}}}}}}\n"
+        "shocks: {storm: {occurs: 50 h, hits: a, probability: 0.3}}"
+    ),
+    "its own visit begins": (
+        "units: {a: {count: 2, failure: 1 y, repair: 20 h, switch: {delay: 2 h}, "
+        "maintenance: {every: 400 h, duration: {law: exponential, mean: 3 h}}}}"
+    ),
+    "a hot standby is still old during its partner's visit": f"units: {{a: {{count: 2, {VISITED}}}}}",
+    "so is a cold one": f"units: {{a: {{count: 2, standby: cold, {VISITED}}}}}",
+}
+
+
+@pytest.mark.parametrize("name", HANDED_ON)
+def test_each_member_keeps_its_own_switch_over_and_age(name):
+    scenario = in_series("horizon: 1 y\n" + HANDED_ON[name])
+    figure = solve(scenario).figure("s", "horizon.unavailability")
+    simulated = summarize(simulate(scenario, 20_000, engine="compiled", jobs=1)).estimates["s"]["unavailability"]
+    assert figure.low - 4 * simulated.se <= simulated.mean <= figure.high + 4 * simulated.se
+
+
 def test_like_jobs_of_two_pools_keep_their_own_phases():
     scenario = in_series(
         "horizon: 5000 h\ncrews: {first: {size: 1}, second: {size: 1}}\n"
