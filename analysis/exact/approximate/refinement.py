@@ -2,11 +2,12 @@
 
 Refining every aspect at once would multiply their states. So each is refined alone from a base, and their changes to
 the figure's logarithm are added up. The error is what each aspect has left, what the states left out may hold, and an
-allowance for aspects that act together. Each step attacks the largest of these; the last shrinks as the base moves up.
+allowance for aspects that act together, which is checked by refining them all at once where that is cheap. Each step
+attacks the largest of these; the last shrinks as the base moves up.
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import combinations
 from typing import NamedTuple
@@ -49,6 +50,8 @@ _IDLE = 1e-4  # an aspect whose changes are all below this is left alone
 _CHEAP = 0.03  # of the work for a whole solution
 _STEPS_A_STATE = 30.0  # the least that solving costs
 _STEPS_TO_EXPLORE = 150.0  # the least that a state costs to find
+_SHAPES = (ERLANG, FITTED, LIFE, FREE_LIFE)
+_JOINT_DEPTHS = ((2, 1.3), (1, 2.5))  # levels above the base, with the factor for what deeper ones would add
 _SIZE_TELLS = 500  # the cost of a chain of this many states foretells that of a larger one
 
 
@@ -136,6 +139,10 @@ class _Axis:
         return sum(self.changes[self.base :], np.zeros(3))
 
     @property
+    def is_ahead(self) -> bool:
+        return len(self.changes) > self.base
+
+    @property
     def is_idle(self) -> bool:
         return all(_score(change) < _IDLE for change in self.changes)
 
@@ -149,6 +156,7 @@ class _Refinement:
         self.began = budget.spent
         self.steps_a_state = _STEPS_A_STATE
         self.axes: dict[Aspect, _Axis] = {STATES: _Axis()}
+        self.joint = np.zeros(3), STATES
         self.known: dict[frozenset[tuple[Aspect, int]], tuple[Evaluation, float]] = {}
 
     def run(self) -> Refined:
@@ -185,8 +193,12 @@ class _Refinement:
 
         Its cells are as fine as those of the level `beside` it, so that the change between the two is the aspect's own.
         """
-        levels = {other: axis.base for other, axis in self.axes.items()} | ({aspect: level} if aspect else {})
-        sharp = [n for other, n in (*levels.items(), (aspect, beside)) if other and other.makes_fronts]
+        return self._at_levels({aspect: level} if aspect else {}, {aspect: beside} if aspect else {})
+
+    def _at_levels(self, raised: Levels, beside: Levels) -> tuple[Evaluation, float]:
+        """The same for any number of aspects."""
+        levels = {other: axis.base for other, axis in self.axes.items()} | dict(raised)
+        sharp = [n for other, n in (*levels.items(), *beside.items()) if other.makes_fronts]
         levels[FRONT] = (max([1, *sharp]) - 1) // 2
         key = frozenset(pair for pair in levels.items() if pair[1])
         if key not in self.known:
@@ -214,6 +226,7 @@ class _Refinement:
         for aspect, axis in self.axes.items():
             while len(axis.changes) < aspect.levels_if_cheap and self._is_worth_a_look(axis) and self._extend(aspect):
                 pass
+        self.joint = self._joint_gap()
         logs = sum((axis.ahead for axis in self.axes.values()), base.logs)
         logs += sum(aspects.remainder(a, axis.changes)[0] for a, axis in self.axes.items() if a != STATES)
         errors = sum((error for _, _, error in self._errors()), np.zeros(3))
@@ -247,6 +260,39 @@ class _Refinement:
             if axis.fronts:  # what finer cells changed there, beyond what they changed at the base
                 extra = sum(axis.fronts) - sum(steps.changes[: len(axis.fronts)])
                 found.append((True, aspect, 1.5 * np.abs(extra)))
+        pairs = list(self._errors_of_pairs())
+        gap, cure = self.joint
+        unforeseen = np.maximum(0, gap - sum(error for _, _, error in pairs))
+        return [*found, *pairs, (True, cure, unforeseen)]
+
+    def _joint_gap(self) -> tuple[Array, Aspect]:
+        """How far refining all shapes at once lies from the sum of their changes, and which to move the base along.
+
+        One shape's change may cancel at the base, and be large once another is refined. No pair's allowance sees that.
+        """
+        shapes = {a: axis for a, axis in self.axes.items() if a.kind in _SHAPES and axis.is_ahead and not axis.is_idle}
+        for depth, safety in _JOINT_DEPTHS if len(shapes) > 1 else ():
+            raised = {aspect: min(axis.base + depth, len(axis.changes)) for aspect, axis in shapes.items()}
+            try:
+                if not self._is_cheap(raised):
+                    continue
+                change = self._at_levels(raised, {})[0].change_from(self._at_levels({}, raised)[0])
+            except Declined:
+                continue
+            added_up = sum(sum(axis.changes[axis.base : raised[aspect]]) for aspect, axis in shapes.items())
+            cure = max(shapes, key=lambda aspect: (shapes[aspect].movable, _score(shapes[aspect].ahead)))
+            return safety * np.abs(change - added_up), cure
+        return np.zeros(3), STATES
+
+    def _is_cheap(self, raised: Levels) -> bool:
+        """Whether these levels are, taken together. Each multiplies the states as it does alone."""
+        base, cost = self._at()
+        growth = math.prod(self._at(aspect, level)[0].states / max(base.states, 1) for aspect, level in raised.items())
+        foretold = max(cost, growth * base.states * self.steps_a_state)
+        return foretold < min(_CHEAP * self.budget.total, self._left / 2)
+
+    def _errors_of_pairs(self) -> Iterator[tuple[bool, Aspect, Array]]:
+        """The allowances for two aspects that act together, from the size of each one's own changes."""
         for pair in combinations([aspect for aspect in self.axes if aspect.kind not in (STEPS, AGES, DOUBT)], 2):
             first, second = (np.abs(self.axes[aspect].ahead) for aspect in pair)
             smaller = np.minimum(first, second)
@@ -264,8 +310,7 @@ class _Refinement:
                 # The battery's own change may vanish by chance at the base, and yet be large with other shapes.
                 error = np.maximum(2.5 * smaller, np.minimum(0.75 * np.maximum(first, second), 10 * smaller))
             movable = [aspect for aspect in pair if self.axes[aspect].movable] or pair
-            found.append((True, max(movable, key=lambda aspect: _score(self.axes[aspect].ahead)), error))
-        return found
+            yield True, max(movable, key=lambda aspect: _score(self.axes[aspect].ahead)), error
 
     def _finest(self, aspect: Aspect) -> Evaluation:
         """The last evaluation at the highest level that an aspect has tried."""
@@ -308,7 +353,7 @@ class _Refinement:
     def _move(self, aspect: Aspect) -> bool:
         """Move the base up along one aspect. What lay ahead along the others must then be tried again."""
         axis = self.axes[aspect]
-        if not axis.movable or axis.base >= len(axis.changes):
+        if not (axis.movable and axis.is_ahead):
             return False
         level = max(axis.base + 1, len(axis.changes) - 1)
         wakes = aspect.kind in (LIFE, FREE_LIFE)  # ageing may make a shape matter that did not

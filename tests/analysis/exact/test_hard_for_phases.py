@@ -80,6 +80,10 @@ CLOSE_CALLS = {
     "an old hot pair whose every switch-over counts": (
         f"units: {{a: {{count: 2, switch: {{delay: 2 s}}, {AGEING}, age: 200 d, repair: 9 h}}}}"
     ),
+    "ageing that counts only once the repair has its shape": (
+        "units: {a: {count: 2, standby: 0.4, switch: {failure_probability: 0.2}, "
+        "failure: {law: gamma, shape: 3, mean: 420 h}, repair: {law: lognormal, mean: 38 h, sd: 19 h}}}\nhorizon: 1 y"
+    ),
     "like repairs that start together": (
         f"units: {{a: {{count: 2, failure: 99 y, repair: {SHORT_LIST}, holdup: 2 h}}}}\n"
         "shocks: {storm: {occurs: 1000 h, hits: a}}"
