@@ -25,6 +25,7 @@ from des_model.model.units import Unit
 _SHARP = 1 / 16  # the spread below which a time counts as set
 _NEAR = 0.35
 _LIKELY_BACKLOG = 0.03  # failures in a break between shifts, above which jobs often start the day in a queue
+_LIKELY_RACE = 0.02  # between two visits
 _LONGEST_BACKLOG = 6
 _SLIGHT_WAIT = 0.05
 _MOST_VISITS = 2_000
@@ -74,6 +75,7 @@ class _Races:
         for item, unit in self.members:
             yield from self._within_a_group(item, unit)
         yield from self._after_shocks()
+        yield from self._after_refusals()
         yield from self._among_detections()
         for pool in self.pools.values():
             if breaks := self.calendar.breaks([pool.name]):
@@ -119,6 +121,19 @@ class _Races:
             for (item, unit), (rival_item, rival) in combinations(hit, 2):
                 if item == rival_item and self._race_for_a_place(item, unit, rival):
                     yield f'the repair of "{unit.name}"', f'that of "{rival.name}"'
+
+    def _after_refusals(self) -> Iterator[tuple[str, str]]:
+        """A standby that fails on demand is repaired beside the member that called it.
+
+        Between like members, the winner matters only to the order of their next visits.
+        """
+        refusing = [(item, unit) for item, unit in self.members if self.system.items[item].switch.failure_probability]
+        for (item, unit), (rival_item, rival) in combinations(refusing, 2):
+            spell = unit.maintenance.every if unit.maintenance else 0.0
+            races = self.system.items[item].switch.failure_probability * spell / unit.failure.mean
+            matters = races > _LIKELY_RACE or not same_but_for_name(unit, rival)
+            if item == rival_item and matters and self._race_for_a_place(item, unit, rival):
+                yield f'the repair of "{unit.name}"', f'that of "{rival.name}"'
 
     def _among_detections(self) -> Iterator[tuple[str, str]]:
         """Unlike units that fail or are found together, and are then detected together, race for a crew or a part."""

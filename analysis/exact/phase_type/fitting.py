@@ -100,6 +100,8 @@ def fit_life(life: Distribution, order: int, reach: float, age: float = 0.0, soo
         moment_weights[:2] = 100.0, 5.0
     typical = min(1e6, life.mean / oldest)
     fitted = _fit(_Target(times, ended, False, weights, moments, moment_weights), order, typical)
+    if soon and 1 - linalg.expm(fitted.generator())[0].sum() < ended[-1] / 2:
+        return fit_life(life, order, reach, age)  # too few phases match so small an early chance only by never ending
     return fitted.with_mean(fitted.stays.sum() * oldest)
 
 

@@ -35,6 +35,10 @@ TIES = {
         f"units: {{a: {{count: 2, standby: cold, switch: {{delay: 4 s}}, {visited(3).replace('4 h', '=6')}}}}}\n"
         "shocks: {storm: {occurs: 1 y, hits: a}}"
     ),
+    "so do a member and the standby that refused its call": (
+        "units: {a: {count: 2, switch: {failure_probability: 0.2}, failure: 360 h, repair: =27, "
+        "maintenance: {every: 500 h, duration: {law: exponential, mean: 13 h}}}}"
+    ),
     "one visit ends as the next begins": f"units: {{a: {{{visited(4)}}}, b: {{{visited(4, '1004 h')}}}}}",
     "a visit lasts as long as the switch-over": (
         f"units: {{a: {{count: 2, standby: cold, switch: {{delay: 1 h}}, {visited(1)}}}}}"
@@ -83,6 +87,11 @@ CLOSE_CALLS = {
     "ageing that counts only once the repair has its shape": (
         "units: {a: {count: 2, standby: 0.4, switch: {failure_probability: 0.2}, "
         "failure: {law: gamma, shape: 3, mean: 420 h}, repair: {law: lognormal, mean: 38 h, sd: 19 h}}}\nhorizon: 1 y"
+    ),
+    "a cold standby that all but never fails early": (
+        "units: {a: {count: 2, standby: cold, switch: {failure_probability: 0.2}, repair: 30 h, "
+        "failure: {law: lognormal, mean: 2000 h, sd: 1000 h}, maintenance: {every: 1000 h, duration: 2 h}}}\n"
+        "horizon: 1 y"
     ),
     "like repairs that start together": (
         f"units: {{a: {{count: 2, failure: 99 y, repair: {SHORT_LIST}, holdup: 2 h}}}}\n"
