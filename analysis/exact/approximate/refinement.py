@@ -9,7 +9,7 @@ attacks the largest of these; the last shrinks as the base moves up.
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import combinations
+from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -270,11 +270,12 @@ class _Refinement:
 
         One shape's change may cancel at the base, and be large once another is refined. No pair's allowance sees that.
         """
-        shapes = {a: axis for a, axis in self.axes.items() if a.kind in _SHAPES and axis.is_ahead and not axis.is_idle}
-        for depth, safety in _JOINT_DEPTHS if len(shapes) > 1 else ():
+        every = {aspect: axis for aspect, axis in self.axes.items() if aspect.kind in _SHAPES and axis.is_ahead}
+        active = {aspect: axis for aspect, axis in every.items() if not axis.is_idle}
+        for (depth, safety), shapes in product(_JOINT_DEPTHS, (every, active)) if active else ():
             raised = {aspect: min(axis.base + depth, len(axis.changes)) for aspect, axis in shapes.items()}
             try:
-                if not self._is_cheap(raised):
+                if len(shapes) < 2 or not self._is_cheap(raised):
                     continue
                 change = self._at_levels(raised, {})[0].change_from(self._at_levels({}, raised)[0])
             except Declined:
