@@ -65,3 +65,10 @@ def test_sweeps_and_staffing_size_themselves():
     assert staff(RING, target=1 - 1.2 * solved(), replications=None).best == {"c": 2}
     elasticities = sensitivity(CASES / "rare-quad.yaml", replications=None).table["elasticity"]
     assert sorted(elasticities) == pytest.approx([(1.2**n - 0.8**n) / 0.4 for n in (-4, 4)], rel=0.05)
+
+
+def test_validate_tests_the_rare_groups_at_their_published_rates(repairnet):
+    rows = repairnet("validate", "mirrored-system", "--json").json["figures"]
+    rows = [row for row in rows if row["kind"] == "service" and row["figure"].endswith("unavailability")]
+    modelled = {service.name for service in load("mirrored-system").services if not hasattr(service.logic, "down")}
+    assert {row["name"] for row in rows if row["verdict"] == "agrees"} >= modelled

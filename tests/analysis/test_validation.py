@@ -1,5 +1,4 @@
 import runpy
-from functools import cache
 from pathlib import Path
 
 import pytest
@@ -42,21 +41,9 @@ SLIPS = {
 }
 
 
-@cache
-def validated(name):
-    return validate(load(name))
-
-
-def test_the_rare_groups_are_tested_at_their_published_rates():
-    rows = validated("mirrored-system").to_json()["figures"]
-    rows = [row for row in rows if row["kind"] == "service" and row["figure"].endswith("unavailability")]
-    modelled = {service.name for service in load("mirrored-system").services if not hasattr(service.logic, "down")}
-    assert {row["name"] for row in rows if row["verdict"] == "agrees"} >= modelled
-
-
 @pytest.mark.parametrize("name", SLIPS)
 def test_each_study_passes_and_its_printed_figures_are_sorted(name):
-    validation = validated(name)
+    validation = validate(load(name))
     claims = [claim for claim in validation.to_json()["claims"] if claim["verdict"] != "confirmed"]
     assert validation.verdict == "pass"
     assert [(c["variant"], c["service"], c["figure"], c["value"]) for c in claims] == SLIPS[name]
