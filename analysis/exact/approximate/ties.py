@@ -127,13 +127,14 @@ class _Races:
 
         Between like members, the winner matters only to the order of their next visits.
         """
-        refusing = [(item, unit) for item, unit in self.members if self.system.items[item].switch.failure_probability]
-        for (item, unit), (rival_item, rival) in combinations(refusing, 2):
-            spell = unit.maintenance.every if unit.maintenance else 0.0
-            races = self.system.items[item].switch.failure_probability * spell / unit.failure.mean
-            matters = races > _LIKELY_RACE or not same_but_for_name(unit, rival)
-            if item == rival_item and matters and self._race_for_a_place(item, unit, rival):
-                yield f'the repair of "{unit.name}"', f'that of "{rival.name}"'
+        for item in dict.fromkeys(item for item, _ in self.members):
+            group = self.system.items[item]
+            refusal = group.switch.failure_probability
+            for unit, rival in combinations(group.members, 2) if refusal else ():
+                spell = unit.maintenance.every if unit.maintenance else 0.0
+                matters = refusal * spell / unit.failure.mean > _LIKELY_RACE or not same_but_for_name(unit, rival)
+                if matters and self._race_for_a_place(item, unit, rival):
+                    yield f'the repair of "{unit.name}"', f'that of "{rival.name}"'
 
     def _among_detections(self) -> Iterator[tuple[str, str]]:
         """Unlike units that fail or are found together, and are then detected together, race for a crew or a part."""
