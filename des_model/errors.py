@@ -27,6 +27,7 @@ class InternalError(RuntimeError):
 
 
 def expect(value: object, kind: type, source: str) -> None:
+    """Refuse a value of the wrong class. `source` names the function that gives the right one."""
     if not isinstance(value, kind):
         raise InputError(f"this takes the {kind.__name__} that {source} gives, not a {type(value).__name__}")
 

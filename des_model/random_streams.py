@@ -17,6 +17,7 @@ SHOCK_TIMES, SHOCK_HITS = range(len(SHOCK_PURPOSES))
 
 
 def stream_key(seed: int, owner: str, purpose: str) -> int:
+    """The key of a stream. It rests on names, so that variants of a model share their draws."""
     digest = blake2b(f"{seed}\0{purpose}\0{owner}".encode(errors="backslashreplace"), digest_size=8).digest()
     return int.from_bytes(digest, "little")
 

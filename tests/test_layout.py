@@ -66,6 +66,24 @@ def test_every_public_name_is_in_the_manual_and_documents_its_fields(package):
             assert [field.name for field in dataclasses.fields(export) if f"`{field.name}`" not in docstring] == []
 
 
+def undocumented(parent):
+    definitions = (node for node in parent.body if isinstance(node, ast.FunctionDef | ast.ClassDef))
+    return [node.name for node in definitions if not node.name.startswith("_") and not ast.get_docstring(node)]
+
+
+def test_every_public_definition_has_a_docstring_or_overrides_one():
+    missing = []
+    for path in (path for package in PACKAGES for path in (ROOT / package).rglob("*.py")):
+        module = ".".join(path.relative_to(ROOT).with_suffix("").parts)
+        tree = ast.parse(path.read_bytes())
+        missing += [f"{module}.{name}" for name in undocumented(tree)]
+        for kind in (node for node in tree.body if isinstance(node, ast.ClassDef) and not node.name.startswith("_")):
+            for name in undocumented(kind):
+                if not inspect.getdoc(getattr(getattr(importlib.import_module(module), kind.name), name)):
+                    missing.append(f"{module}.{kind.name}.{name}")
+    assert missing == []
+
+
 def test_the_types_that_public_functions_return_are_public():
     public = [export for package in PUBLIC for export in exports(package).values()]
     for function in filter(inspect.isfunction, public):

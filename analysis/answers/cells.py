@@ -23,6 +23,7 @@ def digits_for(estimate: Estimate, near_one: bool = False) -> int:
 
 
 def mean(estimate: Estimate, shown: Shown = number) -> str:
+    """The estimate's mean, with as many digits as its interval supports."""
     return _rounded(estimate.mean, estimate, shown)
 
 
@@ -34,6 +35,7 @@ def _rounded(value: float | None, estimate: Estimate, shown: Shown) -> str:
 
 
 def interval(estimate: Estimate, shown: Shown = number) -> str:
+    """The estimate's interval, as "low to high", "above low" or "certain"."""
     if estimate.low is None:
         return MISSING
     if estimate.high is None:
@@ -44,6 +46,7 @@ def interval(estimate: Estimate, shown: Shown = number) -> str:
 
 
 def both(estimate: Estimate, shown: Shown = number) -> str:
+    """The mean with its interval: as ± where that is nearly even, and otherwise in brackets."""
     if estimate.low is None or estimate.low == estimate.high:
         return mean(estimate, shown)
     if estimate.mean is None:
@@ -57,18 +60,22 @@ def both(estimate: Estimate, shown: Shown = number) -> str:
 
 
 def signed(value: float | None, digits: int = 3) -> str:
+    """A change, with a plus sign if it is a rise."""
     return ("+" if value and value > 0 else "") + number(value, digits)
 
 
 def plain_percent(value: float | None, digits: int = 3) -> str:
+    """A share in per cent, with no extra digits near 100%."""
     return MISSING if value is None else number(100 * value, digits) + "%"
 
 
 def signed_percent(value: float | None, digits: int = 3) -> str:
+    """A relative change in per cent, with a plus sign if it is a rise."""
     return MISSING if value is None else signed(100 * value, digits) + "%"
 
 
 def nines_of(unavailability: Estimate) -> str:
+    """The number of nines, or a lower limit on it where no outage was seen."""
     if unavailability.mean:
         return nines(unavailability.mean)
     return f"> {nines(unavailability.high)}" if unavailability.high else MISSING

@@ -23,6 +23,7 @@ _SERVICES_SHOWN = 3
 
 
 def compare_document(comparison: Comparison, for_folder: bool = False) -> Document:
+    """The answer of `compare`."""
     base = comparison.first
     document = Document(
         f"{base.results.model.name}: the alternatives compared", _answer(comparison), comparison.to_json()

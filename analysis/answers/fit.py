@@ -19,6 +19,7 @@ _GROUPS_DETAILED_IN_TERMINAL = 3
 
 
 def fit_document(fit: LogFit, for_folder: bool = False) -> Document:
+    """The answer of `fit`."""
     groups = sorted(fit.groups, key=lambda group: -group.failures)
     if any(group.counts for group in groups):
         tables = [_rates_table(fit, groups, "groups"), _assets_table(fit)]

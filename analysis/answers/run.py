@@ -35,6 +35,7 @@ _SOLVED = [f"horizon.{name}" for name in ("unavailability", "availability", "out
 def run_document(
     summary: Summary, service: str | None = None, for_folder: bool = False, replay: bool = True
 ) -> Document:
+    """The answer of `run`. It leads with `service`, or else with the worst one."""
     results = summary.results
     lead = service or summary.worst_first[0]
     model = results.model

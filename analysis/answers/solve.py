@@ -42,6 +42,7 @@ Figures = dict[str, dict[str, Figure]]
 
 
 def solve_document(solution: Solution, extras: Extras | None = None) -> Document:
+    """The answer of `solve`."""
     services, crews = solution.all_figures()
     ranked = sorted(services, key=lambda name: -_share_down(services[name]))
     answer = _on_targets(solution, ranked, services) + _answer(solution, ranked, services)

@@ -44,11 +44,13 @@ class Extras:
 
 
 def show_figure(key: str, value: float | None, digits: int = DIGITS) -> str:
+    """A figure as text: in per cent if `key` names a share near one, and otherwise as a number."""
     near_one = key.endswith((".availability", "reliability", "utilisation", "d_min", "maintainability"))
     return percent(value, digits) if near_one and (value or 0) > 1e-4 else number(value, digits)
 
 
 def left_out(rows: int) -> str:
+    """A sentence for a table of so many rows, if it is shown cut short."""
     return f" The first {MOST_ROWS} of {rows:,} rows are shown; --json and --out give all." if rows > MOST_ROWS else ""
 
 
@@ -62,6 +64,7 @@ class Section:
     suffix: str
 
     def add(self, extras: Extras) -> None:
+        """Add each table that was asked for."""
         wanted: dict[str, tuple[object, Callable[[], None]]] = {
             "event_space": (extras.event_space or None, self.event_space),
             "cut_sets": (extras.cut_sets, lambda: self.cut_sets(extras.cut_sets or 0)),
@@ -95,6 +98,7 @@ class Section:
         self.document.plots.append(Plot(name + self.suffix, f"{self.service}: {title}", plots_later(function, data)))
 
     def curves(self, asked: bool) -> None:
+        """Add availability, reliability, density and hazard through time."""
         curves = self.solution.curves(self.service)
         if curves.drop(columns="time_h").isna().all(axis=None):
             if asked:
@@ -113,6 +117,7 @@ class Section:
                 self._plot(name, name, f"{name}_curve", curves)
 
     def event_space(self) -> None:
+        """Add each combination of units up and down, with its probability."""
         events = event_space(self.solution, self.service)
         shown = {
             "down": [", ".join(names) or "none" for names in events["down"]],
@@ -124,11 +129,13 @@ class Section:
         self._table("event_space", f"event space {events.attrs['when']}", events, shown, caption)
 
     def cut_sets(self, order: int) -> None:
+        """Add the minimal cut sets of up to `order` units."""
         cuts = cut_sets(self.solution, self.service, order)
         shown = {"order": cuts["order"], "down together": [", ".join(names) or "nothing" for names in cuts["units"]]}
         self._table("cut_sets", f"minimal cut sets up to order {order}", cuts, shown, f"{counted(len(cuts), 'set')}.")
 
     def importance(self) -> None:
+        """Add each unit's importance measures."""
         ranks = importance(self.solution, self.service)
         headings = {"birnbaum": "Birnbaum", "fussell_vesely": "Fussell-Vesely", "raw": "RAW", "rrw": "RRW"}
         shown = {"unit": ranks.index} | {headings.get(column, column): map(number, ranks[column]) for column in ranks}
@@ -146,6 +153,7 @@ class Section:
             self._plot("importance", "most critical units", "importance_bars", ranks)
 
     def ramd(self) -> None:
+        """Add the reliability, availability, maintainability and dependability (RAMD) indices."""
         indices = ramd(self.solution, self.service).reset_index()
         headings = {"mtbf_h": "MTBF (h)", "mttr_h": "MTTR (h)", "d_min": "D_min"}
         shown = {"level": indices["level"], "name": indices["name"] + indices["exact"].map({True: "", False: " ~"})}
@@ -164,6 +172,7 @@ class Section:
         self.document.tables[-1].in_terminal = False
 
     def snapshots(self, draws: int, seed: int) -> None:
+        """Add the snapshot Monte Carlo estimates, and the plot of their convergence."""
         running = snapshots(self.solution, self.service, draws, seed)
         every = running.iloc[:: -max(1, len(running) // 12)].iloc[::-1]
         shown = {"draws": every["draws"]}
@@ -177,6 +186,7 @@ class Section:
         self._plot("snapshots", "convergence of the snapshots", "snapshot_convergence", running)
 
     def states(self) -> None:
+        """Add the chain's states and transitions, and its diagram if it is small."""
         states, moves = chain_listing(self.solution, self.service)
         shown = {"state": states["state"], "meaning": states["description"]}
         shown |= {"service": states["up"].map({True: "up", False: "down"})}

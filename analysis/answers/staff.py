@@ -34,6 +34,7 @@ _CURES = {
 
 
 def staff_document(study: Staffing, for_folder: bool = False) -> Document:
+    """The answer of `staff`."""
     results = study.first.results
     shown = study.chosen or UNLIMITED
     title = f"{results.model.name}: how many crews"

@@ -18,6 +18,7 @@ from des_model.model.chains import Chain
 
 
 def sweep_document(study: Sweep, for_folder: bool = False) -> Document:
+    """The answer of `sweep`."""
     figures = {label: summary.judged(study.service) for label, summary in study.summaries.items()}
     best, *_, worst = sorted(
         [*figures, next(iter(figures))], key=lambda label: figures[label]["unavailability"].mean or 0

@@ -13,6 +13,7 @@ _MOST_SHOWN = 5000
 
 
 def trace_document(model: Model, events: pd.DataFrame, replication: int, seed: int, among: int | None) -> Document:
+    """The answer of `trace`. `among` is the number of replications of which this one is the worst."""
     json = {"format": JSON_FORMAT, "scenario": model.name, "seed": seed, "replication": replication}
     json |= {"horizon_h": model.horizon, "warmup_h": model.warmup, "events": events.to_dict("records")}
     outages = int(((events["event"] == "service_down") & (events["time_h"] >= model.warmup)).sum())
@@ -32,5 +33,6 @@ def trace_document(model: Model, events: pd.DataFrame, replication: int, seed: i
 
 
 def timeline_plot(model: Model, events: pd.DataFrame, title: str) -> Plot:
+    """The plot of one replication's history."""
     caption = "Outages, busy crews, and the units that were out for longest. Planned work is orange."
     return Plot("timeline", title, lambda ax: plots.timeline(model, events, ax), caption, height_in=5.5)

@@ -27,6 +27,7 @@ _VERDICTS = {"pass": Verdict("good", "Pass"), "fail": Verdict("bad", "Fail"), "u
 
 
 def validate_document(validation: Validation, for_folder: bool = False) -> Document:
+    """The answer of `validate`."""
     model = validation.model
     seed = validation.trials.settings.seed
     document = Document(

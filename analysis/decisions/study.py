@@ -39,10 +39,12 @@ class Study:
 
     @property
     def first(self) -> Summary:
+        """The summary of the first run."""
         return next(iter(self.summaries.values()))
 
     @property
     def warned_of(self) -> list[str]:
+        """The runs whose warnings the study passes on."""
         return list(self.summaries)
 
     @property
@@ -63,6 +65,7 @@ class Study:
         return [*self.notes, *said]
 
     def json_with(self, **parts: Any) -> dict[str, Any]:
+        """The JSON that all studies share, around this kind's own `parts`."""
         header = json_header(self.first.results) | {"service": self.service}
         parts |= {"uncertainty": self.uncertainty.to_json()} if self.uncertainty else {}
         return as_json(header | parts | {"warnings": self.warnings, "interrupted": self.interrupted})

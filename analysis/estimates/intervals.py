@@ -36,9 +36,11 @@ class Estimate:
 
     @classmethod
     def exactly(cls, value: float) -> "Estimate":
+        """A value that has no error."""
         return cls(value, 0.0, value, value)
 
     def times(self, factor: float, plus: float = 0.0) -> "Estimate":
+        """The estimate of `plus + factor * x`."""
         mean, low, high = (None if x is None else plus + factor * x for x in (self.mean, self.low, self.high))
         se = None if self.se is None else abs(factor) * self.se
         return Estimate(mean, se, low, high) if factor >= 0 else Estimate(mean, se, high, low)
@@ -53,6 +55,7 @@ class Estimate:
         return Estimate(mean, math.hypot(self.se or 0.0, other.se or 0.0), low, high)
 
     def at_most(self, ceiling: float) -> "Estimate":
+        """The estimate with its mean and limits cut off at `ceiling`."""
         mean, low, high = (None if x is None else min(x, ceiling) for x in (self.mean, self.low, self.high))
         return Estimate(mean, self.se, low, high)
 
@@ -66,6 +69,7 @@ class Estimate:
         return (self.high - self.low) / 2 / abs(self.mean) if self.mean else math.inf
 
     def to_json(self) -> dict[str, float | None]:
+        """The mean, standard error and limits, by name."""
         return dict(vars(self))
 
 
@@ -109,6 +113,7 @@ class Estimator:
         return Estimate(share, math.sqrt(share * (1 - share) / max(1, count - 1)), float(low), float(high))
 
     def share_bounds(self, hits: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """Clopper-Pearson limits on the shares `hits / count`."""
         if self.certain:
             return hits / count, hits / count
         low = np.where(hits > 0, betaincinv(np.maximum(hits, 1), count - hits + 1, self.tail), 0.0)

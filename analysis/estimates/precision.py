@@ -59,6 +59,7 @@ def most_replications(summary: Summary) -> int:
 
 
 def precision_of(summary: Summary) -> float:
+    """The relative precision of the least well known service's unavailability."""
     return max(figures["unavailability"].precision for figures in summary.estimates.values())
 
 

@@ -20,6 +20,7 @@ from des_model.running.results import Results
 
 
 def mean_waits(results: Results) -> dict[str, float]:
+    """Each pool's mean wait for a crew, in hours for each job."""
     totals = results.rows["crews"].sum(axis=0)
     waits = totals[:, batch.WAIT] / HOUR_TICKS / np.maximum(totals[:, batch.JOBS], 1)
     return {pool.name: float(wait) for pool, wait in zip(results.model.crews, waits, strict=True)}
@@ -56,6 +57,7 @@ def crew_values(results: Results, index: int) -> dict[str, np.ndarray]:
 
 
 def crew_figures(results: Results, index: int, estimator: Estimator, down_times: DownTimes) -> dict[str, Estimate]:
+    """The estimates for the pool at `index`."""
     pool = results.model.crews[index]
     values = crew_values(results, index)
     job = down_times.job(pool)
@@ -75,6 +77,7 @@ def crew_figures(results: Results, index: int, estimator: Estimator, down_times:
 
 
 def store_figures(results: Results, index: int, estimator: Estimator, burst: int) -> dict[str, Estimate]:
+    """The parts asked of the store at `index`, and the share that it could not give at once."""
     asked, served = results.rows["stores"][:, index].T
     short = estimator.time_each(asked - served, asked, burst)
     high = None if short.high is None else min(1.0, short.high)
@@ -92,6 +95,7 @@ def roster_cost(model: Model) -> float:
 
 
 def has_costs(model: Model) -> bool:
+    """Whether anything in the model has a cost."""
     return has_other_costs(model) or any(pool.cost for pool in model.crews) or any(map(is_priced, model.services))
 
 
@@ -147,6 +151,7 @@ class Costs:
 
     @property
     def total(self) -> np.ndarray:
+        """Each replication's whole cost."""
         return self.rosters + reduce(np.add, self.varying.values())
 
     def total_without(self, left_out: str | None, estimator: Estimator) -> Estimate:
@@ -156,6 +161,7 @@ class Costs:
         return estimator.mean(values, max(self.unseen[kind] for kind in kinds)).times(1, self.rosters)
 
     def figures(self, estimator: Estimator) -> dict[str, Estimate]:
+        """The estimates of the total and of each kind of cost."""
         figures = {kind: estimator.mean(values, self.unseen[kind]) for kind, values in self.varying.items()}
         figures["crews"] = figures["crews"].times(1, self.rosters)
         return {"total": self.total_without(None, estimator)} | figures

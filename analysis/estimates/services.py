@@ -41,6 +41,7 @@ class ServiceFigures:
         return self.allowed_for
 
     def estimates(self) -> dict[str, Estimate]:
+        """The service's figures over the window, by their JSON keys."""
         down, outages = self.results.totals(self.index)
         estimator = self.estimator
         horizon = self.horizon
@@ -74,6 +75,7 @@ class ServiceFigures:
         return hours, self.results.replications * self.whole_years - len(hours)
 
     def percentiles(self) -> dict[str, dict[str, float | None]]:
+        """Percentiles of a year's down time, and of an outage's length."""
         hours, clear = self.yearly_downtime()
         hours.sort()
         lengths, counts, _ = self.results.outage_lengths(self.index)
@@ -86,6 +88,7 @@ class ServiceFigures:
         }
 
     def by_year(self) -> list[dict[str, Any]]:
+        """The down time and outages of each whole year."""
         rows, column, per_hour = self._year_columns()
         found = []
         for year in range(min(self.whole_years, _MOST_YEARS)):
@@ -100,6 +103,7 @@ class ServiceFigures:
         return found
 
     def causes(self) -> list[dict[str, Any]]:
+        """Each unit's part in the down time, and in the outages that started."""
         groups, started, hours = self.results.causes(self.index)
         count = self.results.replications
         model = self.results.model
@@ -117,6 +121,7 @@ class ServiceFigures:
         ]
 
     def curves(self) -> pd.DataFrame:
+        """Availability and reliability through time, with their intervals."""
         times, down, ever_down = self.results.curve_counts(self.index)
         count = self.results.replications
         columns = {"time_h": times}

@@ -201,6 +201,7 @@ class Summary:
         return self._at_tail[tail]
 
     def of(self, service: str) -> ServiceFigures:
+        """What works out one service's figures, from plain or from weighted replications."""
         if service not in self._numbers:
             raise InputError(unknown("service", service, self._numbers))
         if service not in self._figures:
@@ -211,15 +212,18 @@ class Summary:
 
     @cached_property
     def estimates(self) -> dict[str, Figures]:
+        """Each service's figures."""
         return {name: self.of(name).estimates() for name in self._numbers}
 
     @cached_property
     def sla_estimates(self) -> dict[str, Figures]:
+        """The figures that an SLA counts, for each service that has one."""
         services = self.results.model.services
         return {service.name: agreement_figures(self.of(service.name)) for service in services if service.sla}
 
     @property
     def service_json(self) -> dict[str, dict[str, Any]]:
+        """Each service's figures, with those of its SLA under "sla"."""
         under_sla = self.sla_estimates
         return {
             name: its | {"sla": under_sla[name]} if name in under_sla else its for name, its in self.estimates.items()
@@ -248,10 +252,12 @@ class Summary:
 
     @property
     def standings(self) -> dict[str, str]:
+        """How each service that has a target stands against it."""
         return {name: standing for name in self.estimates if (standing := self.standing(name)) != NO_TARGET}
 
     @cached_property
     def crew_estimates(self) -> dict[str, Figures]:
+        """Each pool's figures."""
         pools = enumerate(self.results.model.crews)
         return {
             pool.name: resources.crew_figures(self.results, n, self.estimator, self.down_times) for n, pool in pools
@@ -259,6 +265,7 @@ class Summary:
 
     @cached_property
     def store_estimates(self) -> dict[str, Figures]:
+        """Each store's figures."""
         stores = enumerate(self.results.model.spares)
         return {
             store.name: resources.store_figures(self.results, n, self.estimator, self.down_times.burst)
@@ -272,10 +279,12 @@ class Summary:
 
     @cached_property
     def cost_estimates(self) -> Figures:
+        """The costs over the window, in total and by kind."""
         return self.costs.figures(self.estimator)
 
     @property
     def yearly_cost(self) -> Estimate:
+        """The total cost for each year."""
         return self.cost_estimates["total"].times(YEAR / self.results.model.horizon)
 
     @cached_property

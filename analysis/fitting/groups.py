@@ -67,6 +67,7 @@ class GroupFit:
 
     @property
     def mtbf_h(self) -> Interval:
+        """The operating time for each failure, with its interval."""
         return mean_between(self.failures, self.exposure_h)
 
     @property

@@ -24,6 +24,8 @@ _STEP = 1e-4
 
 @dataclass(frozen=True)
 class Interval:
+    """A fitted value with its 95% limits."""
+
     value: float
     low: float
     high: float
@@ -42,6 +44,7 @@ class Candidate:
 
     @property
     def aic(self) -> float:
+        """Akaike's information criterion. Lower is better."""
         return 2 * self.free_parameters - 2 * self.log_likelihood
 
 

@@ -58,6 +58,7 @@ class Times(NamedTuple):
 
     @classmethod
     def of(cls, times: ArrayLike) -> "Times":
+        """The distinct values among `times`, each with its count."""
         values, counts = np.unique(np.asarray(times, dtype=float), return_counts=True)
         return cls(values, counts.astype(float))
 
@@ -71,10 +72,12 @@ class Times(NamedTuple):
 
     @property
     def number(self) -> int:
+        """How many times there are, repeats included."""
         return int(self.counts.sum())
 
     @property
     def total(self) -> float:
+        """The sum of all the times."""
         return float(self.values @ self.counts)
 
 
@@ -100,14 +103,17 @@ class Sample:
 
     @property
     def events(self) -> int:
+        """How many of the times were seen to end."""
         return self.ended.number + self.aged_ended.number + self.brief
 
     @property
     def censored(self) -> int:
+        """How many were still running when the watch ended."""
         return self.running.number + self.aged_running.number
 
     @property
     def total_h(self) -> float:
+        """The sum of all the times, ended or not."""
         return self.ended.total + self.running.total + self.aged_ended.total + self.aged_running.total
 
 
@@ -125,6 +131,7 @@ class Operation:
 
 
 def operation(fleet: Fleet) -> Operation:
+    """The fleet's time in operation and its lives, from the gaps between each asset's outages."""
     up_h = np.full(fleet.assets, fleet.window_h)
     ages = []
     owners = []

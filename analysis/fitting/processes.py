@@ -22,10 +22,12 @@ class Trend:
 
     @property
     def p(self) -> float:
+        """The two-sided p-value of the score."""
         return float(2 * stats.norm.sf(abs(self.score)))
 
     @property
     def direction(self) -> str:
+        """Which way the failure rate goes, at the 5% level: "rising", "falling" or "none"."""
         return "none" if self.p >= 0.05 else "rising" if self.score > 0 else "falling"
 
 

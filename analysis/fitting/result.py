@@ -14,6 +14,8 @@ from des_model.notebook import as_html
 
 
 class RowFate(NamedTuple):
+    """What became of one row of the file."""
+
     place: str
     fate: str
     used: bool
@@ -44,6 +46,7 @@ class LogFit:
 
     @property
     def warnings(self) -> list[str]:
+        """The notes on the file, and then each caution once, with the groups that it concerns."""
         shared = defaultdict(list)
         for group in self.groups:
             for caution in group.cautions:

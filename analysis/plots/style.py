@@ -171,6 +171,7 @@ def _restyle(ax: Axes, before: set[Artist], style: dict[str, Any]) -> None:
 
 
 def render(draw: Callable[[Axes], object], height_in: float) -> bytes:
+    """The PNG image of what `draw` puts on a new figure, in the reports' style."""
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure = Figure(figsize=(8, height_in), layout="constrained")

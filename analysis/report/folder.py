@@ -21,6 +21,7 @@ _ALWAYS = ("report.html", "summary.json")
 
 
 def check_folder(folder: Path) -> None:
+    """Refuse a folder that cannot be written, or in which we would overwrite files that are not ours."""
     nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
     if not os.path.isdir(nearest) or not os.access(nearest, os.W_OK | os.X_OK):
         raise InputError(f"--out {folder}: {nearest} is not a folder that can be written; choose another")

@@ -13,6 +13,7 @@ _MOST_ROWS = 60
 
 
 def page(document: Document, images: dict[str, bytes], command: str) -> str:
+    """The report as one HTML page that holds its own images."""
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,

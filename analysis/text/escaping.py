@@ -8,6 +8,7 @@ _NUMERIC = re.compile(r"([<>±+-]? ?[\d.]|-$|$)")
 
 
 def printable(text: str) -> str:
+    """The text with its control characters spelt out, so that they cannot act on a terminal or a page."""
     return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 

@@ -34,6 +34,7 @@ def nines(unavailability: float) -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """A count with its noun, as in "1 crew" and "2 crews"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 

@@ -27,6 +27,7 @@ class Pair:
 
     @property
     def long_run(self) -> bool:
+        """Whether the figure is one of the long run, and not of the window."""
         return self.figure.startswith("steady")
 
 

@@ -28,6 +28,7 @@ def bare_down_without(sim: Sim, group: int) -> int:
 
 @compiled
 def causes_an_outage(sim: Sim, group: int) -> bool:
+    """Whether the group is among the causes of an outage in the bare layer."""
     signal = sim.run.bare + group
     for service in range(0 if sim.signals[signal].up or not sim.run.bare_down else len(sim.services)):
         output = sim.services[service].bare_output

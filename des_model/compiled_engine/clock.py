@@ -11,6 +11,7 @@ from des_model.plan.ticks import NEVER
 
 @inlined
 def next_time(sim: Sim) -> int:
+    """The tick at which the earliest clock rings."""
     return min(sim.tree[1].time, sim.run.aside_time)
 
 
@@ -44,6 +45,7 @@ def start_work_clock(sim: Sim, clock: int, time: int) -> None:
 
 @compiled
 def stop_clock(sim: Sim, clock: int) -> None:
+    """Stop a clock, whether it is in the tree or kept aside."""
     if sim.run.aside_clock == clock:
         sim.run.aside_time = NEVER
         sim.run.aside_clock = NOBODY
@@ -53,6 +55,7 @@ def stop_clock(sim: Sim, clock: int) -> None:
 
 @inlined
 def set_clock(sim: Sim, clock: int, time: int) -> None:
+    """Set a clock in the tree. A time past the end of the run stops it."""
     if time >= sim.run.end:
         time = NEVER
     if sim.tree[sim.run.leaves + clock].time != time:
@@ -77,6 +80,7 @@ def climb(sim: Sim, clock: int, time: int) -> None:
 
 @inlined
 def note(sim: Sim, event: int, subject: int, other: int) -> None:
+    """Count an event, and write it to the history if one is kept."""
     sim.run.events += 1
     if sim.batch.keep_history:
         write_history(sim, event, subject, other)
@@ -84,6 +88,7 @@ def note(sim: Sim, event: int, subject: int, other: int) -> None:
 
 @compiled
 def write_history(sim: Sim, event: int, subject: int, other: int) -> None:
+    """Add a row to the history, or stop the batch if there is no room."""
     batch = sim.batch
     if batch.history == len(sim.history):
         batch.status = OUT_OF_ROOM
@@ -128,6 +133,7 @@ def expect_delivery(sim: Sim, time: int, target: int) -> None:
 
 @compiled
 def take_delivery(sim: Sim) -> int:
+    """Remove the earliest delivery, and give the pool or store that it is for."""
     run = sim.run
     run.deliveries -= 1
     if run.deliveries:

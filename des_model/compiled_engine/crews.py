@@ -19,6 +19,7 @@ from des_model.random_streams import MAINTENANCE, REPAIR, TRAVEL
 
 @inlined
 def on_duty(sim: Sim, pool: Record) -> bool:
+    """Whether the pool is on a shift now."""
     if sim.run.now >= pool.duty_until:
         read_roster(sim, pool)
     return pool.duty != 0
@@ -34,11 +35,13 @@ def read_roster(sim: Sim, pool: Record) -> None:
 
 @inlined
 def end_of(sim: Sim, pool: Record, duration: int) -> int:
+    """When `duration` ticks of work that begin now will end, given the pool's rests."""
     return end_with_rests(sim, pool, duration) if pool.rests else sim.run.now + duration
 
 
 @inlined
 def set_out(sim: Sim, member: int, drive: Record) -> None:
+    """A crew takes the member's job and starts its drive."""
     run = sim.run
     job = sim.units[member]
     pool = sim.pools[drive.pool]
@@ -65,6 +68,7 @@ def set_out(sim: Sim, member: int, drive: Record) -> None:
 
 @inlined
 def start_work(sim: Sim, member: int) -> None:
+    """The crew begins the job, or resumes what is left of it."""
     job = sim.units[member]
     spec = sim.specs[member]
     job.stage = WORKING
@@ -79,6 +83,7 @@ def start_work(sim: Sim, member: int) -> None:
 
 @compiled
 def start_maintenance(sim: Sim, member: int) -> None:
+    """Take the member out of service for its visit, and draw the visit's length."""
     unit = sim.units[member]
     unit.work_left = draw_time(sim, member * STREAMS_EACH + MAINTENANCE, sim.specs[member].duration, 0.0)
     unit.maintenance_due = sim.groups[sim.specs[member].group].upset = False
@@ -106,12 +111,14 @@ def leave(sim: Sim, member: int, drive_back: int) -> None:
 
 @inlined
 def take_back(sim: Sim, pool: int) -> None:
+    """A crew is free again."""
     sim.pools[pool].free += 1
     sim.run.dispatch_due = True
 
 
 @compiled
 def call_off(sim: Sim, member: int) -> None:
+    """Cancel the member's job. A crew that has taken it goes back."""
     run = sim.run
     job = sim.units[member]
     if job.stage == QUEUED:
@@ -133,6 +140,7 @@ def way_back(sim: Sim, job: Record) -> int:
 
 @compiled
 def await_handover(sim: Sim, pool: Record) -> None:
+    """Set the pool's clock for the end of its shift."""
     set_clock(sim, pool.handover_clock, pool.duty_until)
 
 

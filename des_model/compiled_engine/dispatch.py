@@ -17,6 +17,7 @@ from des_model.plan.states import UNDER_MAINTENANCE
 
 @inlined
 def dispatch(sim: Sim) -> None:
+    """Give the waiting jobs, in order, to crews that are free or can be pre-empted."""
     run = sim.run
     place = 0
     while place < run.queued:
@@ -38,6 +39,7 @@ def dispatch(sim: Sim) -> None:
 
 @inlined
 def assign(sim: Sim, member: int, drive: int) -> None:
+    """Take the job out of the queue for a crew of the drive's pool, and count its wait."""
     run = sim.run
     job = sim.units[member]
     index = sim.drives[drive].pool
@@ -87,6 +89,7 @@ def hand_over(sim: Sim, index: int) -> None:
 
 @compiled
 def choose(sim: Sim, pool: int) -> int:
+    """The waiting job for this pool that restores the most services. Ties go by the queue's order."""
     best = NOBODY
     most = -1
     for place in range(sim.run.queued):
@@ -101,6 +104,7 @@ def choose(sim: Sim, pool: int) -> int:
 
 @compiled
 def impact(sim: Sim, member: int) -> int:
+    """How many services the member's repair alone would restore."""
     group = sim.groups[sim.specs[member].group]
     if sim.units[member].rank == MAINTENANCE_RANK or group.in_service + 1 != group.need or group.switching:
         return 0

@@ -36,6 +36,7 @@ def count_start(sim: Sim, service: int) -> None:
 
 @inlined
 def is_counted(sim: Sim, service: int) -> bool:
+    """Whether the service's outage is counted. In a branch, only one that has a share of the weight is."""
     return not sim.run.in_branch or sim.services[service].share > 0
 
 
@@ -90,6 +91,7 @@ def share_stages(sim: Sim, service: int, causes: int, since: int) -> None:
 
 @inlined
 def is_waiting(sim: Sim, group: Record) -> bool:
+    """Whether the group's down time is anything but planned work alone."""
     return group.failed > 0 or not is_visited(sim, group)
 
 
@@ -110,6 +112,7 @@ def share_wait(sim: Sim, service: int, job: Record, since: int, among: int) -> N
 
 @inlined
 def add_stage(sim: Sim, service: int, stage: int, ticks: int) -> None:
+    """Add down time to one of the service's stages, plain and weighted."""
     if not sim.run.in_branch:
         sim.stage_totals[service * _STAGE_COUNT + stage] += ticks
     if sim.services[service].share and ticks > 0:
@@ -118,6 +121,7 @@ def add_stage(sim: Sim, service: int, stage: int, ticks: int) -> None:
 
 @compiled
 def add_weighted(sim: Sim, service: int, group: int, ticks: float) -> None:
+    """Add down time to a cause or stage, times the weight of the outage."""
     band, hours = band_of(sim.services[service].share * sim.branch.weight * ticks / HOUR_TICKS)
     cause_entry(sim, service, group, band).caused += hours
 

@@ -14,6 +14,7 @@ _UNIFORM_BITS = 52
 
 @inlined
 def draw_time(sim: Sim, stream: int, law: int, age: float) -> int:
+    """The stream's next draw from a distribution, in ticks. For a life, it is what remains beyond `age`."""
     entry = sim.laws[law]
     state = sim.streams[stream]
     number = state.drawn
@@ -43,18 +44,21 @@ def first_exponential(sim: Sim, stream: int, number: int, mean: float) -> int:
 
 @compiled
 def other_time(sim: Sim, stream: int, number: int, law: int, age: float) -> int:
+    """Draw `number` of the stream, from a distribution that is neither exponential nor fixed."""
     entry = sim.laws[law]
     return ticks(variate(entry.kind, sim.parameters[entry.first : entry.last], bits_of(sim, stream, number), age))
 
 
 @compiled
 def draw_chance(sim: Sim, stream: int, probability: float) -> bool:
+    """Whether the stream's next draw falls within `probability`."""
     sim.streams[stream].drawn += 1
     return uniform(bits_of(sim, stream, sim.streams[stream].drawn - 1)) < probability
 
 
 @inlined
 def bits_of(sim: Sim, stream: int, number: int) -> int:
+    """The random bits of draw `number` in this replication, with any planted uniform put in their place."""
     state = sim.streams[stream]
     bits = child(child(state.key, sim.run.replication), number)
     if state.ready == PLANTED:

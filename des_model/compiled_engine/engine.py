@@ -52,6 +52,7 @@ class CompiledEngine:
         self.rows_each: dict[str, float] = {}  # of a replication in the last batch
 
     def run(self, first: int, count: int, keep_history: bool = False) -> Batch:
+        """Play `count` replications from number `first`. If a table fills, start again with more room."""
         while True:
             tables = self._tables(count, keep_history)
             batch = tables["batch"][0]

@@ -21,6 +21,7 @@ from des_model.rare.targets import (
 
 @compiled
 def note_failure(sim: Sim, member: int, event: int, shock: int) -> None:
+    """Record what caused the member's failure."""
     if event == events.FAILS:
         sim.episodes[member].cause = own_cause(sim, member)
     else:
@@ -69,6 +70,7 @@ def note_move(sim: Sim, member: int, state: int) -> None:
 
 @compiled
 def fits(cause: int, wanted: int) -> bool:
+    """Whether a cause is the one wanted. `OWN` stands for every kind of failure by the unit's own ageing."""
     return cause == wanted or (wanted == OWN and cause <= LATER_SHORT)
 
 

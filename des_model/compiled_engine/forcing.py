@@ -50,6 +50,7 @@ def force_next(sim: Sim, time: int) -> bool:
 
 @compiled
 def force_term(sim: Sim, number: int, time: int, choice: float) -> None:
+    """Force one step of a term at `time`, and weigh the branch for it."""
     cursor = sim.cursor
     term = sim.terms[number]
     forced = sim.forced[cursor.step]
@@ -134,6 +135,7 @@ def preference(sim: Sim, number: int, member: int) -> float:
 
 @compiled
 def hours_out(sim: Sim, member: int) -> float:
+    """How long a failure of the member is expected to keep it out, with the time hidden if it is on standby."""
     source = sim.sources[member]
     return source.hours + (source.hidden_hours if sim.units[member].state == STANDBY else 0.0)
 

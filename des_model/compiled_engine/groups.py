@@ -18,11 +18,13 @@ from des_model.random_streams import SWITCH_DELAY, SWITCH_FAILURE
 
 @inlined
 def has_vacancy(group: Record) -> bool:
+    """Whether the group needs more members than are in service or switching in."""
     return group.in_service + group.switching < group.need
 
 
 @inlined
 def settle_group(sim: Sim, index: int) -> None:
+    """Fill the group's places, set its signal, and ask for any visit that is due."""
     group = sim.groups[index]
     if not group.lone:
         fill_places(sim, group)
@@ -36,6 +38,7 @@ def settle_group(sim: Sim, index: int) -> None:
 
 @compiled
 def fill_places(sim: Sim, group: Record) -> None:
+    """Place the restored members, then call standbys in order until no place is vacant."""
     for member in range(group.first, group.last):
         if sim.units[member].state == RESTORED:
             place(sim, group, member)
@@ -50,6 +53,7 @@ def fill_places(sim: Sim, group: Record) -> None:
 
 @compiled
 def place(sim: Sim, group: Record, restored: int) -> None:
+    """Put a restored member in service or on standby. With `revert` it displaces a less preferred one."""
     if group.revert and not has_vacancy(group):
         last = group.last - 1
         while sim.units[last].state > SWITCHING:
@@ -61,6 +65,7 @@ def place(sim: Sim, group: Record, restored: int) -> None:
 
 @compiled
 def call(sim: Sim, group: Record, member: int) -> None:
+    """Call a standby. It fails on demand, or takes over after the switch delay."""
     if group.failure_probability and refuses(sim, group, member):
         fail(sim, member, events.FAILS_ON_DEMAND, NOBODY)
         return
@@ -75,6 +80,7 @@ def call(sim: Sim, group: Record, member: int) -> None:
 
 @inlined
 def refuses(sim: Sim, group: Record, member: int) -> bool:
+    """Draw whether the member fails on demand."""
     stream = member * STREAMS_EACH + SWITCH_FAILURE
     if sim.run.in_branch:
         return draw_refusal(sim, stream, member)
@@ -83,6 +89,7 @@ def refuses(sim: Sim, group: Record, member: int) -> bool:
 
 @compiled
 def move(sim: Sim, member: int, state: int) -> None:
+    """Put the member in service or on standby."""
     note(sim, events.ENTERS_SERVICE if state == IN_SERVICE else events.GOES_ON_STANDBY, member, NOBODY)
     if sim.aim.branching:
         note_move(sim, member, state)

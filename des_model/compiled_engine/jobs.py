@@ -8,6 +8,7 @@ NOT_YET = -1
 
 @inlined
 def request(sim: Sim, member: int, rank: int) -> None:
+    """Open a job for the member, at this rank of urgency."""
     job = sim.units[member]
     job.rank = rank
     job.requested = sim.run.now
@@ -18,6 +19,7 @@ def request(sim: Sim, member: int, rank: int) -> None:
 
 @inlined
 def join_queue(sim: Sim, member: int) -> None:
+    """Put the member's job in its place in the queue."""
     run = sim.run
     queue = sim.queue
     place = run.queued
@@ -32,6 +34,7 @@ def join_queue(sim: Sim, member: int) -> None:
 
 @inlined
 def comes_before(sim: Sim, member: int, other: int) -> bool:
+    """The queue's order: by rank, then by the time of the request, then by the order of the members."""
     job = sim.units[member]
     rival = sim.units[other]
     if job.rank != rival.rank:

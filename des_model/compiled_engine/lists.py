@@ -5,6 +5,7 @@ from des_model.compiled_engine.jit import Table, inlined
 
 @inlined
 def insert_sorted(items: Table, length: int, item: int) -> int:
+    """Insert an item in a sorted list, and give the new length."""
     place = length
     while place > 0 and items[place - 1] > item:
         items[place] = items[place - 1]
@@ -15,6 +16,7 @@ def insert_sorted(items: Table, length: int, item: int) -> int:
 
 @inlined
 def remove(items: Table, length: int, item: int) -> int:
+    """Remove an item that is in the list, and give the new length."""
     place = 0
     while items[place] != item:
         place += 1

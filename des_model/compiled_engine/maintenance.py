@@ -16,6 +16,7 @@ from des_model.plan.states import UNDER_MAINTENANCE
 
 @compiled
 def fall_due(sim: Sim, member: int) -> None:
+    """The member's visit falls due. It is dropped if the member is out, or the last visit still waits."""
     unit = sim.units[member]
     spec = sim.specs[member]
     if unit.state >= UNDER_MAINTENANCE or unit.maintenance_due:
@@ -51,6 +52,7 @@ def request_next(sim: Sim, group: Record) -> None:
 
 @compiled
 def request_visit(sim: Sim, group: Record, member: int) -> None:
+    """Open the member's maintenance job, the only one that its group has at a time."""
     group.visiting = member
     request(sim, member, MAINTENANCE_RANK)
 
@@ -109,6 +111,7 @@ def mark_planned(sim: Sim, index: int, working: bool) -> None:
 
 @compiled
 def member_failed(sim: Sim, member: int, was_idle: bool) -> None:
+    """Drop the failed member's due visit, and call off any visit to its group that has not begun."""
     unit = sim.units[member]
     group = sim.groups[sim.specs[member].group]
     group.upset |= not was_idle

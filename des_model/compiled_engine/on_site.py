@@ -10,6 +10,7 @@ from des_model.plan.ticks import NEVER, ticks
 
 @compiled
 def stay_on_site(sim: Sim, member: int) -> None:
+    """Keep the crew where it finished, so that it can go straight to its next job."""
     crew = sim.on_site[sim.run.on_site]
     crew.member = member
     crew.pool = sim.units[member].pool

@@ -35,20 +35,26 @@ _OVERLAPPING = ("state", "delivery_words")  # these are other tables, seen as pl
 
 
 def directory(tables: dict[str, np.ndarray]) -> np.ndarray:
+    """Each table's address and length, in the order in which the kernel looks them up."""
     return np.array([(tables[name].ctypes.data, len(tables[name])) for name in TABLES], np.int64)
 
 
 @intrinsic
 def sim_at(_: Any, address: Any) -> Any:
+    """The `sim` whose directory is at this address."""
     return SimType()(types.int64), lambda _, builder, __, args: builder.inttoptr(args[0], _WORD.as_pointer())
 
 
 class SimType(types.Type):
+    """Numba's type for `sim`, a pointer to the directory of tables."""
+
     def __init__(self) -> None:
         super().__init__("RepairnetSim")
 
 
 class TableType(types.Type):
+    """Numba's type for one table."""
+
     def __init__(self, name: str) -> None:
         self.row = RowType(name) if TABLES[name].names else from_dtype(TABLES[name])
         self.tag = None if name in _OVERLAPPING else str(self.row)
@@ -56,6 +62,8 @@ class TableType(types.Type):
 
 
 class RowType(types.Type):
+    """Numba's type for one row of a table that has named fields."""
+
     def __init__(self, table: str) -> None:
         self.fields = {name: from_dtype(field[0]) for name, field in (TABLES[table].fields or {}).items()}
         self.size = TABLES[table].itemsize

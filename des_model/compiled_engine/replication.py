@@ -33,6 +33,7 @@ _LEAVES_IN_CACHE = 2048
 
 @spliced
 def replicate(sim: Sim, number: int) -> None:
+    """Play one replication, and count the queues at its middle and its end."""
     run = sim.run
     begin(sim, number)
     for column in range(QUEUED_MIDWAY, QUEUED_AT_END + 1):
@@ -50,6 +51,7 @@ def replicate(sim: Sim, number: int) -> None:
 
 @compiled
 def begin(sim: Sim, number: int) -> None:
+    """Reset the state, and set the first clocks of replication `number`."""
     state = sim.state
     fresh = sim.fresh_state
     for word in range(len(state)):
@@ -126,6 +128,7 @@ def fetch_ahead(sim: Sim, clock: Record) -> None:
 
 @inlined
 def work_due(sim: Sim, member: int) -> None:
+    """The member's crew arrives, or finishes its work."""
     job = sim.units[member]
     pool = sim.pools[job.pool].logged_as
     if job.stage == TRAVELLING:
@@ -140,6 +143,7 @@ def work_due(sim: Sim, member: int) -> None:
 
 @compiled
 def arrive(sim: Sim, member: int, pool: int) -> None:
+    """The crew reaches the member and starts work, unless a visit may not begin now."""
     job = sim.units[member]
     if job.rank == MAINTENANCE_RANK and job.work_left == NOT_YET and not may_begin(sim, member):
         turn_away(sim, member)
@@ -150,6 +154,7 @@ def arrive(sim: Sim, member: int, pool: int) -> None:
 
 @compiled
 def other_due(sim: Sim, phase: int, subject: int) -> None:
+    """Carry out an event of one of the less common phases."""
     if phase == phases.DELIVERY:
         target = take_delivery(sim)
         if target < len(sim.pools):
@@ -181,6 +186,7 @@ def other_due(sim: Sim, phase: int, subject: int) -> None:
 
 @compiled
 def finish(sim: Sim) -> None:
+    """Close what is still open at the end of the run, and write the replication's totals."""
     run = sim.run
     run.now = run.end
     close_services(sim)

@@ -71,6 +71,7 @@ def forced_are_out(sim: Sim) -> bool:
 
 @compiled
 def is_in_effect(sim: Sim, forced: Record) -> bool:
+    """Whether a forced step still holds now."""
     term = sim.terms[forced.term]
     target = sim.targets[sim.cursor.target]
     if term.cause == HIT:

@@ -10,6 +10,7 @@ _MONTHS = len(MONTH_NAMES)
 
 @inlined
 def aged(sim: Sim, seasons: int, start: int, end: int) -> int:
+    """The ticks of ageing from `start` to `end`, with the seasons' factors."""
     return end - start if seasons == NOBODY else aged_between(factors_of(sim, seasons), start, end)
 
 
@@ -22,9 +23,11 @@ def aged_until(sim: Sim, seasons: int, amount: int) -> int:
 
 @compiled
 def season_factor(sim: Sim, seasons: int, time: int) -> float:
+    """The factor on ageing at `time`."""
     return 1.0 if seasons == NOBODY else factor_at(factors_of(sim, seasons), time)
 
 
 @inlined
 def factors_of(sim: Sim, seasons: int) -> Table:
+    """The factors of the twelve months."""
     return sim.parameters[seasons : seasons + _MONTHS]

@@ -14,6 +14,7 @@ from des_model.plan.events import NOBODY
 
 @inlined
 def set_group(sim: Sim, group: int, up: bool) -> None:
+    """Set the group's signal, and pass a change on through the circuit."""
     if up != sim.signals[group].up:
         sim.groups[group].down_at = sim.run.now
         drive(sim, group, up)
@@ -120,6 +121,7 @@ def follow_planned(sim: Sim, index: int, planned: bool) -> None:
 
 @compiled
 def start_outage(sim: Sim, service: int) -> None:
+    """The service goes down."""
     run = sim.run
     note(sim, events.SERVICE_DOWN, service, NOBODY)
     sim.services[service].down_since = run.shared_until = run.now
@@ -132,6 +134,7 @@ def start_outage(sim: Sim, service: int) -> None:
 
 @compiled
 def end_outage(sim: Sim, service: int) -> None:
+    """The service comes back. Its outage is written down if any of it lies in the window."""
     run = sim.run
     batch = sim.batch
     if sim.aim.branching and run.now > run.start:
@@ -151,6 +154,7 @@ def end_outage(sim: Sim, service: int) -> None:
 
 @compiled
 def close_services(sim: Sim) -> None:
+    """End the outages that are still open when the run ends."""
     share_down_time(sim)
     while sim.run.down:
         follow_planned(sim, sim.down[0], False)

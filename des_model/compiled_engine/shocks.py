@@ -14,6 +14,7 @@ from des_model.random_streams import SHOCK_HITS, SHOCK_TIMES
 
 @compiled
 def await_strike(sim: Sim, index: int) -> None:
+    """Draw the time of the shock's next strike."""
     shock = sim.shocks[index]
     gap = draw_time(sim, shock.stream + SHOCK_TIMES, shock.occurs, 0.0)
     set_clock(sim, shock.clock, aged_until(sim, shock.seasons, max(1, gap)))
@@ -21,6 +22,7 @@ def await_strike(sim: Sim, index: int) -> None:
 
 @compiled
 def strike(sim: Sim, index: int) -> None:
+    """The shock fails each member that it hits, unless that is already out."""
     shock = sim.shocks[index]
     note(sim, events.SHOCK_STRIKES, index, NOBODY)
     for hit in range(shock.first_hit, shock.last_hit):
@@ -35,6 +37,7 @@ def strike(sim: Sim, index: int) -> None:
 
 @inlined
 def is_hit(sim: Sim, index: int, member: int) -> bool:
+    """Draw whether this strike hits the member."""
     shock = sim.shocks[index]
     if sim.run.in_branch and sim.episodes[member].urged_by == index + 1:
         sim.episodes[member].urged_by = 0

@@ -8,12 +8,14 @@ _WORDS_AN_EVENT = 200  # that can be copied in the time that one takes
 
 @inlined
 def copy_words(source: Table, copy: Table, count: int) -> None:
+    """Copy the first `count` words."""
     for word in range(count):
         copy[word] = source[word]
 
 
 @compiled
 def keep(sim: Sim, which: int) -> None:
+    """Save the replication's state as snapshot `which`."""
     size = len(sim.snapshots) // 2
     copy = sim.snapshots[which * size : (which + 1) * size]
     copy_words(sim.state, copy, len(sim.state))
@@ -44,6 +46,7 @@ def copy_lists(sim: Sim, copy: Table, keeping: bool) -> None:
 
 @inlined
 def copy_list(items: Table, count: int, copy: Table, place: int, keeping: bool) -> int:
+    """Copy a list to a snapshot if `keeping`, or else back from it. Give the next place in the snapshot."""
     for item in range(count):
         if keeping:
             copy[place + item] = items[item]

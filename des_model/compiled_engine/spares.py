@@ -36,6 +36,7 @@ def request_part(sim: Sim, member: int) -> None:
 
 @compiled
 def deliver(sim: Sim, store: int) -> None:
+    """An ordered part reaches its store."""
     note(sim, events.PART_DELIVERED, store, NOBODY)
     sim.stores[store].stock += 1
     sim.run.parts_due = True
@@ -45,6 +46,7 @@ def deliver(sim: Sim, store: int) -> None:
 
 @compiled
 def hand_out(sim: Sim) -> None:
+    """Give the parts in stock to the members that wait for them, in order."""
     run = sim.run
     waiting = run.wanting
     run.wanting = 0

@@ -13,6 +13,7 @@ from des_model.random_streams import LIFE
 
 @inlined
 def draw_life(sim: Sim, member: int) -> None:
+    """Draw what is left of the member's life at its present age. It is one tick at least."""
     unit = sim.units[member]
     life = draw_time(sim, member * STREAMS_EACH + LIFE, sim.specs[member].failure, unit.age)
     unit.life = unit.life_left = life if life > 0 else 1
@@ -20,6 +21,7 @@ def draw_life(sim: Sim, member: int) -> None:
 
 @inlined
 def become(sim: Sim, member: int, state: int) -> None:
+    """Change the member's state, and its group's counts with it."""
     unit = sim.units[member]
     spec = sim.specs[member]
     group = sim.groups[spec.group]
@@ -53,12 +55,14 @@ def set_pace(sim: Sim, member: int) -> None:
 
 @inlined
 def life_left_at(sim: Sim, member: int, time: int) -> int:
+    """The life that the member will have left at `time`, at its present pace of ageing."""
     unit = sim.units[member]
     return life_left(unit.life_left, unit.pace, aged(sim, sim.specs[member].seasons, unit.pace_since, time))
 
 
 @inlined
 def unsettle(sim: Sim, group: int) -> None:
+    """Mark the group to be settled in this round."""
     if not sim.groups[group].unsettled:
         sim.groups[group].unsettled = True
         sim.run.unsettled = insert_sorted(sim.unsettled, sim.run.unsettled, group)

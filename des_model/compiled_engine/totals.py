@@ -25,16 +25,19 @@ _COST_WIDTH = len(COST_COLUMNS)
 
 @inlined
 def row_of_replication(sim: Sim) -> int:
+    """This replication's row in the batch's totals."""
     return sim.run.replication - sim.batch.first
 
 
 @compiled
 def add_for_crew(sim: Sim, pool: int, column: int, amount: float) -> None:
+    """Add to one of the pool's totals."""
     sim.crew_totals[(row_of_replication(sim) * len(sim.pools) + pool) * _CREW_WIDTH + column] += amount
 
 
 @compiled
 def count_crews(sim: Sim) -> None:
+    """Write each pool's totals for the replication."""
     for index in range(len(sim.pools)):
         pool = sim.pools[index]
         add_for_crew(sim, index, BUSY_ON_DUTY, pool.busy_on_duty)
@@ -46,12 +49,14 @@ def count_crews(sim: Sim) -> None:
 
 @compiled
 def count_for_store(sim: Sim, store: int, column: int) -> None:
+    """Add one to a total of the store, inside the window and outside any branch."""
     if sim.run.now >= sim.run.start and not sim.run.in_branch:
         sim.store_totals[(row_of_replication(sim) * len(sim.stores) + store) * _STORE_WIDTH + column] += 1
 
 
 @inlined
 def count_busy(sim: Sim, pool: int, start: int, end: int) -> None:
+    """Count the part of a crew's busy spell that lies in the window."""
     start = max(start, sim.run.start)
     end = min(end, sim.run.end)
     if start >= end or sim.run.in_branch:
@@ -66,6 +71,7 @@ def count_busy(sim: Sim, pool: int, start: int, end: int) -> None:
 
 @compiled
 def count_rostered(sim: Sim, pool: int, start: int, end: int) -> None:
+    """Split a busy spell into time on shift and overtime, and mark it on the week."""
     rests = sim.pools[pool].rests
     on_duty = rostered_between(sim, sim.pools[pool], start, end)
     sim.pools[pool].busy_on_duty += on_duty
@@ -91,6 +97,7 @@ def mark_week(sim: Sim, pool: int, time: int, sign: int) -> None:
 
 @compiled
 def count_units(sim: Sim) -> None:
+    """Write the costs of the units' down time, repairs and visits, and count the visits that are overdue."""
     down = repairs = visits = 0.0
     for member in range(len(sim.units)):
         unit = sim.units[member]

@@ -18,6 +18,7 @@ from des_model.random_streams import DETECTION
 
 @inlined
 def fail(sim: Sim, member: int, cause: int, shock: int) -> None:
+    """The member fails. `cause` is the event to note, and `shock` the one that struck it, if any."""
     now = sim.run.now
     unit = sim.units[member]
     spec = sim.specs[member]
@@ -39,6 +40,7 @@ def fail(sim: Sim, member: int, cause: int, shock: int) -> None:
 
 @compiled
 def be_found(sim: Sim, member: int) -> None:
+    """A hidden failure is found, by an inspection or a call."""
     note(sim, events.FAILURE_FOUND, member, NOBODY)
     sim.units[member].found_by_call = False
     set_clock(sim, sim.specs[member].inspection_clock, NEVER)
@@ -47,6 +49,7 @@ def be_found(sim: Sim, member: int) -> None:
 
 @inlined
 def come_to_light(sim: Sim, member: int) -> None:
+    """The failure is no longer hidden. Repair is asked for, after any time to detect it."""
     if not sim.specs[member].repairable:
         sim.units[member].waiting_for = stages.REPAIR
     elif sim.specs[member].detection == NOBODY or not go_unnoticed(sim, member):
@@ -66,12 +69,14 @@ def go_unnoticed(sim: Sim, member: int) -> bool:
 
 @compiled
 def be_detected(sim: Sim, member: int) -> None:
+    """The time to detect the failure has passed."""
     note(sim, events.FAILURE_DETECTED, member, NOBODY)
     ask_for_repair(sim, member)
 
 
 @inlined
 def ask_for_repair(sim: Sim, member: int) -> None:
+    """Ask for a part if the member needs one, and otherwise for a crew."""
     spec = sim.specs[member]
     if spec.store == NOBODY:
         request(sim, member, spec.rank)
@@ -81,6 +86,7 @@ def ask_for_repair(sim: Sim, member: int) -> None:
 
 @inlined
 def restore(sim: Sim, member: int, pool: int) -> None:
+    """The repair or the visit is over, and the member starts a new life."""
     run = sim.run
     unit = sim.units[member]
     spec = sim.specs[member]

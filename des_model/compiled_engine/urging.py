@@ -15,6 +15,7 @@ _SURE = 0.9  # the chance given to a refusal once nothing else remains to be for
 
 @compiled
 def branch_uniform(sim: Sim) -> float:
+    """The next uniform draw for steering branches, from a stream that no unit uses."""
     branch = sim.branch
     branch.drawn += 1
     return uniform(child(sim.run.replication, branch.drawn))

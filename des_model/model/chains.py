@@ -65,4 +65,5 @@ class Chain:
 
     @property
     def states(self) -> tuple[str, ...]:
+        """The states, in the order in which the transitions name them."""
         return tuple(dict.fromkeys(state for move in self.transitions for state in (move.source, move.target)))

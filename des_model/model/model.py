@@ -44,6 +44,7 @@ class Claim:
     model: "Model | None" = None
 
     def check(self, base: "Model") -> None:
+        """Refuse a claim that is incomplete, or names an unknown service, chain or figure."""
         services = {service.name: service for service in (self.model or base).services}
         if self.service not in services:
             raise ModelError(unknown("service", self.service, services), ("service",))
@@ -193,6 +194,7 @@ class Model:
         return frozenset(link.name for link in self.links).union(*(node.equipment for node in self.nodes))
 
     def service(self, name: str) -> Service:
+        """The service of this name."""
         if name not in self._services:
             raise ModelError(unknown("service", name, self._services))
         return self._services[name]

@@ -41,6 +41,7 @@ class Link:
 
 
 def usable_links(links: Iterable[Link], via: tuple[str, ...] | None) -> list[Link]:
+    """The links that `via` names, or all of them if it is None."""
     allowed = set(via or ())
     return [link for link in links if via is None or link.name in allowed]
 

@@ -46,6 +46,7 @@ class Maintenance:
 
     @property
     def first_due(self) -> float:
+        """The hour at which the first visit falls due."""
         return self.every if self.first is None else self.first
 
 

@@ -45,6 +45,7 @@ class Batch:
 
 
 def too_many_events() -> InputError:
+    """The error for a replication that is past the limit on events."""
     return InputError(
         f"one replication is past the limit of {limits.EVENTS:,} events; "
         "check the units of the shortest lives, or use a shorter horizon and more replications"

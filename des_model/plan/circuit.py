@@ -28,6 +28,8 @@ _WIDEST_SERIES = 64
 
 @dataclass
 class Signal:
+    """One point of the circuit that is up or down: its inputs, and what it feeds."""
+
     need: int = 0
     inputs: tuple[int, ...] = ()
     pair: tuple[int, int] | None = None

@@ -96,6 +96,7 @@ class Plan:
 
 
 def window(model: Model) -> tuple[int, int]:
+    """The ticks at which the counted time starts and ends."""
     return ticks(model.warmup), ticks(model.warmup) + ticks(model.horizon)
 
 

@@ -8,6 +8,7 @@ NEVER = 2**61  # far past any run, and a few of them still add up within 64 bits
 
 
 def ticks(hours: float) -> int:
+    """Hours as the nearest whole number of ticks, and `NEVER` at most."""
     rounded = hours * HOUR_TICKS + 0.5
     return int(rounded) if rounded < NEVER else NEVER
 

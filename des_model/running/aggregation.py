@@ -19,6 +19,8 @@ _POWERS_OF_TEN = 10.0 ** np.arange(_LOWEST_POWER, 10)
 
 @dataclass
 class Aggregate:
+    """What is kept of a batch: rows for each replication, and tallies over them all."""
+
     count: int
     rows: dict[str, np.ndarray]
     tallies: dict[str, Tally]
@@ -28,6 +30,7 @@ class Aggregate:
 
 
 def aggregate(batch: Batch, plan: Plan, count: int) -> Aggregate:
+    """Reduce a batch of `count` replications to what the results keep."""
     replication, service, began, end = np.ascontiguousarray(batch.outages.T)
     counted = began >= plan.start
     start = np.maximum(began, plan.start) - plan.start

@@ -37,6 +37,7 @@ def save_results(results: Results, path: str | os.PathLike[str]) -> None:
 
 
 def packed(results: Results) -> bytes:
+    """The results as the bytes of an .npz file, with the model in a JSON header."""
     header = {"format": FORMAT, "version": VERSION, "model": _encoded(results.model)}
     header |= {name: getattr(results, name) for name in _PLAIN}
     arrays: dict[str, Any] = {"header": np.frombuffer(json.dumps(header).encode(), np.uint8)}

@@ -93,6 +93,7 @@ class Settings:
 
     @property
     def may_branch(self) -> bool:
+        """Whether these settings allow rare outages to be forced."""
         return self.method != "plain" and self.engine != "simpy"
 
     def for_model(self, model: Model) -> "Settings":
@@ -105,6 +106,7 @@ class Settings:
         return replace(self, engine="simpy")
 
     def engine_for(self, simpy_seconds: float) -> str:
+        """The engine for a run that would take so many seconds on SimPy."""
         if self.engine != "auto":
             return self.engine
         return "simpy" if simpy_seconds <= _SIMPY_PATIENCE_S and self.method != "rare" else "compiled"
@@ -137,6 +139,7 @@ class Simulation:
         return self.branches is not None and self.branches.gain > 1
 
     def run_to(self, replications: int) -> Results:
+        """Go on until so many replications are done in all, and give the results so far."""
         whole(replications, max(1, self.done), limits.REPLICATIONS, "replications")
         if replications * (len(self.model.crews) + len(self.model.spares)) > limits.RESULT_ROWS:
             raise _too_much_to_keep()

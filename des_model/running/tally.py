@@ -17,6 +17,7 @@ class Tally:
 
     @classmethod
     def of(cls, keys: np.ndarray, *columns: np.ndarray) -> "Tally":
+        """The sums of each column, for each distinct key."""
         if not len(keys):
             return cls(np.zeros(0, np.int64), np.zeros((0, len(columns)), np.int64))
         places = keys - keys.min()
@@ -31,6 +32,7 @@ class Tally:
 
     @classmethod
     def merged(cls, tallies: list["Tally"]) -> "Tally":
+        """The sum of several tallies."""
         return cls.of(np.concatenate([t.keys for t in tallies]), *np.concatenate([t.sums for t in tallies]).T)
 
 
@@ -54,6 +56,7 @@ class Rows:
 
     @property
     def filled(self) -> np.ndarray:
+        """The rows that have been added."""
         assert self.room is not None
         return self.room[: self.count]
 

@@ -26,6 +26,8 @@ _MOST_PROCESSES_ON_WINDOWS = 60  # it can wait on no more at once
 
 
 class Worker:
+    """Plays batches of replications on one engine."""
+
     def __init__(self, plan: Plan, engine: str, branches: Branches | None = None) -> None:
         self.plan = plan
         self.engine: Any = SimPyEngine(plan)
@@ -35,9 +37,11 @@ class Worker:
             self.engine = CompiledEngine(plan, branches.tables if branches else None)
 
     def batch(self, first: int, count: int, keep_history: bool = False) -> Batch:
+        """Play `count` replications from number `first`, hand-written chains included."""
         return with_chains(self.engine.run(first, count, keep_history), self.plan, first, count, keep_history)
 
     def timed_aggregate(self, first: int, count: int) -> tuple[Aggregate, float]:
+        """A batch's aggregate, and the seconds that it took."""
         started = time.perf_counter()
         return aggregate(self.batch(first, count), self.plan, count), time.perf_counter() - started
 

@@ -47,6 +47,7 @@ def chain_work(model: Model) -> float:
 
 
 def simpy_seconds(model: Model, replications: int) -> float:
+    """A rough forecast of the run's time on the SimPy engine."""
     return replications * (expected_events(model) + len(model.members) + 15) * _SIMPY_SECONDS_EACH
 
 

@@ -22,6 +22,7 @@ BEFORE_TIME = -1  # when an outage began, for a chain that starts down
 
 
 def with_chains(batch: Batch, plan: Plan, first: int, count: int, keep_history: bool = False) -> Batch:
+    """The batch, with the outages of the model's hand-written chains played and added."""
     chains = {n: service.logic for n, service in enumerate(plan.model.services) if isinstance(service.logic, Chain)}
     if not chains:
         return batch

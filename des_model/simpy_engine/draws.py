@@ -7,6 +7,8 @@ from des_model.random_streams import child, children, uniform
 
 
 class Stream:
+    """One stream's random draws in one replication."""
+
     def __init__(self, key: int, replication: int) -> None:
         self.bits = children(child(key, replication)).__next__
         self.law: Distribution | None = None
@@ -19,6 +21,7 @@ class Stream:
         return ticks(variate(self.kind, self.parameters, self.bits(), age))
 
     def chance(self, probability: float) -> bool:
+        """Whether the next draw falls within `probability`."""
         return uniform(self.bits()) < probability
 
 

@@ -17,10 +17,13 @@ from des_model.simpy_engine.units import Unit
 
 
 class SimPyEngine:
+    """Plays replications as SimPy processes."""
+
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
 
     def run(self, first: int, count: int, keep_history: bool = False) -> Batch:
+        """Play `count` replications from number `first`."""
         totals = _Totals(self.plan, count)
         for row in range(count):
             with collector_paused():

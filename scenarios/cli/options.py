@@ -42,6 +42,7 @@ ServiceName = Annotated[
 
 
 def open_scenario(source: str, variants: list[str] | None, sets: list[str] | None) -> "Scenario":
+    """The scenario, with each `--variant` and then each `--set` applied."""
     from scenarios.reading.scenario import Scenario
 
     scenario = Scenario.open(source)
@@ -54,6 +55,7 @@ def open_scenario(source: str, variants: list[str] | None, sets: list[str] | Non
 
 
 def split_setting(typed: str, option: str) -> tuple[str, str]:
+    """The two sides of PATH=VALUE, as typed after `option`."""
     from scenarios.text.decoding import tidy
 
     path, _, value = (part.strip() for part in tidy(typed).partition("="))
@@ -70,6 +72,7 @@ def read_value(typed: str, label: str) -> Any:
 
 
 def read_share(typed: str | None, option: str) -> float | None:
+    """The share that was typed after `option`, if one was."""
     from scenarios.text.quantities import share
 
     try:

@@ -24,11 +24,13 @@ WEIGHING = "sampling the uncertain inputs"
 
 
 def say(message: str, style: str = "") -> None:
+    """Print a message on standard error."""
     console = _console(stderr=True)
     console.print(_text(message, style), soft_wrap=not console.is_terminal)
 
 
 def show(document: Document) -> None:
+    """Print the document: its answer, its tables, and how it was run."""
     console = _console()
     console.print(_text(document.title, "bold"))
     answer = _text(document.answer)
@@ -88,6 +90,7 @@ class ProgressBar:
 
 @contextmanager
 def progress_bar(what: str = REPLICATIONS) -> Iterator[ProgressBar]:
+    """A progress bar that is stopped however the block ends."""
     progress = ProgressBar(what)
     try:
         yield progress

@@ -19,6 +19,8 @@ _MOVED = 1.2  # up to this many sites for each asset, it may just have been move
 
 
 class Owner(NamedTuple):
+    """The asset that a row belongs to, and its group."""
+
     group: str
     asset: str
 

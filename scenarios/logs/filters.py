@@ -32,6 +32,7 @@ def conditions(options: LogOptions) -> list[tuple[str, bool, str]]:
 
 
 def kept_rows(table: Table, options: LogOptions, ledger: Ledger) -> list[Row]:
+    """The rows that are not remarks and that pass `--where`. The ledger records the rest."""
     remarks = [row.place for row in table.rows if is_remark(row)]
     ledger.record(remarks, Fate.REMARK)
     rows = [row for row in table.rows if not is_remark(row)] if remarks else table.rows

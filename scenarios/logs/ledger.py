@@ -11,6 +11,8 @@ from scenarios.tables.table import Table
 
 
 class Fate(StrEnum):
+    """What can become of a row, in the words that the user sees."""
+
     OUTAGE = "an outage"
     BRIEF = "an outage of no logged length"
     OPEN = "an outage still open at the end (censored)"
@@ -58,23 +60,28 @@ class Ledger:
             self.roles.setdefault(column, role)
 
     def record(self, places: Iterable[str], fate: Fate) -> None:
+        """Give these rows a fate, in place of any earlier one."""
         for place in places:
             self._fates[place] = fate
 
     def places(self, fate: Fate) -> list[str]:
+        """The rows that have this fate."""
         return [place for place, its in self._fates.items() if its is fate]
 
     def tally(self) -> str:
+        """The number of rows with each fate, as one line."""
         return (
             "; ".join(f"{fate.value}: {len(places):,}" for fate, places in self._places().items()) or "it has no rows"
         )
 
     def fates(self) -> tuple[RowFate, ...]:
+        """Every row's fate, with those that the table's reader skipped."""
         said = {fate: (fate.value, fate in _USED) for fate in Fate}
         skipped = [RowFate(place, why, False) for place, why in self._table.skipped]
         return (*skipped, *(RowFate(row.place, *said[self._fates[row.place]]) for row in self._table.rows))
 
     def warnings(self) -> tuple[str, ...]:
+        """Warnings of rows whose loss may bias the fit, and then the other notes."""
         lost = [
             f"{counted(len(places), 'row')} not used ({fate.value}), which may bias the fit: {some(places)}."
             for fate, places in self._places().items()

@@ -68,12 +68,14 @@ class LogOptions:
             raise InputError(f"{flag(name)}: {error}") from None
 
     def unit_h(self, name: str) -> float | None:
+        """The hours in the unit of time that option `name` gives, if it is set."""
         unit = getattr(self, name)
         if unit is not None and unit.lower() not in HOURS_IN:
             raise InputError(f'{flag(name)}: "{unit}" is not a unit of time; choose from ms, s, min, h, d, w or y')
         return None if unit is None else HOURS_IN[unit.lower()]
 
     def check_choice(self, name: str, kind: str, choices: Sequence[str]) -> None:
+        """Refuse option `name` if it is set to none of the choices."""
         if (value := getattr(self, name)) is not None and value not in choices:
             raise InputError(f"{flag(name)}: {unknown(kind, value, choices)}")
 
@@ -84,4 +86,5 @@ class LogOptions:
 
 
 def flag(name: str) -> str:
+    """An option's name as it is typed on the command line."""
     return "--" + name.replace("_", "-")

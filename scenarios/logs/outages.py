@@ -28,6 +28,7 @@ class Window:
     step: int
 
     def hours(self, time: int) -> float:
+        """The hours from the window's start to a time in microseconds."""
         return (time - self.since) / HOUR_US
 
     def watched(self, tenure: Tenure) -> Watch:

@@ -10,6 +10,7 @@ from scenarios.text.units import HOURS_IN
 
 
 def read_chain(value: object) -> Chain:
+    """A hand-written chain, from its `start`, `down` and `transitions`."""
     given = keyed(value, ("start", "down", "transitions"))
     need(given, "start", "down", "transitions")
     if not isinstance(given["transitions"], list):

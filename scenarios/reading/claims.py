@@ -14,6 +14,7 @@ _WORKED_OUT = 1e-6
 
 
 def read_claim(section: ClaimSection, variant_model: Model | None) -> Claim:
+    """A claim, about the variant's model if it names one."""
     given = section.given()
     value = tolerance = None
     if section.like is None:

@@ -27,6 +27,7 @@ class PerKm:
     rate: float
 
     def over(self, length_km: float) -> Distribution:
+        """The life of a link of this length."""
         return _with_rate(self.rate * length_km)
 
 
@@ -134,6 +135,7 @@ def read_life(value: object) -> Distribution | PerKm:
 
 
 def read_law(value: object) -> Distribution:
+    """A distribution of time, where a rate per km is not allowed."""
     if isinstance(law := read_life(value), PerKm):
         raise ModelError("only a link's failure can be given per km; give this per time alone")
     return law

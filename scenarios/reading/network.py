@@ -16,6 +16,8 @@ from scenarios.topologies.topology import Topology, great_circle_km
 
 @dataclass
 class Network:
+    """What the `network` section adds to a model."""
+
     units: list[Unit | Group] = field(default_factory=list)
     nodes: dict[str, Node] = field(default_factory=dict)
     links: list[Link] = field(default_factory=list)
@@ -44,6 +46,7 @@ def brought_by(section: NetworkSection, folder: Path) -> Topology:
 
 
 def read_network(section: NetworkSection, brought: Topology, builder: UnitBuilder) -> Network:
+    """The nodes, links and demands of the section, with those that its topology file `brought`."""
     network = Network()
     builder.notes += brought.notes
     _check_size(section, brought, builder)

@@ -20,6 +20,7 @@ def at(*place: str | int) -> Iterator[None]:
 
 
 def text(value: object) -> str:
+    """A single value, as text."""
     if isinstance(value, dict | list) or value is None:
         raise ModelError("must be one name or word")
     return str(value)
@@ -33,6 +34,7 @@ def names(value: object) -> tuple[str, ...]:
 
 
 def flag(value: object) -> bool:
+    """True or false, which may also be written yes, no, on or off."""
     word = text(value).strip().lower()
     if word not in ("true", "yes", "on", "false", "no", "off"):
         raise ModelError(f'"{value}" must be true or false')
@@ -40,6 +42,7 @@ def flag(value: object) -> bool:
 
 
 def choice(value: object, kind: str, options: Iterable[str]) -> str:
+    """One of the options, in any letter case. `kind` names them in the error."""
     word = text(value).strip().lower()
     if word not in options:
         raise ModelError(unknown(kind, text(value), options))

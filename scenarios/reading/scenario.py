@@ -62,6 +62,7 @@ class Scenario:
 
     @classmethod
     def open(cls, source: Source, overrides: Mapping[str, Any] | None = None, variant: str | None = None) -> "Scenario":
+        """Read a file, a bundled name or a mapping. The variant is applied first, and then the overrides."""
         if isinstance(source, Mapping):
             scenario = cls(SourceFile("scenario", plain(dict(source)), {}), Path())
         else:
@@ -75,14 +76,17 @@ class Scenario:
         return (scenario.with_variant(variant) if variant else scenario).with_overrides(overrides or {})
 
     def with_variant(self, name: str) -> "Scenario":
+        """The scenario with one of its variants applied."""
         if name not in self.variant_names:
             raise InputError(f"{self.label}: {unknown('variant', name, self.variant_names)}")
         return replace(self, steps=(*self.steps, name))
 
     def with_overrides(self, overrides: Mapping[str, Any]) -> "Scenario":
+        """The scenario with new values at these dotted paths."""
         return replace(self, steps=(*self.steps, *(Override(*item) for item in overrides.items())))
 
     def with_choice(self, name: str, path: str, value: Any) -> "Scenario":
+        """The scenario with a new value at `path`, chosen for the decision `name`."""
         return replace(self, steps=(*self.steps, Override(path, value, name)))
 
     @property
@@ -97,6 +101,7 @@ class Scenario:
 
     @property
     def label(self) -> str:
+        """The name of the source, for messages."""
         return self.source.label
 
     @property
@@ -112,6 +117,7 @@ class Scenario:
 
     @property
     def variant_names(self) -> list[str]:
+        """The variants that the file defines."""
         return list(self._written_variants)
 
     def variant(self, name: str) -> dict[str, Any]:
@@ -143,10 +149,12 @@ class Scenario:
 
     @property
     def tree(self) -> dict[str, Any]:
+        """The file's content, with every variant and override applied."""
         return self._changed[0]
 
     @cached_property
     def file(self) -> ScenarioFile:
+        """The tree, checked against the schema."""
         with self.errors_placed(), collector_paused():
             with at("format"):
                 if (version := whole(_folded(self.tree).get("format", FORMAT))) != FORMAT:
@@ -155,11 +163,13 @@ class Scenario:
 
     @cached_property
     def topology(self) -> Topology:
+        """What the `network` section's file holds."""
         with self.errors_placed():
             return self.topology_of(self.file.network or NetworkSection())
 
     @cached_property
     def built(self) -> Built:
+        """The model, with notes on what is unused or may be a slip."""
         with self.errors_placed(), collector_paused():
             built = build_model(self.file, self.topology, Path(self.label).stem)
             idle = unused_parameters(self.tree, self.parameters)

@@ -118,6 +118,8 @@ def _key(description: str) -> Any:
 
 
 class Section(BaseModel):
+    """A part of a scenario file, which takes no unknown key."""
+
     model_config = ConfigDict(extra="forbid")
 
     @model_validator(mode="before")
@@ -126,16 +128,21 @@ class Section(BaseModel):
         return places.keyed(value, cls.model_fields)
 
     def given(self) -> dict[str, Any]:
+        """The keys that have a value."""
         return {key: value for key, value in self if value is not None}
 
 
 class SwitchSection(Section):
+    """How a standby takes over."""
+
     delay: Delay | None = _key("From the call until the standby is in service. A plain time is fixed.")
     failure_probability: Share | None = _key("Chance that a standby fails when it is called.")
     revert: Flag | None = _key("A repaired member takes over from a less preferred one.")
 
 
 class MaintenanceSection(Section):
+    """Preventive maintenance on a calendar."""
+
     every: Time | None = _key("Calendar time between visits.")
     first: Time | None = _key("When the first visit is due; `every` by default.")
     duration: Delay | None = _key("Time out of service. A plain time is fixed.")
@@ -145,6 +152,8 @@ class MaintenanceSection(Section):
 
 
 class UnitSection(Section):
+    """A unit, a group of units, or a type."""
+
     type: Text | None = _key("A name from `types`, whose settings are the defaults.")
     failure: Life | None = _key("Operating age at failure: a mean, a rate, a distribution or `never`.")
     availability: Share | None = _key("In place of `failure`: the share of time up, given the mean repair.")
@@ -172,20 +181,28 @@ class UnitSection(Section):
 
 
 class LinkDefaults(UnitSection):
+    """What all links have, unless they say otherwise."""
+
     length: Length | None = _key("Length, for rates per km and for driving.")
 
 
 class LinkSection(LinkDefaults):
+    """A link between two nodes."""
+
     ends: Names | None = _key("The two nodes that it joins.")
 
 
 class NodeSection(Section):
+    """A node of the network."""
+
     lat: Number | None = _key("Latitude in degrees.")
     lon: Number | None = _key("Longitude in degrees.")
     equipment: dict[str, UnitSection | None] | None = _key("Changes to the common equipment; null removes a piece.")
 
 
 class NetworkSection(Section):
+    """Nodes and links, written here or read from a topology file."""
+
     file: Any = _key("A topology file, relative to the scenario, or topohub:GROUP/NAME.")
     nodes_file: Text | None = _key("A node table to go with a link table.")
     encoding: Text | None = _key("Of those files, where it is not UTF-8: cp1252, gbk...")
@@ -204,6 +221,8 @@ class NetworkSection(Section):
 
 
 class LogicSection(Section):
+    """A rule for when something is up."""
+
     series: list[Any] | None = _key("Up while all of these are.")
     parallel: list[Any] | None = _key("Up while any of these is.")
     at_least: Whole | None = _key("Up while this many of `of` are.")
@@ -214,11 +233,15 @@ class LogicSection(Section):
 
 
 class CreditSection(Section):
+    """One tier of service credits."""
+
     below: Share = Field(description="It applies to a period whose availability is below this.")
     pay: Number = Field(description="The amount for each such period.")
 
 
 class SlaSection(Section):
+    """A service level agreement (SLA)."""
+
     period: Period | None = _key("The period that is judged; a year by default.")
     hours: Shifts | None = _key("Only this time counts.")
     min_outage: Time | None = _key("Shorter outages do not count.")
@@ -228,6 +251,8 @@ class SlaSection(Section):
 
 
 class ServiceSection(LogicSection):
+    """A service: when it is up, and what it must meet."""
+
     each: Each | None = _key("One service for every pair of nodes, for every demand, or for every node.")
     to: Names | None = _key("With `each: node`, the nodes of which it must reach one.")
     sla: SlaSection | None = _key("The service level agreement, by which the target is judged.")
@@ -237,6 +262,8 @@ class ServiceSection(LogicSection):
 
 
 class CrewSection(Section):
+    """A pool of like repair crews."""
+
     size: Size = Field(description="A whole number, or `unlimited`.")
     travel: Delay | None = _key("From taking a job to starting it. A plain time is fixed.")
     base: Text | None = _key("The node from which crews drive.")
@@ -253,11 +280,15 @@ class CrewSection(Section):
 
 
 class StoreSection(Section):
+    """A store of spare parts."""
+
     stock: Whole = Field(description="Parts on the shelf at time 0.")
     lead_time: Delay = Field(description="From order to delivery. A plain time is fixed.")
 
 
 class ShockSection(Section):
+    """A common-cause failure (CCF)."""
+
     occurs: Repair = Field(description="Time between strikes: a mean, a rate or a distribution.")
     hits: Names = Field(description="Units, members, groups, links, nodes or patterns.")
     probability: Share | None = _key("Chance that each one hit fails; 1 by default.")
@@ -265,6 +296,8 @@ class ShockSection(Section):
 
 
 class ClaimSection(Section):
+    """A figure or a chain for `validate` to test."""
+
     service: Text
     figure: Text | None = _key("Such as steady.availability, horizon.reliability or mttf_h.")
     value: Text | None = _key("The claimed figure, with the digits as printed.")
@@ -277,12 +310,16 @@ class ClaimSection(Section):
 
 
 class RangeSection(Section):
+    """A setting whose value `optimize` chooses."""
+
     path: Text = Field(description="The setting that is chosen, such as spares.cards.stock.")
     values: Any = Field(description="A range such as 0..6, or a list.")
     price: Any = _key("It is multiplied by the value. Or a list, with a price for each value.")
 
 
 class DoubtSection(Section):
+    """How well an input is known."""
+
     failures: Number | None = _key("How many were seen, in the `exposure` or the `demands`.")
     exposure: Text | None = _key('The time in service of all the units: "96 y", or "5000 km y" for a rate per km.')
     demands: Number | None = _key("How often it was called, for a probability.")

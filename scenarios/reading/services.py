@@ -40,6 +40,8 @@ def _matches(pattern: str, name: str) -> bool:
 
 
 class ServiceReader:
+    """Turns the entries of `services` into services, and gathers notes on them."""
+
     def __init__(self, unit_names: list[str], network: Network) -> None:
         self.unit_names = unit_names
         self.network = network
@@ -51,10 +53,12 @@ class ServiceReader:
 
     @cached_property
     def link_names(self) -> list[str]:
+        """The names of all the links."""
         return [link.name for link in self.network.links]
 
     @property
     def notes(self) -> list[str]:
+        """Notes on weak protection, and on inputs that count twice."""
         said = {
             "link-disjoint": "The two protected routes share a node, as no other pair exists, for",
             "single": "There is only one route, so no protection, for",
@@ -64,6 +68,7 @@ class ServiceReader:
         return [*notes, twice] if self.counted_twice else notes
 
     def read(self, name: str, section: ServiceSection) -> Iterator[Service]:
+        """The service of one entry, or the many of an `each`."""
         with at("services", name):
             logics: dict[str, Logic | Chain]
             if _kind(section) == "each":

@@ -12,11 +12,14 @@ from scenarios.reading.places import Place, fold, held
 
 @dataclass(frozen=True)
 class SourceFile:
+    """A scenario as it was written, with the line of each place in it."""
+
     label: str
     tree: dict[str, Any]
     lines: dict[Place, int]
 
     def file_and_line(self, place: Place) -> str:
+        """The "file:line" for the place, or for the nearest one above it that is in the file."""
         line = self.lines.get(held(self.tree, place)[0])
         return f"{self.label}:{line}" if line else self.label
 

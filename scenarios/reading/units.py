@@ -63,6 +63,7 @@ class UnitBuilder:
         return (shape and (shape.count or sum(map(bool, (shape.members or {}).values())))) or 1
 
     def build(self, name: str, layers: list[Layer], length_km: float | None = None) -> Unit | Group:
+        """A unit or group from its layers of settings, of which the first wins."""
         layers = self.with_types(layers)
         settings = self._merge(name, layers)
         shape = next((layer for layer in layers if layer[0].count is not None or layer[0].members is not None), None)
@@ -182,6 +183,7 @@ def _kind(layers: list[Layer]) -> str:
 
 
 def fails_per_km(layers: list[Layer]) -> bool:
+    """Whether the first layer that states a failure gives it per km."""
     stating = (section for section, _ in layers if "failure" in section.model_fields_set or section.availability)
     failure = next((section.failure for section in stating), None)
     return isinstance(failure, PerKm)

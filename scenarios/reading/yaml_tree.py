@@ -59,6 +59,7 @@ def _document(source: str, name: str) -> "_Value":
 
 
 def dump(tree: Any) -> str:
+    """The tree as YAML, with its keys in order and no aliases."""
     writer = YAML(typ="safe", pure=True)
     out = io.StringIO()
     writer.width = 120

@@ -125,6 +125,7 @@ def run_comparison(
     precision: float | None,
     settings: Settings,
 ) -> Comparison:
+    """Simulate the baseline and each other model on shared draws."""
     if not others:
         raise InputError('there is nothing to compare with; add "variants" to the scenario, or name a second file')
     labels = [BASELINE + "*" * (BASELINE in others), *others]

@@ -9,6 +9,7 @@ MOST_RUNS = 500
 
 
 def check_run_count(count: int) -> None:
+    """Refuse a study of too many runs."""
     if count > MOST_RUNS:
         raise InputError(f"this study has {count:,} runs, past the limit of {MOST_RUNS}; ask for fewer values")
 

@@ -52,6 +52,7 @@ def run_sensitivity(
     precision: float | None,
     settings: Settings,
 ) -> Sensitivity:
+    """Simulate the scenario with each type's life and repair time in turn moved by the share `change`."""
     if not 0 < change < 1:
         raise InputError('the change must lie between 0 and 100%, as in "--change 20%"')
     base = scenario.bare_model

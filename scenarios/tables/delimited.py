@@ -15,6 +15,7 @@ _SEPARATORS = "\t;|,"
 
 
 def delimited_grid(text: str, source: str) -> Grid:
+    """The cells of a CSV file. Unless it is declared, the separator is the one that gives the most even rows."""
     if declared := re.match(r'"?sep=(.)"?[^\w\n]*\n', text, re.IGNORECASE):
         separator = declared[1]
         text = text[declared.end() - 1 :]

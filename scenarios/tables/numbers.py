@@ -16,6 +16,7 @@ _WELL_FORMED = {
 
 
 def is_number(cell: Cell) -> bool:
+    """Whether the cell looks like a number, with either decimal mark."""
     return isinstance(cell, float) or _NUMBER.fullmatch(unicodedata.normalize("NFKC", cell)) is not None
 
 
@@ -60,6 +61,7 @@ def mark_for(table: Table, cells: list[Cell]) -> str | None:
 
 
 def column_numbers(table: Table, column: int) -> list[float | None]:
+    """A column's numbers, all read with one decimal mark. A blank cell gives None."""
     cells = [row.cells[column] for row in table.rows]
     mark = mark_for(table, cells)
     numbers = []

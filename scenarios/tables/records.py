@@ -14,6 +14,7 @@ _STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[\[\]{}]', re.DOTALL)
 
 
 def looks_like_json(text: str) -> bool:
+    """Whether the text opens as JSON does."""
     return re.match(r'\s*(\{\s*["}]|\[\s*[\[\]{"])', text) is not None
 
 

@@ -22,6 +22,8 @@ _BLANKS = frozenset({"", "-", "--", "–", "—", "?", "n/a", "#n/a", "na", "nan
 
 
 class Row(NamedTuple):
+    """A row's cells, and its place in the file for messages."""
+
     place: str
     cells: list[Cell]
 
@@ -65,14 +67,17 @@ class Table:
         raise InputError(f"{self.source}: {option}: {unknown('column', name, filter(None, self.header))}")
 
     def texts(self, column: int) -> list[str]:
+        """The cells of a column, as text."""
         return [str(row.cells[column]) for row in self.rows]
 
     def error(self, row: Row, column: int, problem: str) -> InputError:
+        """An error that names the file, the row, the column and the cell's value."""
         value = str(row.cells[column])[:60]
         return InputError(f'{self.source}: {row.place}: {self.header[column]}: "{value}" {problem}')
 
     @property
     def listed_columns(self) -> str:
+        """The headings, as a list for a message."""
         return some((heading[:40] for heading in self.header if heading), 40)
 
     @property
@@ -90,6 +95,7 @@ def words(heading: str) -> tuple[str, ...]:
 
 
 def key(heading: str) -> str:
+    """A heading as one word, by which its spellings can be matched."""
     return "".join(words(heading))
 
 
@@ -108,6 +114,7 @@ def is_blank(cell: Cell) -> bool:
 
 
 def is_total(cell: Cell) -> bool:
+    """Whether the cell labels a total."""
     return _TOTAL.fullmatch(str(cell)) is not None
 
 
@@ -118,6 +125,7 @@ def is_remark(row: Row) -> bool:
 
 
 def to_cell(value: object) -> Cell:
+    """A value as a cell: a float if it is a fraction, and otherwise tidy text."""
     if value is None:
         return ""
     if isinstance(value, float):

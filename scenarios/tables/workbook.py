@@ -17,6 +17,7 @@ _LAST_ROW = 1_048_576
 
 
 def workbook_grids(data: bytes, source: str) -> list[Grid]:
+    """The cells of an xlsx workbook, a sheet at a time. A formula gives its saved value."""
     import openpyxl
 
     try:

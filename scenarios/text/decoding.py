@@ -19,6 +19,7 @@ _TIDY = {**dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f"), " "), 0xFEFF: "",
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
+    """The file's bytes. It is refused if it has more than `limit`."""
     try:
         with path.open("rb") as file:
             data = file.read(limit + 1)

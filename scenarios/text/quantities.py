@@ -19,6 +19,8 @@ _LONGEST = 200
 
 @dataclass(frozen=True)
 class Rate:
+    """A rate per hour, which may also be per km."""
+
     per_hour: float
     per_km: bool = False
 

@@ -29,6 +29,7 @@ class _Names:
 
 
 def build_topology(draft: Draft) -> Topology:
+    """Check a draft, name its nodes and links, and settle its directions, coordinates and lengths."""
     _check_references(draft)
     names = _Names()
     named = _name_nodes(draft, names)

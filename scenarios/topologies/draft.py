@@ -58,6 +58,8 @@ class DraftLink:
 
 @dataclass
 class Draft:
+    """A topology as its file gives it, before any check."""
+
     source: str
     nodes: list[DraftNode] = field(default_factory=list)
     links: list[DraftLink] = field(default_factory=list)
@@ -65,13 +67,16 @@ class Draft:
     notes: list[str] = field(default_factory=list)
 
     def error(self, place: str, problem: str) -> InputError:
+        """An error that names the file and the place."""
         return InputError(f"{self.source}: {place}: {problem}")
 
     def note(self, text: str) -> None:
+        """Add a note for the user, once."""
         if text not in self.notes:
             self.notes.append(text)
 
     def add_node(self, place: str, identity: object, attributes: Mapping[Any, Any]) -> None:
+        """Add a node, with any name and position that its attributes give."""
         given = {key(str(name)): value for name, value in attributes.items() if to_cell(value) != ""}
         node = DraftNode(place, as_name(identity), as_name(given.get("label", given.get("name"))))
         lat, lon = (next((given[name] for name in names if name in given), None) for names in (LATITUDES, LONGITUDES))
@@ -90,6 +95,7 @@ class Draft:
         check_count(len(self.nodes), self.source)
 
     def add_link(self, place: str, ends: tuple[object, object], attributes: Mapping[Any, Any], directed: bool) -> None:
+        """Add a link, with any length that its attributes give."""
         link = DraftLink(place, (as_name(ends[0]), as_name(ends[1])), directed=directed)
         names = [name for name, value in attributes.items() if is_length(str(name)) and not is_blank(to_cell(value))]
         if names:
@@ -108,6 +114,7 @@ class Draft:
         check_count(len(self.links), self.source)
 
     def degrees(self, place: str, value: object) -> float | None:
+        """A coordinate in degrees, or an error that names its place."""
         try:
             return to_degrees(value)
         except ValueError as problem:
@@ -139,10 +146,12 @@ def to_degrees(value: object) -> float | None:
 
 
 def as_name(value: object) -> str:
+    """A node's or link's identity, as text."""
     return str(to_cell(value))
 
 
 def is_length(heading: str) -> bool:
+    """Whether the heading names a link's length."""
     parts, size = split_heading(leaf(heading), KM_IN)
     if size is not None and not parts:  # as R writes "Length.km"
         parts = split_heading(heading, KM_IN)[0]

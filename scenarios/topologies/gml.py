@@ -17,10 +17,12 @@ class _Entry(NamedTuple):
 
 
 def looks_like_gml(text: str) -> bool:
+    """Whether the text has the opening of a GML graph."""
     return re.search(r"(?<!\S)graph\s*+\[", text[:100_000], re.IGNORECASE) is not None
 
 
 def read_gml(text: str, source: str) -> Draft:
+    """The one graph of a GML file."""
     draft = Draft(source)
     graphs = [entry for entry in _parse(text, draft) if entry.name == "graph" and isinstance(entry.value, list)]
     if len(graphs) != 1:

@@ -6,6 +6,7 @@ from scenarios.topologies.draft import Draft
 
 
 def read_graphml(root: Element, source: str) -> Draft:
+    """The one graph of a GraphML file, with its subgraphs."""
     draft = Draft(source)
     graphs = root.findall("graph")
     if len(graphs) != 1:

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 
 def is_node_link(data: Any) -> bool:
+    """Whether the JSON is in NetworkX's node-link form."""
     if not isinstance(data, dict) or not isinstance(data.get("nodes"), list):
         return False
     links = data.get("edges", data.get("links"))
@@ -22,6 +23,7 @@ def is_node_link(data: Any) -> bool:
 
 
 def read_node_link(data: dict[str, Any], source: str) -> Draft:
+    """The graph of a node-link JSON file."""
     draft = Draft(source)
     if data.get("edges") and data.get("links"):
         raise draft.error("links", 'both "edges" and "links" are given; keep one')
@@ -42,6 +44,7 @@ def read_node_link(data: dict[str, Any], source: str) -> Draft:
 
 
 def read_graph(graph: "nx.Graph") -> Draft:
+    """The topology of a NetworkX graph."""
     draft = Draft("the NetworkX graph")
     for node, attributes in graph.nodes(data=True):
         draft.add_node(f"node {node!r}", node, attributes)
@@ -52,6 +55,7 @@ def read_graph(graph: "nx.Graph") -> Draft:
 
 
 def read_topohub(name: str) -> Draft:
+    """A topology of the TopoHub collection, by its GROUP/NAME."""
     source = f"topohub:{name}"
     try:
         folder = Path(str(resources.files("topohub") / "data"))

@@ -11,10 +11,12 @@ _FORMS = {"NODES": "NAME ( LONGITUDE LATITUDE )", "LINKS": "ID ( NODE NODE ) ...
 
 
 def looks_like_sndlib(text: str) -> bool:
+    """Whether the text is in SNDlib's native format."""
     return re.search(r"^[ \t]*+(\?SNDlib|NODES[ \t]*+\([ \t]*+$)", text[:100_000], re.MULTILINE) is not None
 
 
 def read_sndlib_native(text: str, source: str) -> Draft:
+    """The nodes, links and demands of a file in SNDlib's native format."""
     draft = Draft(source)
     section = ""
     depth = 0
@@ -49,6 +51,7 @@ def _add_item(draft: Draft, section: str, line: str, place: str) -> None:
 
 
 def read_sndlib_xml(root: Element, source: str) -> Draft:
+    """The nodes, links and demands of an SNDlib XML file."""
     draft = Draft(source)
     in_degrees = root.find("networkStructure/nodes[@coordinatesType='geographical']") is not None
     in_pixels = root.find("networkStructure/nodes[@coordinatesType='pixel']") is not None

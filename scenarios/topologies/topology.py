@@ -31,6 +31,7 @@ def cut_off(nodes: tuple[Node, ...], links: tuple[Link, ...]) -> list[str]:
 
 
 def great_circle_km(a: Node, b: Node) -> float | None:
+    """The distance over the globe, or None if either node has no position."""
     if a.lat is None or a.lon is None or b.lat is None or b.lon is None:
         return None
     return arc_km(a.lat, a.lon, b.lat, b.lon)

@@ -44,14 +44,17 @@ class ConstantChain:
         self.at = self.transient.expected(self.rewards)
 
     def long_run(self) -> Span:
+        """The long-run shares of time up and down, and the outage rate."""
         rows = self.rewards @ long_run(self.rates, self.start)
         return Span(rows, rows, self.method)
 
     def window(self, start: float, end: float) -> Span:
+        """The mean shares of time up and down, and the mean outage rate, from `start` to `end`."""
         rows = integrate(self.at, start, end) / (end - start)
         return Span(rows, rows, self.method)
 
     def survival(self, start: float) -> Survival:
+        """The chance of staying up from `start` on, with the down states made absorbing."""
         states = np.flatnonzero(self.up)
         opening = self.transient.distribution(start)
         course = Course(lambda times: np.zeros((2, len(times))))
@@ -61,9 +64,11 @@ class ConstantChain:
         return Survival(course, course, self.method)
 
     def reliability(self, start: float, end: float) -> Figure:
+        """The chance of being up all the time from `start` to `end`."""
         return self.survival(start).reliability(end)
 
     def mttf(self) -> Figure:
+        """The mean time until the chain first enters a down state."""
         return self.survival(0.0).mttf() if self.start @ self.up else Figure.declined(STARTS_DOWN)
 
 
@@ -97,6 +102,7 @@ class VaryingChain:
         return self._span(rows) if chain.faded_h else Span(rows, rows, self.method)
 
     def window(self, start: float, end: float) -> Span:
+        """The mean shares of time up and down, and the mean outage rate, from `start` to `end`."""
         return self._span(self.chain.course(self._distribution(start), start, np.array([end]))[-3:, 0] / (end - start))
 
     def _span(self, rows: Array) -> Span:
@@ -105,10 +111,12 @@ class VaryingChain:
         return Span(np.where(faint, 0, rows), np.where(faint, RESOLVED, rows), self.method)
 
     def at(self, times: Array) -> Array:
+        """The chances of being up and of being down at each time."""
         shares = self.chain.course(self.start, 0.0, times)[:-3]
         return np.array([self.chain.up @ shares, ~self.chain.up @ shares])
 
     def survival(self, start: float) -> Survival:
+        """The chance of staying up from `start` on, with the down states made absorbing."""
         opening = self._distribution(start) * self.chain.up
 
         def at(times: Array) -> Array:
@@ -121,9 +129,11 @@ class VaryingChain:
         return Survival(course, course, self.method)
 
     def reliability(self, start: float, end: float) -> Figure:
+        """The chance of being up all the time from `start` to `end`."""
         return self.survival(start).reliability(end)
 
     def mttf(self) -> Figure:
+        """The mean time to the first down state: the survival curve, integrated a decade at a time."""
         chain = self.chain
         shares = self.start
         hours = 0.0

@@ -53,6 +53,7 @@ class Varying:
         return np.where(self.lasting, lasting, fading / unit * power * s ** (power - 1))
 
     def outage_rate(self, times: Array, shares: Array) -> Array:
+        """The flow from up states to down states at each time, given the states' chances then."""
         failing = self.up[self.sources] & ~self.up[self.targets]
         flows = zip(times, shares[self.sources[failing]].T, strict=True)
         return np.array([self.rates(time)[failing][held > 0] @ held[held > 0] for time, held in flows])

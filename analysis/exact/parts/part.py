@@ -33,9 +33,11 @@ class SteadyPart(Protocol):
     method: str
     periodic: bool  # it repeats on a grid of times, and so never forgets its start
 
-    def fold(self, layers: Sequence[Layer]) -> Fold: ...
+    def fold(self, layers: Sequence[Layer]) -> Fold:
+        """The function that turns the rows below this part's layers into the rows above them."""
 
-    def load(self, pool: str) -> Load: ...
+    def load(self, pool: str) -> Load:
+        """This part's load on the pool."""
 
 
 class TimedPart(Protocol):
@@ -47,9 +49,11 @@ class TimedPart(Protocol):
     marks: Sequence[float]  # times that an integrator should know of
     drops: Array  # dates on which it may go down
 
-    def fold_at(self, layers: Sequence[Layer]) -> Callable[[Array], Fold]: ...
+    def fold_at(self, layers: Sequence[Layer]) -> Callable[[Array], Fold]:
+        """The part's fold, as a function of the times."""
 
-    def load_at(self, pool: str) -> Callable[[Array], Array]: ...
+    def load_at(self, pool: str) -> Callable[[Array], Array]:
+        """The rows of its `Load` on the pool, as a function of the times."""
 
 
 def worsening(before: Array, after: Array) -> Array:

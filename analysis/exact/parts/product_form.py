@@ -84,6 +84,7 @@ class ProductForm:
             return np.append(0, np.cumsum(np.log(rates / self.repair_rate / np.arange(1, len(rates) + 1))))
 
     def fold(self, layers: Sequence[Layer]) -> Fold:
+        """The long-run fold, by a convolution in logarithms over the number of failed units."""
         degree = work = 0
         for layer in reversed(layers):
             degree = min(degree + len(self.rates[layer.item]), len(self.queue))
@@ -128,6 +129,7 @@ class ProductForm:
         return above
 
     def load(self, pool: str) -> Load:
+        """The pool's load, from the distribution of the number of failed units."""
         failed = np.arange(len(self.chances))
         busy = float(self.chances @ np.minimum(failed, self.crews))
         return Load(float(self.chances @ np.maximum(failed - self.crews, 0)), busy, busy * self.repair_rate)

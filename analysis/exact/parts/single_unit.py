@@ -52,9 +52,11 @@ class Renewal:
         self._load = Load(0, (out - unit.detection.mean + drive) / (life + out), 1 / (life + out))
 
     def fold(self, layers: Sequence[Layer]) -> Fold:
+        """The unit's long-run fold."""
         return fold_one(layers[0], self.rows[:, None])
 
     def load(self, pool: str) -> Load:
+        """The unit's long-run load on its pool."""
         return self._load
 
 
@@ -108,9 +110,11 @@ class TwoState:
         return np.array([up, -self.failure_rate / both * np.expm1(-both * times), self.failure_rate * up])
 
     def fold_at(self, layers: Sequence[Layer]) -> Callable[[Array], Fold]:
+        """The unit's fold, as a function of the times."""
         return lambda times: fold_one(layers[0], self.at(times))
 
     def load_at(self, pool: str) -> Callable[[Array], Array]:
+        """The unit's load through time. It holds a crew whenever it is down, and never waits."""
         return lambda times: self.at(times)[1] * np.array([[0], [1], [self.repair_rate]])
 
 
@@ -128,15 +132,19 @@ class Unrepaired:
         self.jumps = bool(life.values)
 
     def fold(self, layers: Sequence[Layer]) -> Fold:
+        """The long-run fold: the unit is down, unless it never fails."""
         lasts = float(math.inf in self.life.values)
         return fold_one(layers[0], np.array([[lasts], [1 - lasts], [0.0]]))
 
     def fold_at(self, layers: Sequence[Layer]) -> Callable[[Array], Fold]:
+        """The fold through time, from the distribution of its life."""
         # A falling hazard has an endless density at age 0, which says nothing about the service's.
         return lambda times: fold_one(layers[0], np.nan_to_num(self.life.at(times), nan=np.nan, posinf=np.nan))
 
     def load(self, pool: str) -> Load:
+        """No load, since no crew is called."""
         return Load(0, 0, 0)
 
     def load_at(self, pool: str) -> Callable[[Array], Array]:
+        """No load at any time."""
         return lambda times: np.zeros((3, len(times)))

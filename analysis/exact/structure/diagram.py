@@ -23,6 +23,7 @@ class Diagram:
         self._choices: dict[tuple[int, int, int], int] = {}
 
     def node(self, level: int, low: int, high: int) -> int:
+        """The one node that tests `level` and has these children. A test that decides nothing is left out."""
         self.steps += 1
         if self.steps > self.most_steps:
             raise TooLarge(f"its decision diagram is past the limit of {self.most_steps:,} steps; {SIMULATE}")
@@ -74,6 +75,7 @@ class Diagram:
         return self._choices.get(choice)
 
     def at_least(self, need: int, inputs: Sequence[int]) -> int:
+        """The node that is up while at least `need` of the inputs are."""
         inputs = sorted(inputs, key=self.level.__getitem__)
         count = len(inputs)
         wanting = {0: UP}  # by how many more of the inputs still to come must be up

@@ -21,16 +21,20 @@ class Layer:
 
     @cached_property
     def matters(self) -> bool:
+        """Whether the item's state ever changes the way through this layer."""
         return bool((self.low != self.high).any())
 
 
 @dataclass(frozen=True)
 class Layers:
+    """A decision diagram as arrays, with one layer for each item."""
+
     layers: tuple[Layer, ...]
     root: int
 
     @classmethod
     def of(cls, diagram: Diagram, root: int, order: Sequence[int]) -> "Layers":
+        """The layers of the diagram below `root`, whose levels test the items in `order`."""
         level = np.array(diagram.level)
         low = np.array(diagram.low)
         high = np.array(diagram.high)
@@ -49,6 +53,7 @@ class Layers:
 
     @cached_property
     def cells(self) -> int:
+        """The number of nodes in all the layers."""
         return sum(len(layer.low) for layer in self.layers)
 
     @cached_property
@@ -66,6 +71,7 @@ class Layers:
         return [(layer.item, layer.low.tolist(), layer.high.tolist()) for layer in self.layers]
 
     def is_up(self, down: Iterable[int]) -> bool:
+        """Whether the service is up when just these items are down."""
         node = self.root
         failed = set(down)
         for item, low, high in self._lists:

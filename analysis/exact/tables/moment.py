@@ -13,6 +13,7 @@ from des_model.model.times import spell
 
 
 def decomposition(solution: Solution, service: str) -> Decomposition:
+    """The service's independent parts. A hand-written chain has none, and is declined."""
     subject = solution.subject(service)
     if not isinstance(subject, Modelled):
         raise Declined(f'"{service}" is a hand-written chain, which has no units; list its states with --states')
@@ -20,6 +21,8 @@ def decomposition(solution: Solution, service: str) -> Decomposition:
 
 
 class Moment:
+    """A service's units at one moment: in the long run or, if none is repaired, at the window's end."""
+
     def __init__(self, solution: Solution, service: str) -> None:
         own = decomposition(solution, service)
         self.service = own.with_logic(own.logic)
@@ -31,6 +34,7 @@ class Moment:
 
     @property
     def when(self) -> str:
+        """The moment, in words."""
         return "in the long run" if self.time is None else f"at {spell(self.time)}"
 
     def chances(self, logic: Layers) -> Array:
@@ -44,6 +48,7 @@ class Moment:
         return float(self.chances(all_of(part, up))[0])
 
     def shares_down(self) -> Array:
+        """Each item's chance of being down."""
         return np.array([self.chance_of(self.service.part_of[item], {item: False}) for item in self.items])
 
     def service_up(self, down: Array) -> Array:

@@ -127,10 +127,12 @@ class Weighted(Discrete):
 
     @cached_property
     def variance(self) -> float:
+        """In hours squared."""
         return float((np.array(self.values) - self.mean) ** 2 @ self.weights)
 
     @cached_property
     def parameters(self) -> tuple[float, ...]:
+        """The values from the longest down, and then their cumulative weights."""
         return (*self.values[::-1], *np.cumsum(self.weights[::-1]).tolist())
 
     def tails(self, times: Array, age: float = 0.0) -> Array:
