@@ -1,6 +1,8 @@
 """A document as one HTML page that needs nothing else."""
 
 import base64
+import html
+import re
 from pathlib import Path
 
 import jinja2
@@ -10,6 +12,7 @@ from analysis.text.escaping import is_numeric, printable
 from des_model.version import VERSION
 
 _MOST_ROWS = 60
+_POWER_OF_TEN = re.compile(r"(\de-\d+)")
 
 
 def page(document: Document, images: dict[str, bytes], command: str) -> str:
@@ -22,6 +25,7 @@ def page(document: Document, images: dict[str, bytes], command: str) -> str:
         undefined=jinja2.StrictUndefined,
         finalize=lambda value: printable(value) if type(value) is str else value,
     )
+    environment.filters["as_html"] = _as_html
     tables = [table for table in document.tables if table.header]
     return environment.get_template("page.html").render(
         document=document,
@@ -36,3 +40,9 @@ def page(document: Document, images: dict[str, bytes], command: str) -> str:
         command=command,
         version=VERSION,
     )
+
+
+def _as_html(text: str) -> str:
+    """The text, escaped. A browser would end a line at the minus sign of 4.8e-5, and so show another number."""
+    escaped = html.escape(printable(text))
+    return _POWER_OF_TEN.sub(r'<span class="whole">\1</span>', escaped)

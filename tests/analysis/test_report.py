@@ -1,5 +1,7 @@
 """What a reader meets first in a report, and whether its pictures can be read."""
 
+import re
+
 import networkx as nx
 import pytest
 from matplotlib.figure import Figure
@@ -7,6 +9,8 @@ from matplotlib.figure import Figure
 from analysis import plots, summarize
 from analysis.plots.node_places import crossings, node_places
 from analysis.plots.style import labels
+from analysis.report.document import Document, Table
+from analysis.report.page import page
 from des_model import Exponential, Link, Model, Node, Unit, simulate
 from des_model.model.services import Connect, Service
 from tests.support.scenario_text import model
@@ -80,3 +84,11 @@ def test_a_group_shows_its_k_of_n():
     summary = summarize(simulate(model(PUMPS.replace("TARGET", "98 %")), 10))
     ax = plots.diagram(summary, "plant", ax=Figure().add_subplot())
     assert any("2 of 3" in text.get_text() for text in ax.texts)
+
+
+def test_no_line_of_the_page_ends_inside_a_power_of_ten():
+    table = Table("figures", "Figures", ["<name>", "value"], [["<b>", "2.5e-4 ± 4.8e-5"]])
+    document = Document("Title", "It is 3e-7 <i>. Or 4e-7 <u>.", {}, tables=[table], warnings=["Under 1e-12 <s>."])
+    text = page(document, {}, "repairnet")
+    assert re.findall(r'<span class="whole">(.*?)</span>', text) == ["3e-7", "4e-7", "1e-12", "5e-4", "8e-5"]
+    assert not re.search("<(name|b|i|u|s)>", text)
