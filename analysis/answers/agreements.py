@@ -31,7 +31,7 @@ def on_agreement(summary: Summary, name: str) -> str:
             said += f", and {cells.mean(figures['years_met'], percent)} of years have no breach"
         said += "."
     credits = figures["credits"].times(YEAR / summary.results.model.horizon)
-    return f"{said} Credits come to {cells.both(credits)} a year." if service.sla.credits else said
+    return f"{said} Its credits come to {cells.both(credits)} a year." if service.sla.credits else said
 
 
 def everything_counted(summary: Summary, name: str) -> str:

@@ -9,7 +9,7 @@ from analysis.answers.assumptions import add_assumptions
 from analysis.answers.doubt import add_assurance
 from analysis.answers.run import how_run
 from analysis.answers.run_tables import INTERVALS
-from analysis.answers.worth import best_value_in_words, cost_table, purchase_in_words
+from analysis.answers.worth import best_value_in_words, cost_table, purchase_in_words, running_cost_in_words
 from analysis.decisions import paired
 from analysis.decisions.compare import Comparison
 from analysis.decisions.effort import NEGLIGIBLE, is_negligible
@@ -80,7 +80,7 @@ def _with_target(said: str, comparison: Comparison, label: str) -> str:
 def _answer(comparison: Comparison) -> str:
     if comparison.by_cost:
         return f"{purchase_in_words(comparison)} {_on_gains(comparison)}"
-    return _on_gains(comparison) + best_value_in_words(comparison)
+    return _on_gains(comparison) + best_value_in_words(comparison) + running_cost_in_words(comparison)
 
 
 def _on_gains(comparison: Comparison) -> str:

@@ -48,8 +48,7 @@ def add_assurance(document: Document, assurance: Assurance | None, horizon: floa
         document.answer += f" No outage of {some(assurance.unseen, 3)} was seen, so the doubt could not be weighed."
         return
     met = assurance.prospects[assurance.chosen].target_met
-    odds = f"is the best choice with a chance of {_chance(assurance.chance_right)}"
-    odds += "" if met is None else f", and meets every target with a chance of {_chance(met)}"
+    odds = _odds(assurance)
     safe = _on_safe(assurance, horizon)
     is_open = (
         assurance.chance_right < SAFE if met is None else met > 1 - SAFE and min(met, assurance.chance_right) < SAFE
@@ -65,6 +64,18 @@ def add_assurance(document: Document, assurance: Assurance | None, horizon: floa
     else:
         document.answer += f" {_GIVEN.capitalize()}, {assurance.chosen} {odds}.{safe}"
     document.tables.insert(1, _prospect_table(assurance, horizon))
+
+
+def _odds(assurance: Assurance) -> str:
+    """Only what is chosen by cost or by crews, and may meet the targets, is called the best."""
+    met = assurance.prospects[assurance.chosen].target_met
+    clauses = []
+    if not assurance.all_miss:
+        merit = "has the least down time" if assurance.rule.least == "downtime" else "is the best choice"
+        clauses.append(f"{merit} with a chance of {_chance(assurance.chance_right)}")
+    if met is not None:
+        clauses.append(f"meets every target with a chance of {_chance(met)}")
+    return ", and ".join(clauses)
 
 
 def _chance(share: float) -> str:
@@ -169,13 +180,18 @@ def _prospect_table(assurance: Assurance, horizon: float) -> Table:
     unit, factor = yearly_scale(prospects[assurance.chosen].downtime_h_per_year)
     has_costs = any(prospect.cost for prospect in prospects.values())
     likeliest = sorted(prospects, key=lambda label: -prospects[label].right)
+    merit = "it is best"
+    if assurance.all_miss:
+        merit = "it is nearest"
+    elif assurance.rule.least == "downtime":
+        merit = "it is least down"
     rows = []
     for label in list(dict.fromkeys([assurance.chosen, assurance.safe or assurance.chosen, *likeliest]))[:_MOST_ROWS]:
         its = prospects[label]
         rows.append(
             {
                 "": label,
-                "chance that\nit is best": _chance(its.right) if its.allowed else "past the budget",
+                f"chance that\n{merit}": _chance(its.right) if its.allowed else "past the budget",
                 "chance on\ntarget": MISSING if its.target_met is None else _chance(its.target_met),
                 f"mean {unit}\ndown a year": number(its.downtime_h_per_year * factor, 3),
                 f"mean cost\nover {spell(horizon)}": number(_round(its.cost)) if has_costs else MISSING,

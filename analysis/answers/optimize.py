@@ -11,7 +11,7 @@ from analysis.answers.doubt import add_assurance
 from analysis.answers.run_tables import INTERVALS
 from analysis.estimates.resources import roster_cost
 from analysis.estimates.targets import MISSES, NO_TARGET
-from analysis.optimization.candidates import Candidate, gap
+from analysis.optimization.candidates import Candidate, cost_gap, gap
 from analysis.optimization.optimum import Optimum
 from analysis.optimization.space import NOTHING
 from analysis.report.document import OVER_BUDGET, Document, Plot, Table, verdict_of
@@ -61,6 +61,7 @@ def _answer(optimum: Optimum) -> str:
         _decision(optimum),
         _on_contract(optimum),
         _on_cost(optimum),
+        _on_what_is_owned(optimum),
         _on_rivals(optimum),
         _past_the_budget(optimum),
     ]
@@ -118,10 +119,20 @@ def _on_cost(optimum: Optimum) -> str:
     said = f"The total cost over {spell(optimum.space.base.horizon)} is {cells.mean(winner.total_cost)}"
     if optimum.baseline and not optimum.baseline.model.behaves_as(winner.appraisal.model):
         said += f", against {cells.mean(optimum.baseline.running_cost)} today"
-        if any(one.price and one.appraisal.model.behaves_as(optimum.baseline.model) for one in optimum.ranked):
-            said += ", without the price of what you already have"
     pay = roster_cost(winner.appraisal.model)
     return f"{said}; {number(pay)} of it is crews' pay." if pay else f"{said}."
+
+
+def _on_what_is_owned(optimum: Optimum) -> str:
+    """A price times the stock also charges for the stock that is there today."""
+    baseline = optimum.baseline
+    today = [one.price for one in optimum.ranked if baseline and one.appraisal.model.behaves_as(baseline.model)]
+    if not min(today, default=0):
+        return ""
+    return (
+        f"The prices count {number(min(today))} for what you already have, which today's cost leaves out. "
+        "To charge only for more, give a list of prices that starts at 0."
+    )
 
 
 def _on_contract(optimum: Optimum) -> str:
@@ -147,13 +158,20 @@ def _on_open_choices(optimum: Optimum) -> str:
 def _on_rivals(optimum: Optimum) -> str:
     if not optimum.rivals:
         return ""
-    named = " and ".join(f"({optimum.label(rival)})" for rival in optimum.rivals[:_RIVALS_NAMED])
+    rivals = optimum.rivals
+    if optimum.winner.standing == MISSES:  # the nearest may hold spending that does not help
+        rivals = sorted(rivals, key=lambda one: one.total_cost.mean or 0)
+    named = " and ".join(f"({optimum.label(rival)})" for rival in rivals[:_RIVALS_NAMED])
     more = len(optimum.rivals) - _RIVALS_NAMED
     said = f"{named}{f' and {more:,} more' if more > 0 else ''} may be as good"
     if optimum.winner.is_proven and any(not rival.is_proven for rival in optimum.rivals):
         return f"{said}: a design that is too close to its target to tell is never chosen."
     is_solved = all(one.appraisal.solved for one in (optimum.winner, *optimum.rivals))
-    return f"{said}: {'they tie' if is_solved else 'the gap is within the noise'}."
+    said += ": they tie." if is_solved else ": the gap is within the noise."
+    saving = (optimum.winner.total_cost.mean or 0) - (rivals[0].total_cost.mean or 0)
+    if optimum.winner.standing == MISSES and (cost_gap(rivals[0], optimum.winner).high or 0) < 0:
+        said += f" {'The first of those' if rivals[1:] else 'That'} costs about {number(float(f'{saving:.2g}'))} less."
+    return said
 
 
 def _past_the_budget(optimum: Optimum) -> str:
@@ -205,10 +223,15 @@ def _front(optimum: Optimum) -> Table:
     front = optimum.best_by_spend
     step = math.ceil(len(front) / _FRONT_SHOWN)
     shown = [one for n, one in enumerate(front) if n % step == 0 or one in (optimum.winner, front[-1])]
-    rows = [_row(optimum, one, with_pay=optimum.spend_holds_pay) for one in shown]
     caption = "Each row is the design with the least down time for that money."
-    if len(rows) < len(front):
-        caption += f" {len(rows)} of {len(front):,} are shown."
+    if len(shown) < len(front):
+        caption += f" {len(shown)} of {len(front):,} are shown."
+    if optimum.meets and optimum.winner not in shown:
+        shown = sorted([*shown, optimum.winner], key=optimum.spend)
+        caption += " The chosen design is added."
+    if optimum.pay_differs and not optimum.spend_holds_pay:
+        caption += " Crews' pay is outside the price and the budget, so see the total cost too."
+    rows = [_row(optimum, one, with_pay=optimum.spend_holds_pay) for one in shown]
     header, cells_of = cells.filled_columns(rows)
     return Table("front", "What the money buys", header, cells_of, optimum.front, caption, len(front) > 1)
 

@@ -144,7 +144,7 @@ class Section:
             "Criticality: the share of the down time that repairing this unit alone would end. "
             "Fussell-Vesely: the share in which a minimal cut set that holds it is down. "
             "Risk achievement worth (RAW) and risk reduction worth (RRW): the factors on the down time, "
-            "were it always down, or never."
+            "were it always down, or never, with the other units as they are (so no crew is freed)."
         )
         if ranks["fussell_vesely"].isna().all() and ranks["criticality"].notna().any():
             caption += " There are too many cut sets for Fussell-Vesely."

@@ -46,6 +46,20 @@ def best_value_in_words(comparison: Comparison) -> str:
     return f" With {best}, each hour saved has a price of {cells.both(prices[best])}{lowest}."
 
 
+def running_cost_in_words(comparison: Comparison) -> str:
+    """With no prices the ranking is by down time, which must not pass for one by cost."""
+    costs = {label: change.mean or 0 for label, change in comparison.cost_changes.items()} | {comparison.baseline: 0}
+    cheapest = min(costs, key=costs.__getitem__)
+    choice = comparison.choice
+    if (
+        comparison.worths
+        or cheapest == choice
+        or paired.verdict(comparison.cost_gap(cheapest, choice)) != paired.BETTER
+    ):
+        return ""
+    return f' {cheapest} costs less to run than {choice}; to choose by cost, give each variant a "price", even 0.'
+
+
 def cost_table(comparison: Comparison) -> Table:
     """An alternative with no price gets no verdict on its worth."""
     horizon = spell(comparison.first.results.model.horizon)

@@ -91,10 +91,14 @@ class Optimum:
         return self._front_by(lambda one: one.price)
 
     @cached_property
+    def pay_differs(self) -> bool:
+        """Whether the designs differ in their crews' rostered pay."""
+        return len({rounded(roster_cost(one.appraisal.model)) for one in self.candidates.values()}) > 1
+
+    @property
     def spend_holds_pay(self) -> bool:
         """With no budget on prices, a reader weighs the crews' pay too, where designs differ in it."""
-        pays = {rounded(roster_cost(one.appraisal.model)) for one in self.candidates.values()}
-        return len(pays) > 1 and not math.isfinite(self.goal.budget)
+        return self.pay_differs and not math.isfinite(self.goal.budget)
 
     def spend(self, candidate: Candidate) -> float:
         """Its price, and its crews' rostered pay if `spend_holds_pay`."""

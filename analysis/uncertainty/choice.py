@@ -79,6 +79,12 @@ class Assurance:
         return self.prospects[self.chosen].right
 
     @property
+    def all_miss(self) -> bool:
+        """Whether the rule asks for targets that none allowed is likely to meet. The nearest is then right."""
+        chances = [prospect.target_met for prospect in self.prospects.values() if prospect.allowed]
+        return self.rule.targets and all(chance is not None and chance <= 1 - SAFE for chance in chances)
+
+    @property
     def extra_cost(self) -> float | None:
         """Of the safe choice over the one chosen: the mean over the doubt, over the horizon."""
         return None if self.safe is None else self.prospects[self.safe].cost - self.prospects[self.chosen].cost

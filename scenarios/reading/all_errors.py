@@ -23,7 +23,7 @@ from scenarios.text.expressions import using
 MOST_ERRORS = 50
 _MOST_VALUES_READ = 1_500_000  # over all the readings
 _STAND_INS = dict.fromkeys(("failure", "repair", "lead_time", "occurs", "every", "duration"), "1 d")
-_STAND_INS |= {"size": "1", "stock": "1", "length": "1 km"}
+_STAND_INS |= {"size": "1", "stock": "1", "length": "1 km", "rate": "1 /y"}
 _SHARED = (("types",), ("network", "link"), ("network", "equipment"))
 _ENTRIES_OF_NETWORK = ("nodes", "links", "equipment")
 
@@ -57,6 +57,7 @@ class _Patcher:
         self.scenario = scenario
         self.patched: set[Place] = set()  # the entries that a patch may have left incomplete
         self.dropped: set[str] = set()
+        self.shortened: dict[Place, list[int]] = {}  # for each list that lost an item, where the rest once stood
 
     def errors(self) -> list[str]:
         """In the order of the file, where they have lines."""
@@ -69,8 +70,9 @@ class _Patcher:
             if (error := self._first_error(tree)) is None or len(found) == MOST_ERRORS:
                 break
             if not self._is_caused_by_a_patch(tree, error):
-                line = scenario.source.lines.get(held(scenario.source.tree, error.where)[0], 0)
-                found[_message(lambda error=error: self._raise_placed(error))] = line
+                written = ModelError(error.problem, self._as_written(tree, error.where), error.value)
+                line = scenario.source.lines.get(held(scenario.source.tree, written.where)[0], 0)
+                found[_message(lambda written=written: self._raise_placed(written))] = line
             if not self._patch(tree, error):
                 break
         return sorted(found, key=found.__getitem__)
@@ -84,6 +86,15 @@ class _Patcher:
             return error
         return None
 
+    def _as_written(self, tree: dict[str, Any], where: Place) -> Place:
+        """A place in the patched tree, with each list's items numbered as in the file."""
+        place = held(tree, where)[0]
+        written = list(where)
+        for depth, part in enumerate(place):
+            if isinstance(part, int) and (numbers := self.shortened.get(place[:depth])):
+                written[depth] = numbers[part]
+        return tuple(written)
+
     def _raise_placed(self, error: ModelError) -> None:
         with self.scenario.errors_placed(with_parameters=False):
             raise error
@@ -91,6 +102,8 @@ class _Patcher:
     def _is_caused_by_a_patch(self, tree: dict[str, Any], error: ModelError) -> bool:
         place = held(tree, error.where)[0]
         if any(f'"{name}"' in error.problem or f'"{name}/' in error.problem for name in self.dropped):
+            return True
+        if error.problem.startswith("no state") and any(_entry(one) == _entry(place) for one in self.shortened):
             return True
         if error.problem.startswith("no ") and '"' in error.problem:  # an unknown key or name
             return error.value is not None and any(
@@ -136,6 +149,8 @@ class _Patcher:
             return True
         if place == entry and len(place) > 1 and not error.problem.startswith("no key"):
             self.dropped.add(str(place[-1]))
+        if isinstance(holder, list):
+            del self.shortened.setdefault(place[:-1], list(range(len(holder))))[int(place[-1])]
         del holder[place[-1]]
         meant = meant_by(key, _STAND_INS) or next(iter(get_close_matches(key, ("failure", "repair"), 1)), None)
         if error.problem.startswith("no key") and meant in ("failure", "repair") and f'"{meant}"' in error.problem:

@@ -119,7 +119,8 @@ def _unused(model: Model) -> set[Place]:
 
 
 def _warnings(model: Model, unused: set[Place]) -> Iterator[str]:
-    crewless = [member.name for member in model.members if not member.crew and member.repair != Never()]
+    failing = (member for member in model.members if member.failure != Never() or model.shocks)
+    crewless = [member.name for member in failing if not member.crew and member.repair != Never()]
     if model.crews and crewless:
         yield f"No crew is named for {some(crewless)}, so repair there starts at once."
     for section, name in sorted(unused):

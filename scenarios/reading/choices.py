@@ -9,7 +9,7 @@ from typing import Any
 from analysis.decisions.prices import Price
 from analysis.optimization.space import Choice, Design, Option, Space, Value, changed
 from des_model import limits
-from des_model.errors import InputError, ModelError, unknown
+from des_model.errors import InputError, ModelError, some, unknown
 from des_model.model.model import Model
 from scenarios.reading import places
 from scenarios.reading.places import Place, at, fold
@@ -55,6 +55,9 @@ class Designs:
             self._check_paths()
         self.space = Space(base, tuple(written.choice for written in self.written), self._model_of)
         self._check_options()
+        offered = {name for written in self.written if not written.path for name in written.settings}
+        if left_out := [name for name in self._priced() if name not in offered]:
+            self.notes.append(f'Not searched, though priced: {some(left_out)}. To offer one, add it to "choices".')
 
     def scenario_of(self, design: Design) -> Scenario:
         """Variants go first, so that a choice may set something that a variant brings."""
@@ -88,9 +91,12 @@ class Designs:
             options.append(Option(variant, variant, scenario.price_of(variant) or Price(), changes))
         return _Written(Choice(name, (Option(None, "", Price()), *options)), place, (None, *variants))
 
-    def _priced_variants(self) -> list[_Written]:
+    def _priced(self) -> list[str]:
         names = [name for name in self.scenario.variant_names if name not in self.scenario.variants]
-        priced = [name for name in names if self.scenario.price_of(name)]
+        return [name for name in names if self.scenario.price_of(name)]
+
+    def _priced_variants(self) -> list[_Written]:
+        priced = self._priced()
         if not priced:
             raise InputError(
                 f'{self.scenario.label}: there is nothing to choose; add "choices", or give variants a "price"'

@@ -274,6 +274,9 @@ class Scenario:
 
 
 def _find(source: str | os.PathLike[str]) -> Path:
+    if not isinstance(source, str | os.PathLike):
+        problem = f"this takes a scenario's path, bundled name or mapping, not a {type(source).__name__}"
+        raise InputError(f"{problem}; to study models, give them to compare or staff")
     if os.path.isfile(source) or (os.path.exists(source) and not os.path.isdir(source)):
         return Path(source)
     bundled = bundled_files()

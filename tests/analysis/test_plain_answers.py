@@ -50,7 +50,7 @@ def test_a_comparison_counts_outages_as_it_counts_down_time(repairnet, contract)
 
 def test_a_purchase_is_described_by_its_breaches(repairnet, contract):
     answer = repairnet("optimize", contract, "--json").json["answer"]
-    assert "of years have no breach" in answer and "Credits come to" in answer
+    assert "of years have no breach" in answer and "Its credits come to" in answer
 
 
 def test_faults_that_only_a_call_out_crew_serves_get_a_warning():

@@ -81,3 +81,25 @@ def test_a_large_file_reads_as_a_small_one_does(tmp_path):
     for name, path in bundled_files().items():
         (tmp_path / path.name).write_text(path.read_text(encoding="utf-8") + "#" * 30_000, encoding="utf-8")
         assert load(tmp_path / path.name) == load(name)
+
+
+def test_errors_further_down_a_list_keep_their_lines(repairnet):
+    Path("s.yaml").write_text(
+        """services:
+  mine:
+    chain:
+      start: A
+      down: [C]
+      transitions:
+        - {from: A, rate: 3 /h}
+        - {from: B, to: C, rate: 0.002}
+        - {from: C, to: B, rate: 0.04 /h}
+        - {from: B, to: A, rate: 0.05}
+"""
+    )
+    errors = repairnet("check", "s.yaml").err.splitlines()[1:]
+    assert [error.split(": ")[:2] for error in errors] == [
+        ["s.yaml:7", "services.mine.chain.transitions.0"],
+        ["s.yaml:8", "services.mine.chain.transitions.1.rate"],
+        ["s.yaml:10", "services.mine.chain.transitions.3.rate"],
+    ]

@@ -184,3 +184,22 @@ def test_compare_never_calls_a_dear_upgrade_cheaper(repairnet, pumps):
     assert "does not pay" in said
     assert "no price given" in said
     assert "cheaper" not in said
+
+
+def test_a_priced_variant_that_the_choices_leave_out_is_named(pumps):
+    warnings = optimize(pumps("choices: {valve: second-valve}")).warnings
+    assert 'Not searched, though priced: second-pump. To offer one, add it to "choices".' in warnings
+    assert not any("Not searched" in warning for warning in optimize(pumps()).warnings)
+
+
+def test_a_price_on_what_is_already_owned_is_pointed_out(repairnet, pumps):
+    choices = "choices: {pumps: {path: units.pump.count, values: 1..2, price: PRICE}}"
+    for price, is_said in (("700", True), ("[0, 700]", False)):
+        file = pumps(choices.replace("PRICE", price))
+        answer = repairnet("optimize", file, "--set", "units.pump.count=1", "--json").json["answer"]
+        assert ("The prices count 700 for what you already have" in answer) == is_said
+
+
+def test_a_study_that_needs_a_scenario_refuses_a_model(pumps):
+    with pytest.raises(InputError, match="not a Model; to study models, give them to compare or staff"):
+        optimize(load(pumps()))

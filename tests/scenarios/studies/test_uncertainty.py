@@ -1,3 +1,4 @@
+import json
 from pathlib import Path
 
 import numpy as np
@@ -152,3 +153,22 @@ def test_fit_writes_doubts_that_a_scenario_takes_also_for_no_failures(repairnet)
     Path("plant.yaml").write_text(Path("fitted/types.yaml").read_text() + rest)
     found = uncertainty("plant.yaml").table["unavailability"]
     assert found.to_dict() == pytest.approx({"a-up": 3.5 / 300_000, "b-up": 0.5 / 50_000}, rel=0.01)
+
+
+def test_the_least_down_time_is_not_called_the_best_choice_where_it_costs_more(repairnet):
+    units = {"a": {"type": "card", "crew": "shop"}}
+    variants = {"dear": {"units.a.count": 2, "crews.shop.size": 2}}
+    scenario = one_card(units=units, crews={"shop": {"size": 1, "cost": "50 /h"}}, variants=variants)
+    Path("s.yaml").write_text(json.dumps(scenario))
+    answer = repairnet("compare", "s.yaml", "--json").json["answer"]
+    assert "baseline costs less to run than dear" in answer
+    assert "dear has the least down time with a chance of" in answer
+    assert "best choice" not in answer
+
+
+def test_where_every_alternative_misses_none_is_called_the_best_choice(repairnet):
+    scenario = one_card(units={"a": {"type": "card", "crew": "shop"}}, crews={"shop": {"size": 1}})
+    Path("s.yaml").write_text(json.dumps(scenario))
+    answer = repairnet("staff", "s.yaml", "--crew", "shop=1..2", "--target", "99.9999%", "--json").json["answer"]
+    assert "meets every target with a chance of under 1%" in answer
+    assert "best choice" not in answer
