@@ -57,7 +57,7 @@ def fit(
     installed: Annotated[str | None, _option("COLUMN", "When each asset entered service.")] = None,
     retired: Annotated[str | None, _option("COLUMN", "When it left service.")] = None,
     assets: Annotated[str | None, _option("FILE", "A list of all the assets, with those dates.")] = None,
-    exposure: Annotated[str | None, _option("each|total", "Whether a count's time is of each unit, or of all.")] = None,
+    exposure: Annotated[str | None, _option("each|total", "Whether times are of each unit or life, or totals.")] = None,
     encoding: options.Encoding = None,
     as_json: options.Json = False,
     out: options.Out = None,

@@ -1,7 +1,9 @@
 """Which asset and group each row belongs to, and how many assets each group has."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
+from difflib import get_close_matches
 from functools import cache
 from itertools import compress
 from typing import NamedTuple
@@ -9,12 +11,15 @@ from typing import NamedTuple
 from des_model.errors import InputError, some, unknown
 from scenarios.logs import vocabulary
 from scenarios.logs.columns import Columns
+from scenarios.logs.gaps import is_unknown
 from scenarios.logs.ledger import Fate, Ledger
 from scenarios.logs.options import MOST_ASSETS, NO_COLUMN, LogOptions
-from scenarios.tables.table import Row, Table, leaf
+from scenarios.tables.table import Row, Table, is_blank, leaf
 
 POOLED = "asset"
 _UNCLASSIFIED = "unclassified"
+_EMPTY = re.compile(r"[(<\[](empty|blank|none|null|unknown|not set)[)>\]]", re.IGNORECASE)
+_LIST_MARK = re.compile(r"[,;|&+]| and ")
 _MOVED = 1.2  # up to this many sites for each asset, it may just have been moved
 
 
@@ -92,7 +97,8 @@ def find_owners(
         _mention_classes(table, rows, ledger)
     if naming:
         ledger.assumptions.append(f'Assets are told apart by "{"+".join(table.header[n] for n in naming)}".')
-        typed = _typed(rows, naming)
+        typed = _without_placeholders(_typed(rows, naming))
+        _mention_lists(set(typed), ledger)
         ledger.record((row.place for row, name in zip(rows, typed, strict=True) if not name), Fate.NO_ASSET)
         rows = list(compress(rows, typed))
     assets = _names(rows, naming, POOLED, ledger)
@@ -103,6 +109,22 @@ def find_owners(
 def _typed(rows: list[Row], columns: tuple[int, ...]) -> list[str]:
     texts = [[str(row.cells[column]) for row in rows] for column in columns] or [[""] * len(rows)]
     return texts[0] if len(texts) == 1 else [" ".join(parts).strip() for parts in zip(*texts, strict=True)]
+
+
+def _without_placeholders(names: list[str]) -> list[str]:
+    """`N/A` and ServiceNow's `(empty)` name no asset, unless the log has no other names."""
+    distinct = set(names)
+    empty = {name for name in distinct if is_blank(name) or is_unknown(name) or _EMPTY.fullmatch(name)}
+    return ["" if name in empty else name for name in names] if empty and empty != distinct else names
+
+
+def _mention_lists(names: set[str], ledger: Ledger) -> None:
+    parts = {name: {part.strip() for part in _LIST_MARK.split(name)} for name in names if _LIST_MARK.search(name)}
+    if lists := sorted(f'"{name}"' for name in parts if len(parts[name] & names - {""}) > 1):
+        ledger.notes.append(
+            f"Some rows seem to name several assets ({some(lists, 3)}), and each such list was taken for one more "
+            "asset; give each asset a row of its own."
+        )
 
 
 def _names(rows: list[Row], columns: tuple[int, ...], blank: str, ledger: Ledger) -> list[str]:
@@ -175,5 +197,9 @@ def _given(seen: dict[str, int], options: LogOptions, ledger: Ledger) -> dict[st
         if group not in seen:
             if not options.by:
                 raise InputError(f"--population: {unknown('group', group, seen)}; without --by, give one number")
-            ledger.notes.append(f'--population: no row is of "{group}", so it counts as a group that never failed.')
+            near = get_close_matches(group, seen.keys() - given.keys(), n=1, cutoff=0.8)
+            ledger.notes.append(
+                f'--population: no row is of "{group}", so it counts as a group that never failed.'
+                + "".join(f' Did you mean "{name}"?' for name in near)
+            )
     return given

@@ -9,20 +9,22 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from des_model.errors import InputError
-from scenarios.logs.columns import Columns, Moment
+from scenarios.logs.columns import DATED, Columns, Moment
 from scenarios.logs.durations import to_microseconds
 from scenarios.logs.gaps import has_no_time
 from scenarios.logs.ledger import Ledger
 from scenarios.logs.options import DAY_US, HOUR_US, LogOptions, flag
 from scenarios.logs.stamps import ORDERS, Dates, Stamp, parse_stamp
+from scenarios.logs.vocabulary import headed_zone
 from scenarios.logs.zones import NEIGHBOURS, OFFSETS_H
 from scenarios.tables.measures import split_heading, split_value
 from scenarios.tables.numbers import mark_for, to_number
-from scenarios.tables.table import Cell, Row, Table, words
+from scenarios.tables.table import Cell, Row, Table
 from scenarios.text.units import HOURS_IN
 
 _EPOCH = dt.datetime(1970, 1, 1)
 _ISO = re.compile(r"((19[1-9]|20\d)\d-\d\d-\d\d[ T]\d\d:\d\d(:\d\d)?)?", re.ASCII)
+_UNIX_FROM_US = 20 * 365 * DAY_US  # nobody counts so long in seconds from a start of their own
 _MICROSECOND = dt.timedelta(microseconds=1)
 
 
@@ -45,7 +47,8 @@ class NumberClock:
                 "--time-unit d (Unix times are in s or ms, and a spreadsheet's date numbers in d)"
             )
         self._unit_h = unit_h
-        self._unit = min((name for name, size in HOURS_IN.items() if size == unit_h), key=len)
+        self._columns = columns
+        self._unit = min((name for name, size in HOURS_IN.items() if size == unit_h), key=len, default="h")
 
     def times(self, moment: Moment) -> list[int | None]:
         """For each row."""
@@ -59,11 +62,19 @@ class NumberClock:
         return found
 
     def read_option(self, name: str, value: object) -> int:
-        """A time that is given as an option."""
+        """A time that is given as an option. Beside Unix times it may be a date, which is then in UTC."""
+        if self._is_unix() and "-" in str(value)[1:]:
+            with suppress(ValueError):
+                moment = dt.datetime.fromisoformat(str(value))
+                return (moment.replace(tzinfo=None) - (moment.utcoffset() or dt.timedelta()) - _EPOCH) // _MICROSECOND
         try:
             return self._parse(str(value), None if "," in str(value) else ".")
         except ValueError as problem:
             raise InputError(f'{flag(name)}: the log\'s times are numbers, and "{value}" {problem}') from None
+
+    def _is_unix(self) -> bool:
+        latest = max((time or 0 for time in self.times((self._columns[0],))), default=0)
+        return self._unit in ("s", "ms") and latest > _UNIX_FROM_US
 
     def _parse(self, cell: Cell, mark: str | None) -> int:
         number, unit_h = split_value(cell, HOURS_IN)
@@ -71,7 +82,7 @@ class NumberClock:
 
     def spell(self, time: int) -> str:
         """In the log's own unit."""
-        return f"{time / HOUR_US / self._unit_h:.13g} {self._unit}"
+        return f"{time / HOUR_US / HOURS_IN[self._unit]:.13g} {self._unit}"
 
 
 class DateClock:
@@ -141,15 +152,21 @@ class DateClock:
                         raise self._table.error(row, moment[0], f"{problem}; correct it")
                     self._orders &= _orders_of(stamp.dates)
         if any(len(self._dates(dates)) > 1 for dates in seen):  # rows that were left out still show the file's order
-            others = (_read(row, moment) for row in self._table.rows for moment in self._stamps)
-            proven = self._orders.intersection(*map(_orders_of, {its.dates for its in others if its and its.dates}))
-            self._orders = proven or self._orders
+            self._narrow_orders(list(self._stamps))
+        if any(len(self._dates(dates)) > 1 for dates in seen):  # and so do its other columns
+            dated = [(column,) for column, kind in enumerate(Columns(self._table).kinds) if kind in DATED]
+            self._narrow_orders(dated)
         if len(self._orders) == 1:
             ledger.assumptions.append(f"Dates that do not start with the year are read as {min(self._orders)}.")
             settled = {dates[0] for dates in seen if all(dates) and dates[0] and dates[0].day != dates[0].month}
             starts = (str(row.cells[next(iter(self._stamps))[0]]) for row in self._rows)
             if len(settled) >= 3 and len({bool(re.match(r"\d{4}", text)) for text in starts if text}) > 1:
                 ledger.notes.append("The dates are spelled in two ways; a spreadsheet may have swapped day and month.")
+
+    def _narrow_orders(self, moments: Sequence[Moment]) -> None:
+        stamps = (_read(row, moment) for row in self._table.rows for moment in moments)
+        proven = self._orders.intersection(*map(_orders_of, {its.dates for its in stamps if its and its.dates}))
+        self._orders = proven or self._orders
 
     def _settle_zones(self, ledger: Ledger) -> None:
         source = self._table.source
@@ -160,11 +177,10 @@ class DateClock:
         if self._zone is None and len(offsets) > 1:
             problem = "some times give their offset from UTC and some do not; name the zone of the rest with --timezone"
             raise InputError(f"{source}: {problem}")
-        headed = {
-            frozenset({"utc", "gmt", "local"}.intersection(words(self._table.header[m[-1]]))) for m in self._stamps
-        }
-        if len(headed - {frozenset()}) > 1:
-            raise InputError(f"{source}: the time columns are in different zones; choose with --start and --end")
+        headed = {headed_zone(self._table.header[moment[-1]]) for moment in self._stamps}
+        if len(headed - {None}) > 1:
+            fix = "put them in one, or choose others with --start and --end"
+            raise InputError(f"{source}: the time columns are in different zones; {fix}")
         names = {zone for _, zone in kinds if zone}
         for name in sorted(names & NEIGHBOURS.keys()) if self._zone is None else ():
             if len(kinds) > 1 and not names & NEIGHBOURS[name]:

@@ -101,7 +101,7 @@ class Columns:
         return sorted(found, key=lambda one: (self._kind(one.moment) == "empty", one.rank))
 
     def states(self, rows: list[Row], down: str | None) -> int | None:
-        """A column of few values that nearly all say down or up, or that holds the one that the user calls `down`."""
+        """A column of few values that mostly say down or up, or that holds the one that the user calls `down`."""
         for column, kind in enumerate(self.kinds):
             if kind not in ("text", "number") or len(set(self._sample(column))) > _MOST_STATES:
                 continue
@@ -112,7 +112,8 @@ class Columns:
                 said = Counter[bool | None]()
                 for value, count in values.items():
                     said[vocabulary.says_down(value)] += count
-                if said[True] and said[False] and said[None] <= 0.2 * len(rows):
+                most_unclear = 0.5 if key(self.header[column]) in ("state", "status") else 0.2
+                if said[True] and said[False] and said[None] <= most_unclear * len(rows):
                     return column
         return None
 

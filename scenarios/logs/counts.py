@@ -1,5 +1,6 @@
 """Plain counts of failures: a row for each asset, or a cross table with a count in each cell."""
 
+import re
 from collections import Counter, defaultdict
 from dataclasses import replace
 
@@ -11,6 +12,7 @@ from scenarios.logs.assets import POOLED, Owner, asset_columns, find_owners, pop
 from scenarios.logs.columns import DATED, Columns
 from scenarios.logs.ledger import Fate, Ledger
 from scenarios.logs.options import LONGEST_SERVICE_H, LogOptions
+from scenarios.logs.totals import without_total_column, without_total_rows
 from scenarios.tables.measures import column_measures, split_heading, unit_column
 from scenarios.tables.numbers import column_numbers, is_number
 from scenarios.tables.table import Row, Table, is_blank, is_total, words
@@ -23,7 +25,10 @@ _FOR_LOGS = (
     *("life", "failed", "installed", "retired", "assets"),
 )
 _LARGEST = 1e12
-_OF_ALL = ("total", "fleet", "cumulative", "accumulated", "sum", "unit", "device")  # as in "unit-hours"
+# "Unit-hours" and "drive days" are totals too.
+_OF_ALL = ("total", "fleet", "cumulative", "accumulated", "sum", "unit", "device", "drive", "machine")
+_OF_A_GAP = {"between", "to", "since", "before", "time", "times"}
+_NOT_PLAIN = re.compile(r"\b(per|rate|cumulative|cum|accumulated|ytd|average|mean)\b|/", re.IGNORECASE)
 _OF_EACH = ("per", "each", "average", "mean")
 
 
@@ -33,7 +38,7 @@ def holds_counts(columns: Columns, options: LogOptions) -> bool:
         return options.read_as == "counts"
     has_times = columns.moments(vocabulary.STARTS) or any(kind in DATED for kind in columns.kinds)
     is_log = has_times or options.any_of("start", "time", "time_unit", "life", "failed")
-    return options.any_of("count", "period") or (not is_log and bool(headed(columns.table, vocabulary.COUNTS)))
+    return options.any_of("count", "period") or (not is_log and bool(_count_columns(columns)))
 
 
 def fit_count_table(source: Columns, rows: list[Row], options: LogOptions, ledger: Ledger) -> list[GroupFit]:
@@ -42,10 +47,15 @@ def fit_count_table(source: Columns, rows: list[Row], options: LogOptions, ledge
     options.check_choice("failure_law", "distribution for counts", ("exponential",))
     options.check_choice("exposure", "way to count time", ("each", "total"))
     table = replace(source.table, rows=rows)
-    columns = [table.column(options.count, "--count")] if options.count else headed(table, vocabulary.COUNTS)
+    columns = [table.column(options.count, "--count")] if options.count else _count_columns(source)
     if len(columns) > 1:
         problem = f"several columns could be the count ({some(table.header[n] for n in columns)}); choose with --count"
         raise InputError(f"{table.source}: {problem}")
+    if columns and _NOT_PLAIN.search(heading := table.header[columns[0]]):
+        problem = f'"{heading}" seems to be a rate or a running total, and not a count of failures'
+        if not options.count:
+            raise InputError(f"{table.source}: {problem}; give each row's own count, or name the column with --count")
+        ledger.notes.append(f"{problem}; it was read as a count.")
     counted = _listed(table, columns[0], options, ledger) if columns else _crossed(table, options, ledger)
     if not counted:
         raise InputError(f"{table.source}: holds no count ({ledger.tally()}); check --count and --asset")
@@ -72,6 +82,20 @@ def fit_count_table(source: Columns, rows: list[Row], options: LogOptions, ledge
         )
     ledger.assumptions.append("Rate = failures / (time x units). Counts cannot show ageing or down time.")
     return [fit_counts(group, counts, units[group]) for group, counts in groups.items()]
+
+
+def _count_columns(columns: Columns) -> list[int]:
+    """Several headings such as `Line 1 cuts` make a cross table, which has no one column of counts."""
+    numeric = (n for n, kind in enumerate(columns.kinds) if kind == "number")
+    loose = [n for n in numeric if _speaks_of_counts(columns.header[n])]
+    return headed(columns.table, vocabulary.COUNTS) or (loose if len(loose) == 1 else [])
+
+
+def _speaks_of_counts(heading: str) -> bool:
+    """As `Drive failures` and `Failures per year` do, but not `Failures (h)` or `Cycles between failures`."""
+    said = set(words(heading))
+    is_time = split_heading(heading, HOURS_IN)[1] and not _NOT_PLAIN.search(heading)
+    return not said.isdisjoint(vocabulary.FAULTS) and said.isdisjoint(_OF_A_GAP) and not is_time
 
 
 def headed(table: Table, stems: tuple[str, ...]) -> list[int]:
@@ -131,6 +155,7 @@ def _is_of_all(
 
 def _listed(table: Table, column: int, options: LogOptions, ledger: Ledger) -> list[tuple[Owner, Count, int]]:
     """A row for each asset, which may give its own time in service, number of units and length."""
+    table = without_total_rows(table, [column], ledger)
     exposure = [n for n, heading in enumerate(table.header) if _is_exposure(heading) and not options.period][:1]
     length = [n for n, heading in enumerate(table.header) if is_length(heading)][:1]
     ledger.use([column], "the count of failures")
@@ -179,6 +204,8 @@ def _crossed(table: Table, options: LogOptions, ledger: Ledger) -> list[tuple[Ow
     if not cells or not all(map(is_number, cells)):
         problem = f"found no column for the count; name it with --count. The columns are: {table.listed_columns}"
         raise InputError(f"{table.source}: {problem}")
+    table = without_total_rows(table, columns, ledger)
+    columns = without_total_column(table, columns, ledger)
     for labels in ([table.header[n] for n in columns], table.texts(0)):
         if all(label.isdecimal() and len(label) == 4 and 1950 < int(label) < 2100 for label in labels):
             raise InputError(f'{table.source}: has a count for each year; add them up in a column called "failures"')

@@ -82,6 +82,8 @@ class Durations:
         if not is_number(number) and (hours := _in_parts(text)) is not None:
             return to_microseconds(hours)
         amount = to_number(number, mark)
+        if self.face_h and not (own_unit_h or self.unit_h or amount.is_integer()):
+            raise ValueError(f"has no colon, though its heading has; write it as 2:30, or give {self.option}")
         if not (own_unit_h or unit_h) and amount:
             raise ValueError(f"has no unit; give it, as in {self.option} min")
         return to_microseconds(amount * (own_unit_h or unit_h or 0.0))

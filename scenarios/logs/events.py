@@ -64,7 +64,8 @@ def _streams(events: list[_Event]) -> list[list[_Event]]:
     streams = defaultdict(list)
     for event in sorted(events, key=lambda event: (event.time, not event.down)):
         streams[event.detail].append(event)
-    in_pairs = all([event.down for event in own] == [True, False] * (len(own) // 2) for own in streams.values())
+    faults = [[event.down for event in own] for own in streams.values() if any(event.down for event in own)]
+    in_pairs = all(downs == [True, False] * (len(downs) // 2) for downs in faults)
     return list(streams.values()) if in_pairs else [events]
 
 

@@ -12,7 +12,7 @@ from scenarios.logs.columns import DATED, Columns, Moment
 from scenarios.logs.ledger import Fate, Ledger
 from scenarios.logs.options import DAY_US, NO_COLUMN, LogOptions
 from scenarios.logs.tickets import Ticket
-from scenarios.tables.table import Row, Table, is_remark
+from scenarios.tables.table import Row, Table, is_out_of_service, is_remark
 
 _ROLES = {"installed": vocabulary.INSTALLED, "retired": vocabulary.RETIRED}
 
@@ -92,6 +92,13 @@ def listed_tenures(table: Table, logged: set[Owner], options: LogOptions, ledger
         ledger.notes.append(
             f"{table.source} gives no installed dates; if it has them, name the column with --installed."
         )
+    unretired = [(row, owner) for row, owner in owned if tenures[owner].retired is None]
+    for column, heading in enumerate(table.header):
+        if idle := [owner.asset for row, owner in unretired if is_out_of_service(row.cells[column])]:
+            ledger.notes.append(
+                f'In {table.source}, "{heading}" marks some assets as not in service ({some(idle)}), yet they were '
+                "counted; give them a retired date, or take them out."
+            )
     return dict(_as_logged(tenures, logged, "by" in named or not options.by, table, options, ledger))
 
 

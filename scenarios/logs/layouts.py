@@ -1,5 +1,6 @@
 """How a log gives its outages: as told, or else by the reading that its cells bear out."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 
@@ -15,6 +16,7 @@ from scenarios.logs.sampling import Lengths, SampleReader, agree, mean_hours
 from scenarios.logs.vocabulary import ASSET, SEEN, says_down, says_in_order
 from scenarios.tables.table import Row
 
+_ZERO = re.compile(r"0[0:.,]*")
 _PAIRED = 0.75  # of the rows, for a log to be of events
 _USUAL_UNITS_H = (1 / 3_600_000, 1 / 3600, 1 / 60, 1.0, 24.0)
 
@@ -140,12 +142,26 @@ class LayoutFinder:
                 f"Each row is an outage from {columns.spell(start)} to {columns.spell(end)}."
             )
             self.ledger.use([column for column in end if column not in start], "the end of the outage")
+            starts = [one for one in starts if one.moment != end] or starts
             self._weigh_rivals("start", starts, [self.sample.between(one.moment, end) for one in starts])
         else:
+            self._check_not_a_daily_sheet(start, duration)
             lasting = columns.spell([duration])
             self.ledger.assumptions.append(f"Each row is an outage from {columns.spell(start)}, for {lasting}.")
             self.ledger.use([duration], "the down time")
         return Spans(start, end, duration) if state is None else self._with_status(Spans(start, end, duration), state)
+
+    def _check_not_a_daily_sheet(self, start: Moment, duration: int) -> None:
+        """Such a sheet has a row for every day, with a zero where nothing failed."""
+        if len(start) > 1 or self.columns.kinds[start[0]] != "date" or self.options.any_of("read_as", "min_duration"):
+            return
+        zeros = sum(_ZERO.fullmatch(str(row.cells[duration])) is not None for row in self.rows)
+        if zeros > max(2, len(self.rows) / 2):
+            raise InputError(
+                f"{self.columns.table.source}: {self.columns.spell([duration])} is zero in {zeros:,} of "
+                f'{len(self.rows):,} rows; if those are days with no failure, give --min-duration "1 s", and if they '
+                "are brief failures, --read-as outages"
+            )
 
     def _end_or_duration(self, start: Moment) -> tuple[Moment | None, int | None]:
         columns = self.columns
@@ -224,7 +240,10 @@ class LayoutFinder:
         touching = sum(any(tuple(row.cells[n] for n in moment) in edges for moment in spans.moments) for row in down)
         if spans.end and touching >= _PAIRED * len(down):
             self.ledger.use([state], "whether the period is one of down time")
-            self.ledger.notes.append(f"The periods that {heading} marks as up were left out; --state none keeps them.")
+            self.ledger.notes.append(
+                f"The periods that {heading} does not mark as down were left out; to choose them yourself, give "
+                "--state none and --where."
+            )
             return Spans(spans.start, spans.end, None, state, periods=True)
         if in_order:
             self.ledger.use([state], "not used; see the warning")

@@ -51,7 +51,8 @@ def find_flags(columns: Columns, rows: list[Row], options: LogOptions) -> Flags 
         if not told and len({row.cells[column] for row in rows[:1000]}) > _MOST_VALUES:
             continue
         values = sorted({str(row.cells[column]) for row in rows})
-        found = _by_words(column, values) or _by_heading(column, columns.header[column], values)
+        heading = columns.header[column]
+        found = _by_mode(column, heading, values) or _by_words(column, values) or _by_heading(column, heading, values)
         if options.failed and (found or told or columns.kinds[column] == "text"):
             failed: dict[str, bool | None] = {value: matcher(options.failed)(value) for value in values}
             if any(failed.values()):
@@ -90,3 +91,11 @@ def _by_heading(column: int, heading: str, values: list[str]) -> Flags | None:
         if said & _OF_A_STATE
         else None
     )
+
+
+def _by_mode(column: int, heading: str, values: list[str]) -> Flags | None:
+    """A column of failure modes, in which a survivor has "None". An empty cell may be a mode that is not known."""
+    survives = {value for value in values if key(value) in {"none", *_SUSPENDED, *_WORKING} - {"s", "c"}}
+    if not survives or not {"mode", "cause"} & set(words(heading)):
+        return None
+    return Flags(column, {value: value not in survives if value else None for value in values}, False)

@@ -1,6 +1,6 @@
 """Life data: a row for each unit, with its time to failure or to suspension, or its dates in and out of service."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 
 from analysis.fitting.groups import GroupFit, Life, fit_lives
@@ -15,6 +15,7 @@ from scenarios.logs.durations import Durations
 from scenarios.logs.ledger import Fate, Ledger
 from scenarios.logs.life_flags import Flags, find_flags
 from scenarios.logs.options import HOUR_US, LONGEST_SERVICE_H, NO_COLUMN, LogOptions
+from scenarios.logs.running_totals import since_last_failure
 from scenarios.logs.sampling import SampleReader
 from scenarios.tables.measures import split_heading, unit_column
 from scenarios.tables.numbers import is_number
@@ -102,7 +103,8 @@ def _by_times(columns: Columns, rows: list[Row], flags: Flags | None, is_told: b
         return LifeLayout(flags, found[0]) if found else None
     starts = [one for one in columns.moments(vocabulary.STARTS) if one.moment[0] in free]
     is_dated = any(kind in DATED for kind in columns.kinds)
-    if starts or headed(columns.table, vocabulary.COUNTS) or (is_dated and (columns.durations(()) or not named)):
+    has_counts = headed(columns.table, (*vocabulary.COUNTS, *vocabulary.FAULTS))
+    if starts or has_counts or (is_dated and (columns.durations(()) or not named)):
         return None
     layout = LifeLayout(flags, found[0])
     has_assets = bool(likely_assets(columns, found))
@@ -128,7 +130,7 @@ def fit_life_data(
     columns: Columns, rows: list[Row], layout: LifeLayout, options: LogOptions, ledger: Ledger
 ) -> list[GroupFit]:
     """A distribution of life for each group."""
-    idle = (*_FOR_OTHERS, "population", "assets", "cause", "repair_law", "exposure")
+    idle = (*_FOR_OTHERS, "population", "assets", "cause", "repair_law")
     options.refuse(idle, "each row is read as one unit's life")
     if options.asset not in (None, NO_COLUMN):
         columns.told("asset", options.asset or "")
@@ -139,6 +141,12 @@ def fit_life_data(
         lives, ended = _between_dates(columns, rows, layout, options, ledger)
     else:
         lives, ended = _as_listed(table, layout.time, options, ledger)
+    failures = [flag and has_ended for flag, has_ended in zip(flagged or ended, ended, strict=True)]
+    later: set[int] = set()
+    if layout.time is None:
+        options.refuse(("exposure",), "each life runs between two dates")
+    else:
+        lives, later = since_last_failure(lives, failures, columns, rows, options, ledger)
     if flagged is None:
         ledger.notes.append(
             "No column marks suspensions, so each life that ended was taken for a failure. Units that have not failed "
@@ -163,7 +171,9 @@ def fit_life_data(
         ledger.notes.append(
             f"One life is {longest / YEAR:,.0f} years, which is longer than units last; check its unit."
         )
-    return [fit_lives(group, own, options.failure_law) for group, own in sorted(groups.items())]
+    repeats = Counter(owners[rows[n].place].group for n in later if rows[n].place in owners)
+    fits = (fit_lives(group, own, options.failure_law) for group, own in sorted(groups.items()))
+    return [replace(fit, assets=fit.assets - repeats[fit.name]) for fit in fits]
 
 
 def _as_listed(table: Table, column: int, options: LogOptions, ledger: Ledger) -> tuple[list[int | None], list[bool]]:

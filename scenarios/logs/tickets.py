@@ -41,8 +41,10 @@ def span_tickets(
     backwards = []
     for (row, owner), start, end in zip(rows, starts, ends, strict=True):
         is_down = None if layout.status is None else says_down(str(row.cells[layout.status]))
-        if start is None or (layout.periods and is_down is False):
-            ledger.record([row.place], Fate.NO_TIME if start is None else Fate.IN_SERVICE)
+        if start is None:
+            ledger.record([row.place], Fate.NO_TIME)
+        elif layout.periods and not is_down:
+            ledger.record([row.place], Fate.OTHER_STATE if is_down is None else Fate.IN_SERVICE)
         elif end is None and (is_down is False or any(is_unknown(row.cells[column]) for column in ending)):
             tickets.append(Ticket(owner, start, start, [row.place], timed=False))
         elif end is not None and end < start:

@@ -7,6 +7,7 @@ from scenarios.logs import vocabulary
 from scenarios.logs.columns import Columns
 from scenarios.logs.ledger import Ledger
 from scenarios.tables.measures import split_heading
+from scenarios.tables.table import words
 from scenarios.text.units import HOURS_IN
 
 _NO_FAILURE = re.compile(
@@ -14,6 +15,7 @@ _NO_FAILURE = re.compile(
     r"|false (alarm|positive)|no fault found|nff)( \w+)?",
     re.IGNORECASE,
 )
+_LESSER = re.compile(r"info(rmation(al)?)?|notice|warning|minor|soft|degraded", re.IGNORECASE)
 _KIND = re.compile(r"(?<![a-z])(class|type|kind|model|family|category)$", re.IGNORECASE)
 _FEW_VALUES = 200
 
@@ -31,6 +33,9 @@ def column_roles(columns: Columns, ledger: Ledger, numbers_matter: bool) -> tupl
             n for n in unused if columns.kinds[n] == "number" and _is_quantity(columns, n, numbers_matter)
         ],
         "might tell more assets apart, with --asset": [n for n in unused if _splits(columns, n, assets)],
+        "might tell outages from lesser alarms; keep only the outages with --where": [
+            n for n in unused if _grades_alarms(columns, n)
+        ],
         "might hold kinds of asset, to be fitted apart with --by": [
             n for n in unused if not is_grouped and _names_kinds(columns, n)
         ],
@@ -55,7 +60,8 @@ def _holds_times(columns: Columns, column: int) -> bool:
 
 def _is_quantity(columns: Columns, column: int, numbers_matter: bool) -> bool:
     stem = vocabulary.thing_stem(columns.header[column])
-    return stem in (*vocabulary.COUNTS, *vocabulary.UNITS) or (numbers_matter and stem not in ("", *vocabulary.ASSETS))
+    is_count = stem in (*vocabulary.COUNTS, *vocabulary.FAULTS, *vocabulary.UNITS)
+    return is_count or (numbers_matter and stem not in ("", *vocabulary.ASSETS))
 
 
 def _splits(columns: Columns, column: int, assets: list[int]) -> bool:
@@ -74,6 +80,15 @@ def _splits(columns: Columns, column: int, assets: list[int]) -> bool:
 def _names_kinds(columns: Columns, column: int) -> bool:
     values = columns.table.texts(column)
     return bool(_KIND.search(columns.header[column])) and 1 < len(set(values)) < len(values)
+
+
+def _grades_alarms(columns: Columns, column: int) -> bool:
+    if columns.kinds[column] not in ("text", "number"):
+        return False
+    values = set(columns.table.texts(column))
+    is_headed = not vocabulary.OF_AN_ALARM.isdisjoint(words(columns.header[column]))
+    is_headed = is_headed and len(values) < len(columns.table.rows)
+    return 1 < len(values) <= _FEW_VALUES and (is_headed or any(map(_LESSER.fullmatch, values)))
 
 
 def _marks_no_failure(columns: Columns, column: int) -> bool:

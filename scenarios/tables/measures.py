@@ -8,16 +8,19 @@ from scenarios.tables.table import Cell, Table, is_blank, key, leaf, words
 
 _NO_SECONDS = re.compile(r"(?<=f or )s\b|(?<=hour|.day|nute)\(s\)", re.IGNORECASE)  # "F or S" is failure or suspension
 _OF_A_UNIT = {"unit", "units", "uom", "einheit", "unité", "unidad"}
+_THOUSANDS = re.compile(r"(?<![\w.,])([x×*] ?)?(1[,.' ]?000|'?000|thousand)s?( of)?(?![\w.,])", re.IGNORECASE)
+_PER = re.compile(r"\bper\b|/", re.IGNORECASE)
 _ALONE_IN_A_CELL = {"in": "inch", "m": "min"}
 
 
 def split_heading(heading: str, units: Mapping[str, float]) -> tuple[tuple[str, ...], float | None]:
-    """`Length (in miles)` gives ("length",) and the size of a mile."""
-    parts = words(_NO_SECONDS.sub("", heading))
+    """`Length (in miles)` gives ("length",) and the size of a mile. `(1000 h)` is a unit of 1,000 hours."""
+    plain, in_thousands = (heading, 0) if _PER.search(heading) else _THOUSANDS.subn("", heading, count=1)
+    parts = words(_NO_SECONDS.sub("", plain))
     sizes = {units[word] for word in parts if word in units}
     if len(sizes) != 1:
-        return parts, None
-    return tuple(word for word in parts if word not in units and word != "in"), sizes.pop()
+        return words(_NO_SECONDS.sub("", heading)), None
+    return tuple(word for word in parts if word not in units and word != "in"), sizes.pop() * 1000**in_thousands
 
 
 def split_value(cell: Cell, units: Mapping[str, float]) -> tuple[Cell, float | None]:
@@ -36,7 +39,8 @@ def unit_column(table: Table, column: int, units: Mapping[str, float]) -> int | 
         is_about = heading <= _OF_A_UNIT | own or heading & own or other == column + 1
         if other != column and heading & _OF_A_UNIT and is_about:
             said = {key(text) for text in set(table.texts(other)) if not is_blank(text)}
-            if said and (said & {*units, *_ALONE_IN_A_CELL} or heading & own):
+            # Machines called A to E are no units, though D could be one.
+            if said and (2 * len(said & {*units, *_ALONE_IN_A_CELL}) >= len(said) or heading & own):
                 return other
     return None
 

@@ -56,6 +56,7 @@ def _check_nesting(text: str, source: str) -> None:
 
 def record_grids(value: Any, source: str, name: str = "") -> list[Grid]:
     """A grid for each list of records, at the top or under keys. Nested keys are joined with dots."""
+    value = _from_pandas(value) or value
     if isinstance(value, dict):
         return [grid for part, inner in value.items() for grid in record_grids(inner, source, part)]
     if not isinstance(value, list) or not any(isinstance(item, dict | list) for item in value):
@@ -72,6 +73,20 @@ def record_grids(value: Any, source: str, name: str = "") -> list[Grid]:
         raise InputError(f"{source}: is past the limit of {MOST_CELLS:,} cells; keep only the keys that are needed")
     rows = [Row(f"record {n}", [record.get(heading, "") for heading in header]) for n, record in enumerate(records, 1)]
     return [Grid(source, rows, name, header)]
+
+
+def _from_pandas(value: Any) -> list[Any] | None:
+    """The rows of a frame that `to_json` wrote by columns, as it does by default, or split."""
+    if not isinstance(value, dict):
+        return None
+    if isinstance(value.get("columns"), list) and isinstance(value.get("data"), list):
+        return [value["columns"], *value["data"]] if all(isinstance(row, list) for row in value["data"]) else None
+    index = next(iter(value.values()), None)
+    if not isinstance(index, dict) or not all(map(str.isdecimal, index)):
+        return None
+    if not all(isinstance(column, dict) and column.keys() == index.keys() for column in value.values()):
+        return None
+    return [{heading: column[number] for heading, column in value.items()} for number in index]
 
 
 def _flattened(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Cell]]:

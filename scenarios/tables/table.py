@@ -18,6 +18,10 @@ _HEADER_WITHIN = 50
 _INDEX_HEADING = re.compile(r"|#|x|index|row|no\.?|unnamed: ?\d(\.\d)?|level_0|\.\.\.1", re.IGNORECASE)
 _CONTROLS = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f-\x9f]")  # colour codes and the like
 _TOTAL = re.compile(r"[\W_]{0,9}(totals?|sum|(grand|sub)[\W_]?total|summe|gesamt)[\W_]{0,9}", re.IGNORECASE)
+_OUT_OF_SERVICE = re.compile(
+    r"planned|proposed|underconstruction|decommission(ed|ing)|inactive|retired|abandoned|disposed|scrapped|spare"
+    r"|in(stock|storage)|(outof|notin)service"
+)
 _BLANKS = frozenset({"", "-", "--", "–", "—", "?", "n/a", "#n/a", "na", "nan", "nat", "null", "none", "\\n"})
 
 
@@ -116,6 +120,11 @@ def is_blank(cell: Cell) -> bool:
 def is_total(cell: Cell) -> bool:
     """Whether the cell labels a total."""
     return _TOTAL.fullmatch(str(cell)) is not None
+
+
+def is_out_of_service(cell: Cell) -> bool:
+    """Whether an inventory's status says that the thing is not yet in service, or no longer."""
+    return _OUT_OF_SERVICE.fullmatch(key(str(cell)[:40])) is not None
 
 
 def is_remark(row: Row) -> bool:

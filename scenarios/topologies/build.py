@@ -33,6 +33,9 @@ def build_topology(draft: Draft) -> Topology:
     _check_references(draft)
     names = _Names()
     named = _name_nodes(draft, names)
+    for mark in dict.fromkeys(link.idle_by for link in draft.links if link.idle_by is not None):
+        idle = some(link.place for link in draft.links if link.idle_by == mark)
+        draft.note(f'"{mark}" marks some links as not in service ({idle}), yet all were kept.')
     _drop_self_loops(draft, named)
     _join_directions(draft)
     if not draft.links:

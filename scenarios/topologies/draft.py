@@ -1,6 +1,7 @@
 """A topology as its file states it, before anything is named, checked or dropped."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,12 +9,13 @@ from des_model import limits
 from des_model.errors import InputError
 from scenarios.tables.measures import split_heading, split_value
 from scenarios.tables.numbers import to_number
-from scenarios.tables.table import is_blank, key, leaf, to_cell
-from scenarios.text.units import KM_IN
+from scenarios.tables.table import is_blank, is_out_of_service, key, leaf, to_cell
+from scenarios.text.units import HOURS_IN, KM_IN
 
 LATITUDES = ("latitude", "lat", "latitudedeg", "latdeg")
 LONGITUDES = ("longitude", "lon", "long", "lng", "longitudedeg", "londeg")
 FIBRE_LENGTH = "fibreLength"
+MEAN_TIMES = {"mtbf": "failure", "mttf": "failure", "mttr": "repair"}
 _LENGTHS = {"length", "len", "distance", "dist", "länge", "laenge", "longueur", "longitud", "lunghezza", "длина"}
 _OF_A_LINK = {
     "link",
@@ -46,7 +48,10 @@ class DraftNode:
 
 @dataclass
 class DraftLink:
-    """`unit_km` is the size of the unit of `length`, where the file gives one."""
+    """`unit_km` is the size of the unit of `length`, where the file gives one.
+
+    `idle_by` is the column or attribute that marks the link as not in service.
+    """
 
     place: str
     ends: tuple[str, str]
@@ -54,6 +59,7 @@ class DraftLink:
     unit_km: float | None = None
     directed: bool = False
     settings: dict[str, str] = field(default_factory=dict)
+    idle_by: str | None = None
 
 
 @dataclass
@@ -95,7 +101,7 @@ class Draft:
         check_count(len(self.nodes), self.source)
 
     def add_link(self, place: str, ends: tuple[object, object], attributes: Mapping[Any, Any], directed: bool) -> None:
-        """Add a link, with any length that its attributes give."""
+        """Add a link, with any length, status and mean times that its attributes give."""
         link = DraftLink(place, (as_name(ends[0]), as_name(ends[1])), directed=directed)
         names = [name for name, value in attributes.items() if is_length(str(name)) and not is_blank(to_cell(value))]
         if names:
@@ -110,8 +116,26 @@ class Draft:
                 self.note(f'Where a link has several lengths, "{name}" was used.')
         elif "weight" in attributes:
             self.note('"weight" was not taken for a length; if it is one, call it length_km.')
+        texts = ((str(name), value) for name, value in attributes.items() if isinstance(value, str))
+        link.idle_by = next((name for name, value in texts if is_out_of_service(value)), None)
+        for name, value in attributes.items():
+            self._add_mean_time(link, str(name), value)
         self.links.append(link)
         check_count(len(self.links), self.source)
+
+    def _add_mean_time(self, link: DraftLink, name: str, value: object) -> None:
+        parts, headed_h = split_heading(name, HOURS_IN)
+        if (setting := MEAN_TIMES.get("".join(parts))) is None or is_blank(to_cell(value)):
+            return
+        cell, own_h = split_value(to_cell(value), HOURS_IN)
+        hours = 0.0
+        with suppress(ValueError):
+            hours = to_number(cell, None if "," in str(cell) else ".") * (own_h or headed_h or 0)
+        if hours > 0:
+            link.settings[setting] = f"{hours:.10g} h"
+            self.note(f'A run does not read "{name}" from the links; "repairnet new --from" copies that in.')
+        else:
+            self.note(f'"{name}" was not read where it is not a time with a unit, as in "{name}_h" or "5000 h".')
 
     def degrees(self, place: str, value: object) -> float | None:
         """A coordinate in degrees, or an error that names its place."""

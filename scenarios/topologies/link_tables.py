@@ -8,13 +8,14 @@ from pathlib import Path
 from des_model.errors import InputError, some
 from scenarios.tables.measures import column_measures, split_heading, unit_column
 from scenarios.tables.read import IsKnown, read_tables
-from scenarios.tables.table import Row, Table, is_remark, key, leaf
+from scenarios.tables.table import Row, Table, is_out_of_service, is_remark, key, leaf, words
 from scenarios.text.units import HOURS_IN, KM_IN
 from scenarios.topologies import node_tables
 from scenarios.topologies.draft import (
     FIBRE_LENGTH,
     LATITUDES,
     LONGITUDES,
+    MEAN_TIMES,
     Draft,
     DraftLink,
     DraftNode,
@@ -26,10 +27,7 @@ from scenarios.topologies.end_columns import choose_ends, end_pairs, marks_an_en
 from scenarios.topologies.options import TopologyOptions, spelled
 from scenarios.topologies.sites import line_km
 
-_SETTINGS = {"mtbf": "failure", "mttf": "failure", "mttr": "repair"} | dict.fromkeys(
-    ("type", "linktype", "medium"), "type"
-)
-_NOT_IN_SERVICE = ("planned", "proposed", "underconstruction", "decommissioned", "decommissioning", "inactive")
+_SETTINGS = MEAN_TIMES | dict.fromkeys(("type", "linktype", "medium"), "type")
 _LINE = re.compile(r"LINESTRING ?\((-?\d+\.?\d* -?\d+\.?\d*(?:, ?-?\d+\.?\d* -?\d+\.?\d*)+)\)", re.IGNORECASE)
 
 
@@ -123,17 +121,15 @@ def _add_links(draft: Draft, table: Table, options: TopologyOptions) -> None:
     if unread:
         headings = some((table.header[n] or "(no name)" for n in unread), 30)
         draft.note(f"These columns of the link table were not read: {headings}.")
-    for column in unread:
-        if idle := [row.place for row in table.rows if key(str(row.cells[column])) in _NOT_IN_SERVICE]:
-            draft.note(
-                f'"{table.header[column]}" marks some links as not in service ({some(idle)}), yet all were kept.'
-            )
+    for link, row in zip(draft.links, table.rows, strict=True):
+        link.idle_by = next((table.header[n] for n in unread if is_out_of_service(row.cells[n])), None)
     _mark_directions(draft, options.both_ways, by_sides=bool(pair and pair.marks[0] == "local"))
 
 
 def _add_lengths(draft: Draft, table: Table, options: TopologyOptions) -> list[int]:
     """Returns the columns taken. Where no length is stated, a route in well-known text (WKT) gives it."""
     lengths = [column for column, heading in enumerate(table.header) if is_length(heading)]
+    lengths.sort(key=lambda column: "route" not in words(table.header[column]))  # fibre miles count every strand
     if options.length_column:
         lengths = [table.column(options.length_column, spelled("length_column"))]
     for column in lengths:
@@ -147,7 +143,7 @@ def _add_lengths(draft: Draft, table: Table, options: TopologyOptions) -> list[i
                 and abs(length * (unit_km or 1) - (km := link.length * (link.unit_km or 1))) > km / 100
             ):
                 first = table.header[lengths[0]]
-                draft.note(f'Where a link has several lengths, the first ("{first}") was used; see --length-column.')
+                draft.note(f'Where a link has several lengths, "{first}" was used; see --length-column.')
     taken = [*lengths, *(n for column in lengths if (n := unit_column(table, column, KM_IN)) is not None)]
     for link, row in zip(draft.links, table.rows, strict=True):
         for column, cell in enumerate(row.cells if link.length is None else ()):

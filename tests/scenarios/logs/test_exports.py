@@ -9,36 +9,7 @@ from scipy import stats
 
 from des_model.errors import InputError
 from scenarios import fit_log
-
-YEAR_2024 = {"since": "2024-01-01", "until": "2025-01-01"}
-DAYS = [("A", "2024-01-15"), ("B", "2024-03-18"), ("A", "2024-06-20")]
-
-
-@pytest.fixture
-def fit(tmp_path):
-    def fit(text, encoded="utf-8", **options):
-        (tmp_path / "log.csv").write_text(text.replace("|", "\n"), encoding=encoded)
-        return fit_log(tmp_path / "log.csv", **options)
-
-    return fit
-
-
-def three(header, row):
-    """Three outages of two assets, on day `d`. `later` is ten days on."""
-    rows = (
-        row.format(n=n, a=asset, d=day, later=dt.date.fromisoformat(day) + dt.timedelta(10))
-        for n, (asset, day) in enumerate(DAYS)
-    )
-    return "|".join([header, *rows])
-
-
-def figure(result, name):
-    return result.summary[name].iloc[0]
-
-
-def warned(result, *words):
-    return any(all(word in warning for word in words) for warning in result.warnings)
-
+from tests.support.logs import DAYS, YEAR_2024, figure, three, warned
 
 FOUR_HOURS = [
     ("Asset,Reported Date,Closed Date,Downtime (h)", "{a},{d} 10:00,{later} 10:00,4"),

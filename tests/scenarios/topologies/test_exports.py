@@ -250,3 +250,25 @@ def test_too_much_equipment_is_refused_before_any_is_built():
     network = {"nodes": [f"n{n}" for n in range(11)], "equipment": {"card": {"count": 10_000}}}
     with pytest.raises(InputError, match="network: has 110,000 units or more"):
         load({"network": network})
+
+
+@pytest.mark.parametrize("form", ["table", "graph", "spans"])
+def test_status_and_mean_times_are_read_alike_in_every_format(read, form):
+    links = [("A", "B", "operational"), ("B", "C", "proposed")]
+    nodes = [{"id": name} for name in "ABC"]
+
+    def records(*keys):
+        return [dict(zip((*keys, "status"), link, strict=True), mtbf_h=5000) for link in links]
+
+    content = {
+        "table": "from,to,status,mtbf_h|" + "|".join(",".join([*link, "5000"]) for link in links),
+        "graph": {"nodes": nodes, "edges": records("source", "target")},
+        "spans": {"networks": [{"nodes": nodes, "spans": records("start", "end")}]},
+    }
+    topology = read(content[form])
+    assert noted(topology, '"status" marks some links as not in service')
+    assert list(topology.settings.values()) == [{"failure": "5000 h"}] * 2
+
+
+def test_route_miles_beat_fibre_miles(read):
+    assert lengths(read("from,to,Fiber Miles,Route Miles|A,B,1440,10")) == {"A-B": pytest.approx(16.09344)}
