@@ -18,6 +18,7 @@ from scenarios.tables.table import Row, Table, is_blank, leaf
 
 POOLED = "asset"
 _UNCLASSIFIED = "unclassified"
+# As ServiceNow and spreadsheets show an empty cell.
 _EMPTY = re.compile(r"[(<\[](empty|blank|none|null|unknown|not set)[)>\]]", re.IGNORECASE)
 _LIST_MARK = re.compile(r"[,;|&+]| and ")
 _MOVED = 1.2  # up to this many sites for each asset, it may just have been moved
@@ -97,7 +98,10 @@ def find_owners(
         _mention_classes(table, rows, ledger)
     if naming:
         ledger.assumptions.append(f'Assets are told apart by "{"+".join(table.header[n] for n in naming)}".')
-        typed = _without_placeholders(_typed(rows, naming))
+        typed = _typed(rows, naming)
+        if empty := set(filter(_EMPTY.fullmatch, set(typed))):
+            typed = ["" if name in empty else name for name in typed]
+        _mention_placeholders(set(typed), ledger)
         _mention_lists(set(typed), ledger)
         ledger.record((row.place for row, name in zip(rows, typed, strict=True) if not name), Fate.NO_ASSET)
         rows = list(compress(rows, typed))
@@ -111,11 +115,12 @@ def _typed(rows: list[Row], columns: tuple[int, ...]) -> list[str]:
     return texts[0] if len(texts) == 1 else [" ".join(parts).strip() for parts in zip(*texts, strict=True)]
 
 
-def _without_placeholders(names: list[str]) -> list[str]:
-    """`N/A` and ServiceNow's `(empty)` name no asset, unless the log has no other names."""
-    distinct = set(names)
-    empty = {name for name in distinct if is_blank(name) or is_unknown(name) or _EMPTY.fullmatch(name)}
-    return ["" if name in empty else name for name in names] if empty and empty != distinct else names
+def _mention_placeholders(names: set[str], ledger: Ledger) -> None:
+    """They are kept, since `NA` may be a region and `nat` a host."""
+    if found := sorted(f'"{name}"' for name in names if name and (is_blank(name) or is_unknown(name))):
+        ledger.notes.append(
+            f"{some(found)} may stand for no name, yet counted as an asset; if so, leave those rows out with --where."
+        )
 
 
 def _mention_lists(names: set[str], ledger: Ledger) -> None:

@@ -9,13 +9,13 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from des_model.errors import InputError
-from scenarios.logs.columns import DATED, Columns, Moment
+from scenarios.logs.columns import Columns, Moment
 from scenarios.logs.durations import to_microseconds
 from scenarios.logs.gaps import has_no_time
 from scenarios.logs.ledger import Ledger
 from scenarios.logs.options import DAY_US, HOUR_US, LogOptions, flag
 from scenarios.logs.stamps import ORDERS, Dates, Stamp, parse_stamp
-from scenarios.logs.vocabulary import headed_zone
+from scenarios.logs.vocabulary import ASSET, STARTS, headed_zone
 from scenarios.logs.zones import NEIGHBOURS, OFFSETS_H
 from scenarios.tables.measures import split_heading, split_value
 from scenarios.tables.numbers import mark_for, to_number
@@ -153,9 +153,9 @@ class DateClock:
                     self._orders &= _orders_of(stamp.dates)
         if any(len(self._dates(dates)) > 1 for dates in seen):  # rows that were left out still show the file's order
             self._narrow_orders(list(self._stamps))
-        if any(len(self._dates(dates)) > 1 for dates in seen):  # and so do its other columns
-            dated = [(column,) for column, kind in enumerate(Columns(self._table).kinds) if kind in DATED]
-            self._narrow_orders(dated)
+        if any(len(self._dates(dates)) > 1 for dates in seen):  # and so do the outages' own, for a fleet's dates
+            others = Columns(self._table).moments(STARTS)
+            self._narrow_orders([one.moment for one in others if one.rank.tier == ASSET and not one.rank.loose])
         if len(self._orders) == 1:
             ledger.assumptions.append(f"Dates that do not start with the year are read as {min(self._orders)}.")
             settled = {dates[0] for dates in seen if all(dates) and dates[0] and dates[0].day != dates[0].month}

@@ -15,7 +15,7 @@ from scenarios.logs.stamps import parse_stamp
 from scenarios.logs.vocabulary import Rank, Tiers
 from scenarios.tables.measures import split_heading
 from scenarios.tables.numbers import is_number
-from scenarios.tables.table import Cell, Row, Table, key
+from scenarios.tables.table import Cell, Row, Table, key, words
 from scenarios.text.units import HOURS_IN
 
 # The one column that holds a time, or a column of dates and one of times of day.
@@ -102,7 +102,7 @@ class Columns:
 
     def states(self, rows: list[Row], down: str | None) -> int | None:
         """A column of few values that mostly say down or up, or that holds the one that the user calls `down`."""
-        for column, kind in enumerate(self.kinds):
+        for column, kind in sorted(enumerate(self.kinds), key=lambda pair: not self.is_status(pair[0])):
             if kind not in ("text", "number") or len(set(self._sample(column))) > _MOST_STATES:
                 continue
             values = Counter(str(row.cells[column]) for row in rows)
@@ -112,10 +112,14 @@ class Columns:
                 said = Counter[bool | None]()
                 for value, count in values.items():
                     said[vocabulary.says_down(value)] += count
-                most_unclear = 0.5 if key(self.header[column]) in ("state", "status") else 0.2
+                most_unclear = 0.5 if self.is_status(column) else 0.2
                 if said[True] and said[False] and said[None] <= most_unclear * len(rows):
                     return column
         return None
+
+    def is_status(self, column: int) -> bool:
+        """Whether the heading says that it holds a state."""
+        return words(self.header[column])[-1:] in (("state",), ("status",))
 
     def _kind(self, moment: Moment) -> str:
         return self.kinds[moment[0]] if moment else ""

@@ -1,6 +1,5 @@
 """Plain counts of failures: a row for each asset, or a cross table with a count in each cell."""
 
-import re
 from collections import Counter, defaultdict
 from dataclasses import replace
 
@@ -11,6 +10,7 @@ from scenarios.logs import vocabulary
 from scenarios.logs.assets import POOLED, Owner, asset_columns, find_owners, populations
 from scenarios.logs.columns import DATED, Columns
 from scenarios.logs.ledger import Fate, Ledger
+from scenarios.logs.life_flags import find_flags
 from scenarios.logs.options import LONGEST_SERVICE_H, LogOptions
 from scenarios.logs.totals import without_total_column, without_total_rows
 from scenarios.tables.measures import column_measures, split_heading, unit_column
@@ -27,8 +27,9 @@ _FOR_LOGS = (
 _LARGEST = 1e12
 # "Unit-hours" and "drive days" are totals too.
 _OF_ALL = ("total", "fleet", "cumulative", "accumulated", "sum", "unit", "device", "drive", "machine")
-_OF_A_GAP = {"between", "to", "since", "before", "time", "times"}
-_NOT_PLAIN = re.compile(r"\b(per|rate|cumulative|cum|accumulated|ytd|average|mean)\b|/", re.IGNORECASE)
+_FILLERS = {"of", "number", "no", "total", *vocabulary.ASSETS}
+_NOT_PLAIN = {"per", "cumulative", "accumulated", *HOURS_IN}
+_LAST_RESORTS = {"uptime", "drive", "machine"}  # an uptime may be only that since the last restart
 _OF_EACH = ("per", "each", "average", "mean")
 
 
@@ -38,7 +39,7 @@ def holds_counts(columns: Columns, options: LogOptions) -> bool:
         return options.read_as == "counts"
     has_times = columns.moments(vocabulary.STARTS) or any(kind in DATED for kind in columns.kinds)
     is_log = has_times or options.any_of("start", "time", "time_unit", "life", "failed")
-    return options.any_of("count", "period") or (not is_log and bool(_count_columns(columns)))
+    return options.any_of("count", "period") or (not is_log and bool(_count_columns(columns, options)))
 
 
 def fit_count_table(source: Columns, rows: list[Row], options: LogOptions, ledger: Ledger) -> list[GroupFit]:
@@ -47,15 +48,13 @@ def fit_count_table(source: Columns, rows: list[Row], options: LogOptions, ledge
     options.check_choice("failure_law", "distribution for counts", ("exponential",))
     options.check_choice("exposure", "way to count time", ("each", "total"))
     table = replace(source.table, rows=rows)
-    columns = [table.column(options.count, "--count")] if options.count else _count_columns(source)
+    columns = [table.column(options.count, "--count")] if options.count else _count_columns(source, options)
     if len(columns) > 1:
         problem = f"several columns could be the count ({some(table.header[n] for n in columns)}); choose with --count"
         raise InputError(f"{table.source}: {problem}")
-    if columns and _NOT_PLAIN.search(heading := table.header[columns[0]]):
+    if columns and not options.count and _NOT_PLAIN.intersection(words(heading := table.header[columns[0]])):
         problem = f'"{heading}" seems to be a rate or a running total, and not a count of failures'
-        if not options.count:
-            raise InputError(f"{table.source}: {problem}; give each row's own count, or name the column with --count")
-        ledger.notes.append(f"{problem}; it was read as a count.")
+        raise InputError(f"{table.source}: {problem}; give each row's own count, or name the column with --count")
     counted = _listed(table, columns[0], options, ledger) if columns else _crossed(table, options, ledger)
     if not counted:
         raise InputError(f"{table.source}: holds no count ({ledger.tally()}); check --count and --asset")
@@ -84,18 +83,22 @@ def fit_count_table(source: Columns, rows: list[Row], options: LogOptions, ledge
     return [fit_counts(group, counts, units[group]) for group, counts in groups.items()]
 
 
-def _count_columns(columns: Columns) -> list[int]:
-    """Several headings such as `Line 1 cuts` make a cross table, which has no one column of counts."""
-    numeric = (n for n, kind in enumerate(columns.kinds) if kind == "number")
-    loose = [n for n in numeric if _speaks_of_counts(columns.header[n])]
-    return headed(columns.table, vocabulary.COUNTS) or (loose if len(loose) == 1 else [])
+def _count_columns(columns: Columns, options: LogOptions) -> list[int]:
+    """A looser heading will do, unless the table has the --period of a cross table or the flags of life data."""
+    if (plain := headed(columns.table, vocabulary.COUNTS)) or options.period:
+        return plain
+    loose = [n for n, kind in enumerate(columns.kinds) if kind == "number" and _speaks_of_counts(columns.header[n])]
+    if not loose:
+        return []
+    flags = find_flags(columns, columns.table.rows, options)
+    return [] if flags and flags.column not in loose else loose
 
 
 def _speaks_of_counts(heading: str) -> bool:
-    """As `Drive failures` and `Failures per year` do, but not `Failures (h)` or `Cycles between failures`."""
-    said = set(words(heading))
-    is_time = split_heading(heading, HOURS_IN)[1] and not _NOT_PLAIN.search(heading)
-    return not said.isdisjoint(vocabulary.FAULTS) and said.isdisjoint(_OF_A_GAP) and not is_time
+    """As `Drive failures` and `Failures per year` do, but not `Failures (h)` or `Cost of outages`."""
+    said = set(words(heading)) - _FILLERS
+    is_time = not said.isdisjoint(HOURS_IN) and "per" not in said
+    return len(rest := said - _NOT_PLAIN) == 1 and rest <= set(vocabulary.FAULTS) and not is_time
 
 
 def headed(table: Table, stems: tuple[str, ...]) -> list[int]:
@@ -131,6 +134,8 @@ def _period_h(table: Table, options: LogOptions, ledger: Ledger) -> float:
 def _is_exposure(heading: str) -> bool:
     parts, size = split_heading(heading, HOURS_IN)
     stem = "".join(word for word in parts if word not in ("time", "of", *_OF_ALL, *_OF_EACH))
+    if stem == "uptime":
+        return size is not None
     return stem in vocabulary.EXPOSURES or (not stem and size is not None and heading.lower() not in ("year", "month"))
 
 
@@ -156,7 +161,8 @@ def _is_of_all(
 def _listed(table: Table, column: int, options: LogOptions, ledger: Ledger) -> list[tuple[Owner, Count, int]]:
     """A row for each asset, which may give its own time in service, number of units and length."""
     table = without_total_rows(table, [column], ledger)
-    exposure = [n for n, heading in enumerate(table.header) if _is_exposure(heading) and not options.period][:1]
+    exposure = [n for n, heading in enumerate(table.header) if _is_exposure(heading) and not options.period]
+    exposure = sorted(exposure, key=lambda n: not _LAST_RESORTS.isdisjoint(words(table.header[n])))[:1]
     length = [n for n, heading in enumerate(table.header) if is_length(heading)][:1]
     ledger.use([column], "the count of failures")
     for measures, sizes, role in ((exposure, HOURS_IN, "the time in service"), (length, KM_IN, "the length")):

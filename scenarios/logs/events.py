@@ -64,8 +64,7 @@ def _streams(events: list[_Event]) -> list[list[_Event]]:
     streams = defaultdict(list)
     for event in sorted(events, key=lambda event: (event.time, not event.down)):
         streams[event.detail].append(event)
-    faults = [[event.down for event in own] for own in streams.values() if any(event.down for event in own)]
-    in_pairs = all(downs == [True, False] * (len(downs) // 2) for downs in faults)
+    in_pairs = all([event.down for event in own] == [True, False] * (len(own) // 2) for own in streams.values())
     return list(streams.values()) if in_pairs else [events]
 
 

@@ -14,9 +14,10 @@ from scenarios.logs.ledger import Ledger
 from scenarios.logs.options import NO_COLUMN, LogOptions
 from scenarios.logs.sampling import Lengths, SampleReader, agree, mean_hours
 from scenarios.logs.vocabulary import ASSET, SEEN, says_down, says_in_order
-from scenarios.tables.table import Row
+from scenarios.tables.table import Row, is_blank, key
 
-_ZERO = re.compile(r"0[0:.,]*")
+_ZERO = re.compile(r"0[0:.,]* ?[A-Za-z]*")
+_STILL_DOWN = ("problem", "down", "offline", "raised")
 _PAIRED = 0.75  # of the rows, for a log to be of events
 _USUAL_UNITS_H = (1 / 3_600_000, 1 / 3600, 1 / 60, 1.0, 24.0)
 
@@ -145,22 +146,22 @@ class LayoutFinder:
             starts = [one for one in starts if one.moment != end] or starts
             self._weigh_rivals("start", starts, [self.sample.between(one.moment, end) for one in starts])
         else:
-            self._check_not_a_daily_sheet(start, duration)
+            self._note_rows_with_no_length(duration)
             lasting = columns.spell([duration])
             self.ledger.assumptions.append(f"Each row is an outage from {columns.spell(start)}, for {lasting}.")
             self.ledger.use([duration], "the down time")
         return Spans(start, end, duration) if state is None else self._with_status(Spans(start, end, duration), state)
 
-    def _check_not_a_daily_sheet(self, start: Moment, duration: int) -> None:
-        """Such a sheet has a row for every day, with a zero where nothing failed."""
-        if len(start) > 1 or self.columns.kinds[start[0]] != "date" or self.options.any_of("read_as", "min_duration"):
-            return
-        zeros = sum(_ZERO.fullmatch(str(row.cells[duration])) is not None for row in self.rows)
-        if zeros > max(2, len(self.rows) / 2):
-            raise InputError(
-                f"{self.columns.table.source}: {self.columns.spell([duration])} is zero in {zeros:,} of "
-                f'{len(self.rows):,} rows; if those are days with no failure, give --min-duration "1 s", and if they '
-                "are brief failures, --read-as outages"
+    def _note_rows_with_no_length(self, duration: int) -> None:
+        """A daily sheet has a row for every day, with a zero or a gap where nothing failed."""
+        cells = Counter(row.cells[duration] for row in self.rows)
+        idle = sum(count for cell, count in cells.items() if is_blank(cell) or _ZERO.fullmatch(str(cell)))
+        if idle > max(2, len(self.rows) / 2) and not self.options.min_duration:
+            heading = self.columns.header[duration]
+            usual = next(cell for cell, _ in cells.most_common() if is_blank(cell) or _ZERO.fullmatch(str(cell)))
+            self.ledger.notes.append(
+                f'"{heading}" is zero or empty in {idle:,} of {len(self.rows):,} rows, and each was counted as a '
+                f'failure. If nothing failed there, leave them out: --where "{heading}!={usual}".'
             )
 
     def _end_or_duration(self, start: Moment) -> tuple[Moment | None, int | None]:
@@ -233,7 +234,9 @@ class LayoutFinder:
         in_order = [row for row in self.rows if says_in_order(str(row.cells[state]))]
         heading = self.columns.spell([state])
         is_open = spans.end and all(has_no_time(row.cells[spans.end[-1]]) for row in down)
-        if is_open or not (in_order or spans.end):
+        # A duration beside "Problem" is the time so far. Beside a cause such as "Motor fault", it is the whole time.
+        says_open = all(key(str(row.cells[state])) in _STILL_DOWN for row in down)
+        if is_open or (says_open and not (in_order or spans.end)):
             self.ledger.use([state], "whether the outage is still open")
             return Spans(spans.start, spans.end, spans.duration, state)
         edges = {tuple(row.cells[n] for n in moment) for row in in_order for moment in spans.moments}

@@ -7,7 +7,7 @@ from scenarios.logs.columns import Columns
 from scenarios.logs.filters import matcher
 from scenarios.logs.ledger import Ledger
 from scenarios.logs.options import NO_COLUMN, LogOptions
-from scenarios.tables.table import Row, key, words
+from scenarios.tables.table import Row, is_blank, key, words
 
 _FAILED = {"f", "fail", "failed", "failure", "dead", "died", "broken", "defective", "uncensored", "exact", "event"}
 _SUSPENDED = {"s", "c", "susp", "suspended", "suspension", "censored", "rightcensored", "survived", "survivor"}
@@ -52,7 +52,7 @@ def find_flags(columns: Columns, rows: list[Row], options: LogOptions) -> Flags 
             continue
         values = sorted({str(row.cells[column]) for row in rows})
         heading = columns.header[column]
-        found = _by_mode(column, heading, values) or _by_words(column, values) or _by_heading(column, heading, values)
+        found = _by_words(column, values) or _by_heading(column, heading, values)
         if options.failed and (found or told or columns.kinds[column] == "text"):
             failed: dict[str, bool | None] = {value: matcher(options.failed)(value) for value in values}
             if any(failed.values()):
@@ -61,7 +61,7 @@ def find_flags(columns: Columns, rows: list[Row], options: LogOptions) -> Flags 
             return found or Flags(column, dict.fromkeys(values), True)
     if options.failed:
         raise columns.missing(f'the value "{options.failed}" of --failed', "--state")
-    return None
+    return _by_mode(columns, rows)
 
 
 def _by_words(column: int, values: list[str]) -> Flags | None:
@@ -83,7 +83,8 @@ def _by_heading(column: int, heading: str, values: list[str]) -> Flags | None:
     if said & (_SUSPENDED | _WORKING) - {"s", "c"}:
         return Flags(column, {value: not yes for value, yes in is_yes.items()}, bool(said & _SUSPENDED))
     if said & (_FAILED | {"observed"}) - {"f"}:
-        return Flags(column, dict(is_yes), False)
+        is_negated = not said.isdisjoint({"not", "non", "free", "without"})
+        return Flags(column, {value: yes != is_negated for value, yes in is_yes.items()}, False)
     if said & {"censor", "cens", "censoring"}:  # programs differ on which value marks a failure
         return Flags(column, dict.fromkeys(values), True)
     return (
@@ -93,9 +94,12 @@ def _by_heading(column: int, heading: str, values: list[str]) -> Flags | None:
     )
 
 
-def _by_mode(column: int, heading: str, values: list[str]) -> Flags | None:
-    """A column of failure modes, in which a survivor has "None". An empty cell may be a mode that is not known."""
-    survives = {value for value in values if key(value) in {"none", *_SUSPENDED, *_WORKING} - {"s", "c"}}
-    if not survives or not {"mode", "cause"} & set(words(heading)):
-        return None
-    return Flags(column, {value: value not in survives if value else None for value in values}, False)
+def _by_mode(columns: Columns, rows: list[Row]) -> Flags | None:
+    """With no other flag, a survivor's failure mode may be "None". A gap or "No fault found" is not guessed at."""
+    for column in (n for n, heading in enumerate(columns.header) if key(heading) == "failuremode"):
+        values = sorted({str(row.cells[column]) for row in rows})
+        if any(key(value) == "none" for value in values):
+            unclear = {value for value in values if is_blank(value) or words(value)[:1] in (("no",), ("not",))}
+            failed: dict[str, bool | None] = {value: None if value in unclear else True for value in values}
+            return Flags(column, failed | {value: False for value in values if key(value) == "none"}, False)
+    return None

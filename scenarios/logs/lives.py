@@ -103,8 +103,7 @@ def _by_times(columns: Columns, rows: list[Row], flags: Flags | None, is_told: b
         return LifeLayout(flags, found[0]) if found else None
     starts = [one for one in columns.moments(vocabulary.STARTS) if one.moment[0] in free]
     is_dated = any(kind in DATED for kind in columns.kinds)
-    has_counts = headed(columns.table, (*vocabulary.COUNTS, *vocabulary.FAULTS))
-    if starts or has_counts or (is_dated and (columns.durations(()) or not named)):
+    if starts or headed(columns.table, vocabulary.COUNTS) or (is_dated and (columns.durations(()) or not named)):
         return None
     layout = LifeLayout(flags, found[0])
     has_assets = bool(likely_assets(columns, found))

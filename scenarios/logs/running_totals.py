@@ -4,10 +4,10 @@ from collections import defaultdict
 from itertools import pairwise
 
 from des_model.errors import InputError, some
-from scenarios.logs.assets import likely_assets
+from scenarios.logs.assets import asset_columns, likely_assets
 from scenarios.logs.columns import Columns
 from scenarios.logs.ledger import Ledger
-from scenarios.logs.options import NO_COLUMN, LogOptions
+from scenarios.logs.options import LogOptions
 from scenarios.tables.table import Row
 
 _CHOOSE = "if each is a whole life, give --exposure each, and if they are running totals, --exposure total"
@@ -33,11 +33,14 @@ def since_last_failure(
                 later.add(row)
         return lives, later
     repeated = {name: history for name, history in histories.items() if name and len(history) > 1}
-    rises = all(a[0] < b[0] for history in repeated.values() for a, b in pairwise(history))
-    if repeated and rises and not options.exposure:
-        said = f"the times rise from row to row for each unit that has several ({some(repeated, 3)})"
-        if all([failed[row] for _, row in own] == [True] * (len(own) - 1) + [False] for own in repeated.values()):
-            raise InputError(f"{source}: {said}; {_CHOOSE}")
+    if not repeated or options.exposure:
+        return times, set()
+    names = some(repeated, 3)
+    if all([failed[row] for _, row in sorted(own)] == [True] * (len(own) - 1) + [False] for own in repeated.values()):
+        said = f"each unit that has several rows ({names}) has failures and then one later suspension"
+        raise InputError(f"{source}: {said}; {_CHOOSE}")
+    if likely_assets(columns, ledger.roles) and all(own == sorted(own) for own in repeated.values()):
+        said = f"the times rise for each unit that has several rows ({names})"
         ledger.notes.append(f"Each row was taken for a life from new, though {said}; {_CHOOSE}.")
     return times, set()
 
@@ -45,10 +48,11 @@ def since_last_failure(
 def _histories(
     times: list[int | None], columns: Columns, rows: list[Row], options: LogOptions, ledger: Ledger
 ) -> dict[str, list[tuple[int, int]]]:
-    """Each unit's times, with the numbers of their rows. With no column of names, all are of one unit."""
-    naming = tuple(likely_assets(columns, ledger.roles)[:1])
-    if options.asset:
-        naming = () if options.asset == NO_COLUMN else columns.told("asset", options.asset)
+    """Each unit's times, with the numbers of their rows. A lone column of text is taken for their names."""
+    texts = [n for n, kind in enumerate(columns.kinds) if kind == "text" and n not in ledger.roles]
+    naming = tuple(likely_assets(columns, ledger.roles)[:1] or (texts if len(texts) == 1 else ()))
+    if options.asset or (options.exposure == "total" and not naming):
+        naming = asset_columns(columns, options, ledger)
     histories = defaultdict(list)
     for number, (row, time) in enumerate(zip(rows, times, strict=True)):
         if time is not None:

@@ -8,44 +8,59 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import groupby
 
+from des_model.errors import some
 from scenarios.logs.ledger import Fate, Ledger
 from scenarios.tables.numbers import to_number
-from scenarios.tables.table import Cell, Table
+from scenarios.tables.table import Cell, Row, Table
 
 _TOTAL = re.compile(
-    r"\b(tot\w*|sum\w*|all\w?|both|overall|combined|fleet|network|\w*gesamt|razem|итого)\b", re.IGNORECASE
+    r"\b((sub)?total[est]?|totaal|sum|summe|suma|all|both|overall|combined|\w*gesamt|razem|итого)\b", re.IGNORECASE
 )
-_AVERAGE = re.compile(r"\W*(average|avg|mean|median)\W*", re.IGNORECASE)
+_STATISTIC = re.compile(r"\W*(average|avg|mean|median|max(imum)?|min(imum)?)( per .*)?\W*", re.IGNORECASE)
 
 
 def without_total_rows(table: Table, counts: Sequence[int], ledger: Ledger) -> Table:
-    """The table without averages, and without a first or last row that is the total of the columns of `counts`."""
-    rows = [row for row in table.rows if not _AVERAGE.fullmatch(str(row.cells[0]))]
-    for row in (rows[-1], rows[0]) if len(rows) > 2 else ():
-        others = [other for other in rows if other is not row]
-        if not _are_sums([row.cells[n] for n in counts], [[other.cells[n] for other in others] for n in counts]):
-            continue
-        if any(_TOTAL.search(str(cell)) for cell in row.cells):
-            rows = others
-            break
-        if len(others) * len(counts) > 2:
-            ledger.notes.append(f"{row.place} has the sum of the other rows' counts; if it is a total, remove it.")
+    """The table without the totals and subtotals of its columns of `counts`, and without averages at its foot."""
+    rows = list(table.rows)
+    while len(rows) > 2 and _STATISTIC.fullmatch(str(rows[-1].cells[0])):
+        rows.pop()
+
+    def adds_up(row: Row, parts: list[Row]) -> bool:
+        return _are_sums([row.cells[n] for n in counts], [[part.cells[n] for part in parts] for n in counts])
+
+    blocks = [(is_labelled, list(own)) for is_labelled, own in groupby(rows, _is_labelled)]
+    plain = [row for is_labelled, own in blocks if not is_labelled for row in own]
+    totals = set()
+    for place, (is_labelled, own) in enumerate(blocks):
+        beside = [block for _, block in blocks[max(0, place - 1) : place + 2] if block is not own]
+        totals |= {row.place for row in own if is_labelled and any(adds_up(row, parts) for parts in (*beside, plain))}
+    rows = [row for row in rows if row.place not in totals]
+    if not totals and (len(rows) - 1) * len(counts) > 2 and adds_up(rows[-1], rows[:-1]):
+        ledger.notes.append(f"{rows[-1].place} has the sum of the other rows' counts; if it is a total, remove it.")
     kept = {row.place for row in rows}
-    ledger.record((row.place for row in table.rows if row.place not in kept), Fate.REMARK)
+    if left_out := [row.place for row in table.rows if row.place not in kept]:
+        ledger.record(left_out, Fate.REMARK)
+        ledger.assumptions.append(f"Totals and averages were left out: {some(left_out)}.")
     return replace(table, rows=rows)
 
 
 def without_total_column(table: Table, counts: list[int], ledger: Ledger) -> list[int]:
-    """The columns of a cross table, less a last one that is their total."""
-    *others, last = counts
-    parts = [[row.cells[n] for n in others] for row in table.rows]
-    if len(others) < 2 or not _are_sums([row.cells[last] for row in table.rows], parts):
-        return counts
-    if _TOTAL.search(table.header[last]):
-        return others
-    ledger.notes.append(f'"{table.header[last]}" has the sum of the other columns; if it is a total, remove it.')
+    """The columns of a cross table, less a first or last one that is their total."""
+    for column in (counts[-1], counts[0]) if len(counts) > 2 else ():
+        others = [n for n in counts if n != column]
+        parts = [[row.cells[n] for n in others] for row in table.rows]
+        if _are_sums([row.cells[column] for row in table.rows], parts):
+            heading = table.header[column]
+            if _TOTAL.search(heading):
+                return others
+            ledger.notes.append(f'"{heading}" has the sum of the other columns; if it is a total, remove it.')
     return counts
+
+
+def _is_labelled(row: Row) -> bool:
+    return any(_TOTAL.search(str(cell)) for cell in row.cells[:2])
 
 
 def _are_sums(totals: Sequence[Cell], parts: Sequence[Sequence[Cell]]) -> bool:

@@ -11,7 +11,7 @@ from scenarios.tables.table import words
 from scenarios.text.units import HOURS_IN
 
 _NO_FAILURE = re.compile(
-    r"(planned|scheduled|preventive|preventative|routine|maintenance|pm|test|cancell?ed|duplicate"
+    r"(planned|scheduled|preventive|preventative|routine|maintenance|pm|test|cancell?ed|duplicate|running|idle"
     r"|false (alarm|positive)|no fault found|nff)( \w+)?",
     re.IGNORECASE,
 )
@@ -32,15 +32,15 @@ def column_roles(columns: Columns, ledger: Ledger, numbers_matter: bool) -> tupl
         "hold numbers": [
             n for n in unused if columns.kinds[n] == "number" and _is_quantity(columns, n, numbers_matter)
         ],
-        "might tell more assets apart, with --asset": [n for n in unused if _splits(columns, n, assets)],
+        "mark some rows as planned work or as no fault; leave those out with --where": [
+            n for n in unused if columns.kinds[n] == "text" and _marks_no_failure(columns, n)
+        ],
         "might tell outages from lesser alarms; keep only the outages with --where": [
             n for n in unused if _grades_alarms(columns, n)
         ],
+        "might tell more assets apart, with --asset": [n for n in unused if _splits(columns, n, assets)],
         "might hold kinds of asset, to be fitted apart with --by": [
             n for n in unused if not is_grouped and _names_kinds(columns, n)
-        ],
-        "mark some rows as planned work or as no fault; leave those out with --where": [
-            n for n in unused if columns.kinds[n] == "text" and _marks_no_failure(columns, n)
         ],
     }
     for reason, found in reasons.items():

@@ -54,7 +54,7 @@ LIVES = _listed(
 
 # Assets, from the most telling; the places that hold them; and their own parts, which share names between assets.
 NAMED_ASSETS = _listed("asset equipment device")
-PLACES = _listed("site station system plant facility location functionallocation cluster parent")
+PLACES = _listed("site station system plant facility location functionallocation cluster")
 ASSETS = (
     *NAMED_ASSETS,
     *_listed("unit component link circuit element ne host server machine turbine node section span cable"),
@@ -65,15 +65,13 @@ ASSETS = (
 POSITIONS = _listed("cabinet rack chassis shelf slot bay card blade port")
 CLASSES = _listed("class type category model kind assettype assetclass equipmenttype devicetype")
 COUNTS = _listed("failures failurecount faults faultcount outages cuts incidents count ausfälle")
-FAULTS = _listed("failures faults outages cuts incidents breakdowns stops stoppages trips interruptions occurrences")
-EXPOSURES = _listed("exposure operating observed period service inservice observation run running up uptime")
+FAULTS = _listed("failures faults outages cuts incidents breakdowns stops stoppages")
+EXPOSURES = _listed("exposure operating observed period service inservice observation run running")
 OF_AN_ALARM = frozenset(_listed("severity level impact problem alarm alert trigger"))
 UNITS = _listed("units population quantity qty fleetsize installedbase instate")
 
-_DOWN = frozenset(
-    _listed("down start started begin fail failed failure fault raise raised offline outage problem breakdown critical")
-)
-_IN_ORDER = frozenset(_listed("up online ok running"))
+_DOWN = frozenset(_listed("down start started begin fail failed failure fault raise raised offline outage problem"))
+_IN_ORDER = frozenset(_listed("up online ok"))
 _UP = _IN_ORDER.union(_listed("end ended clear cleared restore restored repair repaired recovered recovery resolved"))
 _OF_A_FAULT = frozenset(_listed("outage fault failure breakdown malfunction malfunct malfn interruption störung"))
 _OF_A_TIME = _OF_A_FAULT.union(

@@ -8,7 +8,7 @@ from scenarios.tables.table import Cell, Table, is_blank, key, leaf, words
 
 _NO_SECONDS = re.compile(r"(?<=f or )s\b|(?<=hour|.day|nute)\(s\)", re.IGNORECASE)  # "F or S" is failure or suspension
 _OF_A_UNIT = {"unit", "units", "uom", "einheit", "unité", "unidad"}
-_THOUSANDS = re.compile(r"(?<![\w.,])([x×*] ?)?(1[,.' ]?000|'?000|thousand)s?( of)?(?![\w.,])", re.IGNORECASE)
+_THOUSANDS = re.compile(r"(?<![\w.,])([x×*] ?)?(1[,.' ]?000|'?000|10(\^3|³)|thousand)s?( of)?(?![\w.,])", re.IGNORECASE)
 _PER = re.compile(r"\bper\b|/", re.IGNORECASE)
 _ALONE_IN_A_CELL = {"in": "inch", "m": "min"}
 
@@ -39,8 +39,9 @@ def unit_column(table: Table, column: int, units: Mapping[str, float]) -> int | 
         is_about = heading <= _OF_A_UNIT | own or heading & own or other == column + 1
         if other != column and heading & _OF_A_UNIT and is_about:
             said = {key(text) for text in set(table.texts(other)) if not is_blank(text)}
-            # Machines called A to E are no units, though D could be one.
-            if said and (2 * len(said & {*units, *_ALONE_IN_A_CELL}) >= len(said) or heading & own):
+            # Beside "Hours", machines called A to E are no units, though D could be one.
+            least = len(said) / 2 if split_heading(table.header[column], units)[1] else 1
+            if said and (len(said & {*units, *_ALONE_IN_A_CELL}) >= least or heading & own):
                 return other
     return None
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from des_model.errors import InputError, some
 from scenarios.tables.measures import column_measures, split_heading, unit_column
 from scenarios.tables.read import IsKnown, read_tables
-from scenarios.tables.table import Row, Table, is_out_of_service, is_remark, key, leaf, words
+from scenarios.tables.table import Row, Table, is_out_of_service, is_remark, key, leaf
 from scenarios.text.units import HOURS_IN, KM_IN
 from scenarios.topologies import node_tables
 from scenarios.topologies.draft import (
@@ -28,6 +28,7 @@ from scenarios.topologies.options import TopologyOptions, spelled
 from scenarios.topologies.sites import line_km
 
 _SETTINGS = MEAN_TIMES | dict.fromkeys(("type", "linktype", "medium"), "type")
+_OF_EVERY_STRAND = re.compile(r"fib(er|re)(miles|km)")  # beside route miles, as carriers report them
 _LINE = re.compile(r"LINESTRING ?\((-?\d+\.?\d* -?\d+\.?\d*(?:, ?-?\d+\.?\d* -?\d+\.?\d*)+)\)", re.IGNORECASE)
 
 
@@ -129,7 +130,8 @@ def _add_links(draft: Draft, table: Table, options: TopologyOptions) -> None:
 def _add_lengths(draft: Draft, table: Table, options: TopologyOptions) -> list[int]:
     """Returns the columns taken. Where no length is stated, a route in well-known text (WKT) gives it."""
     lengths = [column for column, heading in enumerate(table.header) if is_length(heading)]
-    lengths.sort(key=lambda column: "route" not in words(table.header[column]))  # fibre miles count every strand
+    if any(key(table.header[column]) in ("routemiles", "routekm") for column in lengths):
+        lengths.sort(key=lambda column: _OF_EVERY_STRAND.fullmatch(key(table.header[column])) is not None)
     if options.length_column:
         lengths = [table.column(options.length_column, spelled("length_column"))]
     for column in lengths:

@@ -58,7 +58,8 @@ def test_counts_under_other_headings(fit, text):
         (three("Asset,Start (UTC),End (CET)", "{a},{d} 10:00,{d} 15:00"), "different zones"),
         (three("Asset,Start (UTC),End (EST)", "{a},{d} 10:00,{d} 11:00"), "different zones"),
         (three("Asset,Start,Duration (h:mm)", "{a},{d} 10:00,2.30"), "has no colon"),
-        ("Asset,Date,Downtime (min)|A,2024-01-13,0|A,2024-01-14,0|A,2024-01-15,60|A,2024-01-16,0", "--min-duration"),
+        ("Tag,Hours,Status|G1,3000,S|G1,1250,F|G2,3000,S|G2,750,F", "--exposure total"),
+        ("Serial,Hours,Failure mode|a,750,Seal|b,2000,None|c,2000,No fault found", "No fault found"),
     ],
 )
 def test_cells_that_could_mean_two_things_stop_the_fit(fit, text, said):
@@ -104,11 +105,26 @@ def test_a_start_and_an_end_under_other_headings(fit, header, row):
     assert not warned(result, "gives a mean down time")
 
 
-@pytest.mark.parametrize("name", ["(empty)", "N/A", "Unknown"])
-def test_a_placeholder_names_no_asset(fit, name):
+@pytest.mark.parametrize(("name", "assets", "said"), [("(empty)", 2, "names no asset"), ("NA", 3, "stand for no name")])
+def test_only_a_sure_placeholder_is_left_out(fit, name, assets, said):
     result = fit(f"{THREE_OUTAGES}|{name},2024-08-01 10:00,2024-08-01 11:00")
-    assert figure(result, "assets") == 2
-    assert warned(result, "names no asset", "line 5")
+    assert figure(result, "assets") == assets
+    assert warned(result, said)
+
+
+@pytest.mark.parametrize("nothing", ["0", "0 min", ""])
+def test_a_daily_sheet_is_pointed_out_with_an_option_that_mends_it(fit, nothing):
+    rows = (f"A,2024-01-{day},{60 if day == 15 else nothing}" for day in range(10, 20))
+    text = "|".join(["Asset,Date,Downtime (min)", *rows])
+    assert warned(fit(text, **YEAR_2024), f'--where "Downtime (min)!={nothing}"')
+    assert figure(fit(text, where=f"Downtime (min)!={nothing}", **YEAR_2024), "failures") == 1
+
+
+def test_a_cause_that_sounds_like_a_state_leaves_the_durations_whole(fit):
+    causes = ["Bearing failure", "Seal repair", "Motor fault"]
+    rows = (f"{asset},{day} 10:00,4,{cause}" for (asset, day), cause in zip(DAYS, causes, strict=True))
+    text = "|".join(["Asset,Start,Downtime (h),Cause", *rows])
+    assert figure(fit(text, **YEAR_2024), "exposure_h") == THEIR_TIME_UP
 
 
 @pytest.mark.parametrize(
@@ -142,9 +158,26 @@ def test_a_period_that_is_neither_up_nor_down_is_no_outage(fit):
     assert warned(result, "neither down nor up", "line 5, line 7")
 
 
-def test_another_check_that_is_in_order_does_not_end_an_outage(fit):
-    row = "{d} 10:00,{a},PING,CRITICAL|{d} 10:10,{a},Disk,OK|{d} 14:00,{a},PING,OK"
-    assert figure(fit(three("Time,Host,Service,State", row), **YEAR_2024), "exposure_h") == THEIR_TIME_UP
+@pytest.mark.parametrize(
+    ("text", "period", "failures"),
+    [
+        ("System,Failures|Power,3|Cooling,2|Network,5", "1 y", 10),
+        ("Site,Failures|Totnes,4|Bath,1|Wells,3", "1 y", 8),
+        ("Site,Failures|A,3|B,1|Total North,4|C,5|D,2|Total South,7|All sites,11|Max,5", "1 y", 11),
+        ("Section,Faults 2023/24|A,3|B,1|C,5", "1 y", 9),
+        ("Site,Power outages,Fibre breaks|A,3,1|B,1,4|C,5,3", "1 y", 17),
+        ("Site,Outages,Uptime (%),Period (y)|A,3,99.9,2|B,1,99.99,2", None, 4),
+        ("Serial,Hours,Status,Stops|a,1000,F,10|b,2000,F,30|c,3000,S,22", None, 2),
+        ("Serial,Failure mode,Hours,Status|a,None,1000,F|b,Seal,2000,F|c,None,3000,S", None, 2),
+        ("Serial,Hours,Not failed|a,1000,0|b,2000,0|c,3000,1", None, 2),
+    ],
+)
+def test_what_only_sounds_like_a_total_a_count_or_a_flag(fit, text, period, failures):
+    assert fit(text, period=period).summary["failures"].sum() == failures
+
+
+def test_an_uptime_yields_to_the_time_observed(fit):
+    assert figure(fit("Host,Failures,Uptime (d),Observed (d)|a,3,12,100|b,1,20,100"), "exposure_h") == 4800
 
 
 def test_one_column_of_dates_settles_the_order_of_another(fit):
