@@ -87,9 +87,10 @@ def _count_columns(columns: Columns, options: LogOptions) -> list[int]:
     """A looser heading will do, unless the table has the --period of a cross table or the flags of life data."""
     if (plain := headed(columns.table, vocabulary.COUNTS)) or options.period:
         return plain
-    loose = [n for n, kind in enumerate(columns.kinds) if kind == "number" and _speaks_of_counts(columns.header[n])]
-    if not loose:
+    numeric = [n for n, kind in enumerate(columns.kinds) if kind == "number"]
+    if not any(_speaks_of_counts(columns.header[n]) for n in numeric):
         return []
+    loose = [n for n in numeric if vocabulary.may_count_faults(columns.header[n])]
     flags = find_flags(columns, columns.table.rows, options)
     return [] if flags and flags.column not in loose else loose
 
@@ -160,6 +161,11 @@ def _is_of_all(
 
 def _listed(table: Table, column: int, options: LogOptions, ledger: Ledger) -> list[tuple[Owner, Count, int]]:
     """A row for each asset, which may give its own time in service, number of units and length."""
+    suspended = headed(table, ("suspensions", "suspended", "censored"))
+    if suspended and not options.any_of("count", "period"):
+        problem = f'"{table.header[suspended[0]]}" belongs to life data, and not to counts'
+        fix = "give each row a time, a status (F or S) and a quantity"
+        raise InputError(f"{table.source}: {problem}; {fix}")
     table = without_total_rows(table, [column], ledger)
     exposure = [n for n, heading in enumerate(table.header) if _is_exposure(heading) and not options.period]
     exposure = sorted(exposure, key=lambda n: not _LAST_RESORTS.isdisjoint(words(table.header[n])))[:1]

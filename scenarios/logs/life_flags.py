@@ -17,6 +17,7 @@ _YES = {"1", "yes", "y", "true", "x"}
 _NO = {"0", "no", "n", "false", ""}
 _OF_A_STATE = {"status", "state", "flag", "result", "outcome", "delta", "censor", "cens", "censoring", "code", "type"}
 _MOST_VALUES = 8
+_FEWEST_NAMES = 5
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,8 @@ def find_flags(columns: Columns, rows: list[Row], options: LogOptions) -> Flags 
         if not told and len({row.cells[column] for row in rows[:1000]}) > _MOST_VALUES:
             continue
         values = sorted({str(row.cells[column]) for row in rows})
+        if not told and len(values) == len(rows) > _FEWEST_NAMES:  # units called A to F, where F is no flag
+            continue
         heading = columns.header[column]
         found = _by_words(column, values) or _by_heading(column, heading, values)
         if options.failed and (found or told or columns.kinds[column] == "text"):

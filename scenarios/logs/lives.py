@@ -106,6 +106,8 @@ def _by_times(columns: Columns, rows: list[Row], flags: Flags | None, is_told: b
     if starts or headed(columns.table, vocabulary.COUNTS) or (is_dated and (columns.durations(()) or not named)):
         return None
     layout = LifeLayout(flags, found[0])
+    if not flags:
+        _refuse_what_may_be_counts(columns, [n for n in numeric if n != found[0]])
     has_assets = bool(likely_assets(columns, found))
     if named or (flags and flags.telling) or (has_assets and _once_each(columns, rows, ())):
         return layout
@@ -118,6 +120,16 @@ def _by_times(columns: Columns, rows: list[Row], flags: Flags | None, is_told: b
         f"{columns.table.source}: the times in {columns.spell(found[:1])} are in order; if each is one unit's life, "
         "give --read-as lives, and if they are when one system failed, give --end none"
     )
+
+
+def _refuse_what_may_be_counts(columns: Columns, numeric: list[int]) -> None:
+    """Read as lives, a table of counts would have one failure in every row."""
+    for column in numeric:
+        if vocabulary.may_count_faults(columns.header[column]):
+            raise InputError(
+                f"{columns.table.source}: if {columns.spell([column])} counts each row's failures, give "
+                f"{columns.as_option('count', [column])}, and if each row is one unit's life, --read-as lives"
+            )
 
 
 def _once_each(columns: Columns, rows: list[Row], start: Moment) -> bool:

@@ -50,7 +50,8 @@ def _histories(
 ) -> dict[str, list[tuple[int, int]]]:
     """Each unit's times, with the numbers of their rows. A lone column of text is taken for their names."""
     texts = [n for n, kind in enumerate(columns.kinds) if kind == "text" and n not in ledger.roles]
-    naming = tuple(likely_assets(columns, ledger.roles)[:1] or (texts if len(texts) == 1 else ()))
+    lone = texts if len(texts) == 1 and len(set(columns.table.texts(texts[0]))) > 1 else []
+    naming = tuple(likely_assets(columns, ledger.roles)[:1] or lone)
     if options.asset or (options.exposure == "total" and not naming):
         naming = asset_columns(columns, options, ledger)
     histories = defaultdict(list)

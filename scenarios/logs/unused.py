@@ -60,7 +60,7 @@ def _holds_times(columns: Columns, column: int) -> bool:
 
 def _is_quantity(columns: Columns, column: int, numbers_matter: bool) -> bool:
     stem = vocabulary.thing_stem(columns.header[column])
-    is_count = stem in (*vocabulary.COUNTS, *vocabulary.FAULTS, *vocabulary.UNITS)
+    is_count = stem in (*vocabulary.COUNTS, *vocabulary.MAY_BE_FAULTS, *vocabulary.UNITS)
     return is_count or (numbers_matter and stem not in ("", *vocabulary.ASSETS))
 
 

@@ -66,6 +66,7 @@ POSITIONS = _listed("cabinet rack chassis shelf slot bay card blade port")
 CLASSES = _listed("class type category model kind assettype assetclass equipmenttype devicetype")
 COUNTS = _listed("failures failurecount faults faultcount outages cuts incidents count ausfälle")
 FAULTS = _listed("failures faults outages cuts incidents breakdowns stops stoppages")
+MAY_BE_FAULTS = (*FAULTS, *_listed("events repairs defects trips interruptions occurrences returns alarms"))
 EXPOSURES = _listed("exposure operating observed period service inservice observation run running")
 OF_AN_ALARM = frozenset(_listed("severity level impact problem alarm alert trigger"))
 UNITS = _listed("units population quantity qty fleetsize installedbase instate")
@@ -134,6 +135,11 @@ def headed_zone(heading: str) -> float | str | None:
     said = [word for word in words(heading) if word in ("utc", "gmt", "local")]
     said += [word.lower() for word in _BRACKETED.findall(heading) if word.lower() in OFFSETS_H]
     return OFFSETS_H.get(said[0], said[0]) if said else None
+
+
+def may_count_faults(heading: str) -> bool:
+    """As `Failure events` and `Repairs` may."""
+    return not set(words(heading)).isdisjoint(MAY_BE_FAULTS)
 
 
 def names_a_fault(heading: str) -> bool:

@@ -54,6 +54,9 @@ def test_counts_under_other_headings(fit, text):
     [
         ("Route,Failures per year,Years|A,2,3|B,4,3", "a rate or a running total"),
         ("Unit,Cumulative failures,Hours|A,2,744|B,5,696", "a rate or a running total"),
+        ("Machine,Failure events,Hours|A,3,8000|B,1,7000", '--count "Failure events"'),
+        ("Hours,Number of failures,Number of suspensions|1000,2,10|2000,1,5", "belongs to life data"),
+        ("Machine,Stops,Failure events,Hours|A,40,3,8000|B,25,1,7000", "several columns could be the count"),
         (RUNNING_TOTALS, "--exposure total"),
         (three("Asset,Start (UTC),End (CET)", "{a},{d} 10:00,{d} 15:00"), "different zones"),
         (three("Asset,Start (UTC),End (EST)", "{a},{d} 10:00,{d} 11:00"), "different zones"),
@@ -80,7 +83,7 @@ def test_the_times_of_a_unit_that_was_repaired_may_be_running_totals(fit, exposu
         "Serial,Hours (x1000),Status|a,0.5,F|b,0.75,F|c,0.75,F|d,2,S|e,2,S",
         "Unit,Hours,Status|A,750,F|B,500,F|C,2000,S|D,750,F|E,2000,S",
         "Serial,Hours,Failure mode|a,750,Bearing|b,500,Seal|c,2000,None|d,750,Seal|e,2000,None",
-        "Number in State,State F or S,State End Time (hr)|1,F,500|2,F,750|4,S,1000",
+        "Number in State,State F or S,State End Time (hr),Subset|1,F,500,A|2,F,750,A|4,S,1000,A",
     ],
 )
 def test_sheets_of_three_failures_in_6000_hours(fit, text):
@@ -169,6 +172,7 @@ def test_a_period_that_is_neither_up_nor_down_is_no_outage(fit):
         ("Site,Outages,Uptime (%),Period (y)|A,3,99.9,2|B,1,99.99,2", None, 4),
         ("Serial,Hours,Status,Stops|a,1000,F,10|b,2000,F,30|c,3000,S,22", None, 2),
         ("Serial,Failure mode,Hours,Status|a,None,1000,F|b,Seal,2000,F|c,None,3000,S", None, 2),
+        ("Serial,Hours,Status|a,1,F|b,2,F|c,3,S|d,3,S|e,3,S|f,3,S", None, 2),
         ("Serial,Hours,Not failed|a,1000,0|b,2000,0|c,3000,1", None, 2),
     ],
 )
