@@ -218,10 +218,17 @@ class _Races:
             if self._takes_turns(visit, around) and _near(visit.hours, visit.hours + visit.journey):
                 yield what, "the start of another crew's next"
             stops = any(not self.pools[name].overtime or name == self.loaded for name in visit.unit.crew)
-            # Where only one group's visits are about, it hardly matters on which day the next of them starts.
-            matters = stops or any(other.item != visit.item for other in around)
+            # Where only one group's visits are about, it hardly matters on which day the next of them starts,
+            # unless the switch-over for the last one may still be going on.
+            matters = stops or self._outlasted(visit) or any(other.item != visit.item for other in around)
             if matters and any(_near(end, shift_end - visit.start) for end in ends[: len(queue) + stops]):
                 yield what, "the end of a shift"
+
+    def _outlasted(self, visit: _Visit) -> bool:
+        """Whether the switch-over that a visit starts is likely to last longer than its work."""
+        assert visit.hours is not None
+        delay = self.system.items[visit.item].switch.delay
+        return delay.tails(np.array([visit.hours - visit.journey]))[0, 0] > _LIKELY_RACE
 
     def _visit(self, dates: list, date: int, item: int, unit: Unit) -> tuple[_Visit, float]:
         """One that falls due on a date, and the end of the shift in which it is taken."""

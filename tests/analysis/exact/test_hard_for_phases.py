@@ -39,6 +39,11 @@ TIES = {
         "units: {a: {count: 2, switch: {failure_probability: 0.2}, failure: 360 h, repair: =27, "
         "maintenance: {every: 500 h, duration: {law: exponential, mean: 13 h}}}}"
     ),
+    "a visit ends with the shift, while its switch-over goes on": (
+        "units: {a: {count: 2, standby: cold, switch: {delay: {law: exponential, mean: 20 h}}, crew: c, "
+        "failure: 1700 h, repair: 24 h, maintenance: {every: 500 h, duration: 8.4 h}}}\n"
+        'crews: {c: {size: 2, hours: "Mon-Fri 08:00-17:00"}}'
+    ),
     "one visit ends as the next begins": f"units: {{a: {{{visited(4)}}}, b: {{{visited(4, '1004 h')}}}}}",
     "a visit lasts as long as the switch-over": (
         f"units: {{a: {{count: 2, standby: cold, switch: {{delay: 1 h}}, {visited(1)}}}}}"
