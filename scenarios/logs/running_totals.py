@@ -23,6 +23,8 @@ def since_last_failure(
     options.check_choice("exposure", "way to count time", ("each", "total"))
     histories = _histories(times, columns, rows, options, ledger)
     source = columns.table.source
+    if all(len(history) == 1 for history in histories.values()):
+        options.refuse(("exposure",), "each unit has one row")
     if options.exposure == "total":
         ledger.assumptions.append("A unit's times are running totals, and each repair makes it as new.")
         lives = list(times)
