@@ -99,10 +99,12 @@ def find_owners(
     if naming:
         ledger.assumptions.append(f'Assets are told apart by "{"+".join(table.header[n] for n in naming)}".')
         typed = _typed(rows, naming)
-        if empty := set(filter(_EMPTY.fullmatch, set(typed))):
+        names = set(typed)
+        if empty := set(filter(_EMPTY.fullmatch, names)):
             typed = ["" if name in empty else name for name in typed]
-        _mention_placeholders(set(typed), ledger)
-        _mention_lists(set(typed), ledger)
+        names -= {"", *empty}
+        _mention_placeholders(names, ledger)
+        _mention_lists(names, ledger)
         ledger.record((row.place for row, name in zip(rows, typed, strict=True) if not name), Fate.NO_ASSET)
         rows = list(compress(rows, typed))
     assets = _names(rows, naming, POOLED, ledger)
@@ -117,7 +119,7 @@ def _typed(rows: list[Row], columns: tuple[int, ...]) -> list[str]:
 
 def _mention_placeholders(names: set[str], ledger: Ledger) -> None:
     """They are kept, since `NA` may be a region and `nat` a host."""
-    if found := sorted(f'"{name}"' for name in names if name and (is_blank(name) or is_unknown(name))):
+    if found := sorted(f'"{name}"' for name in names if is_blank(name) or is_unknown(name)):
         ledger.notes.append(
             f"{some(found)} may stand for no name, yet counted as an asset; if so, leave those rows out with --where."
         )
@@ -125,7 +127,7 @@ def _mention_placeholders(names: set[str], ledger: Ledger) -> None:
 
 def _mention_lists(names: set[str], ledger: Ledger) -> None:
     parts = {name: {part.strip() for part in _LIST_MARK.split(name)} for name in names if _LIST_MARK.search(name)}
-    if lists := sorted(f'"{name}"' for name in parts if len(parts[name] & names - {""}) > 1):
+    if lists := sorted(f'"{name}"' for name in parts if len(parts[name] & names) > 1):
         ledger.notes.append(
             f"Some rows seem to name several assets ({some(lists, 3)}), and each such list was taken for one more "
             "asset; give each asset a row of its own."

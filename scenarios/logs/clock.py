@@ -47,7 +47,7 @@ class NumberClock:
                 "--time-unit d (Unix times are in s or ms, and a spreadsheet's date numbers in d)"
             )
         self._unit_h = unit_h
-        self._columns = columns
+        self._start = moments[0]
         self._unit = min((name for name, size in HOURS_IN.items() if size == unit_h), key=len, default="h")
 
     def times(self, moment: Moment) -> list[int | None]:
@@ -63,7 +63,7 @@ class NumberClock:
 
     def read_option(self, name: str, value: object) -> int:
         """A time that is given as an option. Beside Unix times it may be a date, which is then in UTC."""
-        if self._is_unix() and "-" in str(value)[1:]:
+        if "-" in str(value)[1:] and self._is_unix():
             with suppress(ValueError):
                 moment = dt.datetime.fromisoformat(str(value))
                 return (moment.replace(tzinfo=None) - (moment.utcoffset() or dt.timedelta()) - _EPOCH) // _MICROSECOND
@@ -73,8 +73,7 @@ class NumberClock:
             raise InputError(f'{flag(name)}: the log\'s times are numbers, and "{value}" {problem}') from None
 
     def _is_unix(self) -> bool:
-        latest = max((time or 0 for time in self.times((self._columns[0],))), default=0)
-        return self._unit in ("s", "ms") and latest > _UNIX_FROM_US
+        return self._unit in ("s", "ms") and any((time or 0) > _UNIX_FROM_US for time in self.times(self._start))
 
     def _parse(self, cell: Cell, mark: str | None) -> int:
         number, unit_h = split_value(cell, HOURS_IN)

@@ -155,10 +155,11 @@ class LayoutFinder:
     def _note_rows_with_no_length(self, duration: int) -> None:
         """A daily sheet has a row for every day, with a zero or a gap where nothing failed."""
         cells = Counter(row.cells[duration] for row in self.rows)
-        idle = sum(count for cell, count in cells.items() if is_blank(cell) or _ZERO.fullmatch(str(cell)))
+        nothings = [cell for cell in cells if is_blank(cell) or _ZERO.fullmatch(str(cell))]
+        idle = sum(cells[cell] for cell in nothings)
         if idle > max(2, len(self.rows) / 2) and not self.options.min_duration:
             heading = self.columns.header[duration]
-            usual = next(cell for cell, _ in cells.most_common() if is_blank(cell) or _ZERO.fullmatch(str(cell)))
+            usual = max(nothings, key=cells.__getitem__)
             self.ledger.notes.append(
                 f'"{heading}" is zero or empty in {idle:,} of {len(self.rows):,} rows, and each was counted as a '
                 f'failure. If nothing failed there, leave them out: --where "{heading}!={usual}".'

@@ -54,8 +54,7 @@ def find_flags(columns: Columns, rows: list[Row], options: LogOptions) -> Flags 
         values = sorted({str(row.cells[column]) for row in rows})
         if not told and len(values) == len(rows) > _FEWEST_NAMES:  # units called A to F, where F is no flag
             continue
-        heading = columns.header[column]
-        found = _by_words(column, values) or _by_heading(column, heading, values)
+        found = _by_words(column, values) or _by_heading(column, columns.header[column], values)
         if options.failed and (found or told or columns.kinds[column] == "text"):
             failed: dict[str, bool | None] = {value: matcher(options.failed)(value) for value in values}
             if any(failed.values()):
