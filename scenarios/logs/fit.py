@@ -19,7 +19,7 @@ from scenarios.logs.layouts import Events, LayoutFinder, Spans
 from scenarios.logs.ledger import Fate, Ledger
 from scenarios.logs.lives import find_lives, fit_life_data, with_header
 from scenarios.logs.options import NO_COLUMN, READINGS, LogOptions
-from scenarios.logs.outages import build_fleets, find_window
+from scenarios.logs.outages import build_fleets, find_window, refuse_periods
 from scenarios.logs.tickets import clock_step, span_tickets, spread_over_their_days
 from scenarios.logs.unused import column_roles
 from scenarios.tables.read import read_tables
@@ -152,6 +152,8 @@ def _fit_outages(
     if isinstance(layout, Spans) and layout.start in by_days:
         spread_over_their_days(tickets, table, layout, ledger)
     window = find_window(tickets, step, clock, options, table.source, ledger)
+    if isinstance(layout, Spans) and not (layout.periods or options.any_of("read_as", "state")):
+        refuse_periods(tickets, window, table.source)
     tenures = dates.tenures(columns, owned, options, ledger) if dates else {}
     note_listed(owned, tenures, ledger)
     timeless = set(ledger.places(Fate.NO_TIME))  # a footer in the asset's column is no asset

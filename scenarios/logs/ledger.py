@@ -7,7 +7,7 @@ from enum import StrEnum
 from analysis.fitting.result import RowFate
 from analysis.text.numbers import counted
 from des_model.errors import some
-from scenarios.tables.table import Table
+from scenarios.tables.table import Row, Table
 
 
 class Fate(StrEnum):
@@ -67,6 +67,10 @@ class Ledger:
     def places(self, fate: Fate) -> list[str]:
         """The rows that have this fate."""
         return [place for place, its in self._fates.items() if its is fate]
+
+    def rows(self, fate: Fate) -> list[Row]:
+        """As `places`, with their cells, in the file's order."""
+        return [row for row in self._table.rows if self._fates.get(row.place) is fate]
 
     def tally(self) -> str:
         """The number of rows with each fate, as one line."""

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -17,6 +18,8 @@ from scenarios.logs.options import HOUR_US, LONGEST_SERVICE_H, NO_COLUMN, LogOpt
 from scenarios.logs.tickets import Ticket
 
 _FAR_LONGER = 5
+_ADJOINING = 0.75  # of the rows, for them to be periods of every state
+_MINUTE_US = HOUR_US // 60
 
 
 @dataclass(frozen=True)
@@ -69,6 +72,23 @@ def find_window(
             "look for a mistyped date, or a time when no log was kept."
         )
     return window
+
+
+def refuse_periods(tickets: list[Ticket], window: Window, source: str) -> None:
+    """A machine's record of states has a row for its time running too. Read as outages, it would hardly ever be up."""
+    closed = [(ticket.owner, ticket.start, ticket.end) for ticket in tickets if ticket.end is not None]
+    assets = len({owner for owner, _, _ in closed})
+    down = sum(max(0, min(end, window.until) - max(start, window.since)) for _, start, end in closed)
+    if down <= assets * (window.until - window.since) / 2:
+        return
+    pairs = [(one, after) for one, after in pairwise(sorted(closed)) if one[0] == after[0]]
+    adjoining = sum(0 <= start - end <= min(window.step, _MINUTE_US) for (_, _, end), (_, start, _) in pairs)
+    if adjoining > 2 and adjoining >= _ADJOINING * len(pairs):
+        raise InputError(
+            f"{source}: each asset's rows follow one another with no gap, so they seem to be periods in service as "
+            'well as outages; keep only the outages with --where, as in --where "state=Breakdown", and give the '
+            "whole time watched with --since and --until; if all are outages, give --read-as outages"
+        )
 
 
 def build_fleets(

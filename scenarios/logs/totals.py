@@ -10,10 +10,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from des_model.errors import some
+from des_model.errors import InputError, some
 from scenarios.logs.ledger import Fate, Ledger
 from scenarios.tables.numbers import to_number
-from scenarios.tables.table import Cell, Row, Table
+from scenarios.tables.table import Cell, Row, Table, is_total
 
 _TOTAL = re.compile(
     r"\b((sub)?total[est]?|totaal|sum|summe|suma|all|both|overall|combined|\w*gesamt|razem|итого)\b", re.IGNORECASE
@@ -39,11 +39,48 @@ def without_total_rows(table: Table, counts: Sequence[int], ledger: Ledger) -> T
     rows = [row for row in rows if row.place not in totals]
     if not totals and (len(rows) - 1) * len(counts) > 2 and adds_up(rows[-1], rows[:-1]):
         ledger.notes.append(f"{rows[-1].place} has the sum of the other rows' counts; if it is a total, remove it.")
+    _check_for_subtotals(replace(table, rows=rows), counts, ledger)
     kept = {row.place for row in rows}
     if left_out := [row.place for row in table.rows if row.place not in kept]:
         ledger.record(left_out, Fate.REMARK)
         ledger.assumptions.append(f"Totals and averages were left out: {some(left_out)}.")
     return replace(table, rows=rows)
+
+
+def _check_for_subtotals(table: Table, counts: Sequence[int], ledger: Ledger) -> None:
+    """A nested pivot table heads each group with its sum, under the group's plain name, so each level counts again."""
+    stated = [row for row in ledger.rows(Fate.REMARK) if is_total(row.cells[0])]
+    last = stated or list(filter(_is_labelled, table.rows[-1:]))
+    parts = [row for row in table.rows if row not in last]
+    try:
+        sizes = [sum(_count(row.cells[n]) for n in counts) for row in parts]
+        totals = [sum(_count(row.cells[n]) for n in counts) for row in last]
+    except ValueError:
+        return
+    heads = _group_heads(sizes)
+    places = some(parts[n].place for n in heads)
+    fix = "remove them, or leave them out with --where"
+    if len(totals) == 1 and totals[0] not in (0, sum(sizes)):
+        said = f"{last[0].place} gives a total of {totals[0]:,.0f}, but the rows add up to {sum(sizes):,.0f}"
+        if heads and totals[0] == sum(sizes[n] for n in heads):
+            raise InputError(f"{table.source}: {said}, so some are subtotals ({places}); {fix}")
+        if stated and (sum(sizes) > totals[0] or not ledger.filtered):
+            ledger.notes.append(f"{said}; look for subtotals, or for rows that are missing.")
+    elif not totals and len(heads) > 1 and len(sizes) >= 3 * len(heads):
+        ledger.notes.append(f"Some rows have the sum of those below them ({places}); if they are subtotals, {fix}.")
+
+
+def _group_heads(sizes: Sequence[float]) -> list[int]:
+    """Where the whole list falls into groups that each start with their own sum, the place of each sum."""
+    heads = []
+    left = 0.0
+    for place, size in enumerate(sizes):
+        if left > 0:
+            left -= size
+        elif left == 0 and size:
+            heads.append(place)
+            left = size
+    return [] if left else heads
 
 
 def without_total_column(table: Table, counts: list[int], ledger: Ledger) -> list[int]:

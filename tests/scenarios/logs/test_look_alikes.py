@@ -201,3 +201,43 @@ def test_a_frame_that_pandas_wrote_as_json_with_unix_times(tmp_path, orient):
 def test_a_misspelt_group_in_the_population_gets_a_hint(fit):
     text = three("Asset,Class,Start,End", "{a},Point machine,{d} 10:00,{d} 14:00")
     assert warned(fit(text, by="Class", population={"Points machine": 12}), 'Did you mean "Point machine"?')
+
+
+PIVOT = "Row Labels,Failures|North,12|P1,5|P2,7|South,9|P3,4|P4,0|P5,5"
+
+
+@pytest.mark.parametrize("label", ["Grand Total", "All regions"])
+def test_the_subtotals_of_a_nested_pivot_stop_the_fit_until_they_are_left_out(fit, label):
+    with pytest.raises(InputError, match=r"total of 21, but the rows add up to 42.*line 2.*line 5.*--where"):
+        fit(f"{PIVOT}|{label},21", period="1 y")
+    result = fit(f"{PIVOT}|{label},21", period="1 y", where="Row Labels!=North|South")
+    assert (figure(result, "assets"), figure(result, "failures")) == (5, 21)
+    assert not warned(result, "subtotals")
+
+
+def test_subtotals_with_no_grand_total_are_pointed_out(fit):
+    assert warned(fit(PIVOT, period="1 y"), "line 2", "line 5", "subtotals")
+
+
+@pytest.mark.parametrize(
+    ("total", "where", "is_off"), [(9, (), False), (14, (), True), (4, (), True), (9, "Route!=A", False)]
+)
+def test_a_total_is_held_against_the_rows(fit, total, where, is_off):
+    result = fit(f"Route,Failures|A,2|B,4|C,3|Total,{total}", period="1 y", where=where)
+    assert bool(warned(result, "the rows add up to")) == is_off
+
+
+@pytest.mark.parametrize("end", ["00:00", "23:59"])
+def test_periods_under_unknown_names_are_not_read_as_one_long_outage(fit, end):
+    days = [(1, 11, "Producing"), (11, 12, "Jam"), (12, 22, "Producing"), (22, 23, "Jam"), (23, 31, "Producing")]
+    rows = (f"M1,2024-01-{a:02} 00:00,2024-01-{b - (end != '00:00'):02} {end},{mode}" for a, b, mode in days)
+    text = "|".join(["Machine,Start,End,Mode", *rows])
+    with pytest.raises(InputError, match=r"periods in service.*--where"):
+        fit(text)
+    assert figure(fit(text, where="Mode=Jam", since="2024-01-01", until="2024-01-31"), "failures") == 2
+    assert warned(fit(text, read_as="outages", merge_gap="1 min"), "over a quarter of the window")
+
+
+def test_one_outage_in_a_row_for_each_day_is_no_record_of_states(fit):
+    rows = (f"M1,2024-03-0{day} 00:00,2024-03-0{day + 1} 00:00" for day in range(1, 6))
+    assert figure(fit("|".join(["Machine,Start,End", *rows]), **YEAR_2024), "failures") == 1
