@@ -10,7 +10,8 @@ from scenarios.text import quantities
 from scenarios.text.units import HOURS_IN
 
 NO_COLUMN = "none"
-HOUR_US = 3_600_000_000
+MINUTE_US = 60_000_000
+HOUR_US = 60 * MINUTE_US
 DAY_US = 24 * HOUR_US
 LONGEST_SERVICE_H = 60 * YEAR
 READINGS = ("outages", "events", "lives", "counts")

@@ -14,12 +14,11 @@ from scenarios.logs.assets import Owner
 from scenarios.logs.clock import Clock
 from scenarios.logs.fleet_dates import Tenure
 from scenarios.logs.ledger import Fate, Ledger
-from scenarios.logs.options import HOUR_US, LONGEST_SERVICE_H, NO_COLUMN, LogOptions
+from scenarios.logs.options import HOUR_US, LONGEST_SERVICE_H, MINUTE_US, NO_COLUMN, LogOptions
 from scenarios.logs.tickets import Ticket
 
 _FAR_LONGER = 5
 _ADJOINING = 0.75  # of the rows, for them to be periods of every state
-_MINUTE_US = HOUR_US // 60
 
 
 @dataclass(frozen=True)
@@ -82,7 +81,7 @@ def refuse_periods(tickets: list[Ticket], window: Window, source: str) -> None:
     if down <= assets * (window.until - window.since) / 2:
         return
     pairs = [(one, after) for one, after in pairwise(sorted(closed)) if one[0] == after[0]]
-    adjoining = sum(0 <= start - end <= min(window.step, _MINUTE_US) for (_, _, end), (_, start, _) in pairs)
+    adjoining = sum(0 <= start - end <= min(window.step, MINUTE_US) for (_, _, end), (_, start, _) in pairs)
     if adjoining > 2 and adjoining >= _ADJOINING * len(pairs):
         raise InputError(
             f"{source}: each asset's rows follow one another with no gap, so they seem to be periods in service as "

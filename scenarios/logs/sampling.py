@@ -8,14 +8,14 @@ from scenarios.logs.clock import clock_for
 from scenarios.logs.columns import Columns, Moment
 from scenarios.logs.durations import Durations
 from scenarios.logs.ledger import Ledger
-from scenarios.logs.options import HOUR_US, LogOptions
+from scenarios.logs.options import HOUR_US, MINUTE_US, LogOptions
 from scenarios.tables.table import Row
 
 Lengths = Sequence[int | None]
 
 _ROWS = 500
 _AGREEMENT = 0.1  # of the total
-_ROUNDING_US = HOUR_US // 60
+_ROUNDING_US = MINUTE_US
 
 
 class SampleReader:

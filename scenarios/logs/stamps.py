@@ -6,7 +6,7 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from scenarios.logs.options import DAY_US, HOUR_US
+from scenarios.logs.options import DAY_US, HOUR_US, MINUTE_US
 from scenarios.logs.zones import OFFSETS_H
 
 ORDERS = ("dmy", "mdy", "ymd")
@@ -100,7 +100,7 @@ def _clock(match: re.Match[str]) -> int | None:
 
 def _offset(match: re.Match[str]) -> int | None:
     if match["sign"]:
-        return int(match["sign"] + "1") * (int(match["zh"]) * HOUR_US + int(match["zm"] or 0) * HOUR_US // 60)
+        return int(match["sign"] + "1") * (int(match["zh"]) * HOUR_US + int(match["zm"] or 0) * MINUTE_US)
     return round(OFFSETS_H[match["zone"]] * HOUR_US) if match["zone"] else None
 
 

@@ -11,7 +11,7 @@ from scenarios.logs.durations import Durations
 from scenarios.logs.gaps import is_unknown
 from scenarios.logs.layouts import Spans
 from scenarios.logs.ledger import Fate, Ledger
-from scenarios.logs.options import DAY_US, HOUR_US, LogOptions
+from scenarios.logs.options import DAY_US, MINUTE_US, LogOptions
 from scenarios.logs.vocabulary import says_down
 from scenarios.tables.measures import unit_column
 from scenarios.tables.table import Row, Table
@@ -102,7 +102,7 @@ def spread_over_their_days(tickets: list[Ticket], table: Table, layout: Spans, l
         day = (ticket.owner, ticket.start)
         shift = free.get(day, 0)
         length = (ticket.end or 0) - ticket.start
-        free[day] = shift + max(DAY_US // in_day[day], length + HOUR_US // 60)
+        free[day] = shift + max(DAY_US // in_day[day], length + MINUTE_US)
         ticket.start += shift
         ticket.end = ticket.start + length
     repeats = [ticket for ticket in tickets if distinct[cells[ticket.places[0]]] is not ticket]

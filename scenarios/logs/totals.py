@@ -50,6 +50,8 @@ def without_total_rows(table: Table, counts: Sequence[int], ledger: Ledger) -> T
 def _check_for_subtotals(table: Table, counts: Sequence[int], ledger: Ledger) -> None:
     """A nested pivot table heads each group with its sum, under the group's plain name, so each level counts again."""
     stated = [row for row in ledger.rows(Fate.REMARK) if is_total(row.cells[0])]
+    if len(stated) > 1:
+        return  # the subtotals have labels, so they are already left out
     last = stated or list(filter(_is_labelled, table.rows[-1:]))
     parts = [row for row in table.rows if row not in last]
     try:
@@ -60,7 +62,7 @@ def _check_for_subtotals(table: Table, counts: Sequence[int], ledger: Ledger) ->
     heads = _group_heads(sizes)
     places = some(parts[n].place for n in heads)
     fix = "remove them, or leave them out with --where"
-    if len(totals) == 1 and totals[0] not in (0, sum(sizes)):
+    if totals and totals[0] not in (0, sum(sizes)):
         said = f"{last[0].place} gives a total of {totals[0]:,.0f}, but the rows add up to {sum(sizes):,.0f}"
         if heads and totals[0] == sum(sizes[n] for n in heads):
             raise InputError(f"{table.source}: {said}, so some are subtotals ({places}); {fix}")
