@@ -92,7 +92,7 @@ class _Announcer(event.Listener):
     def on_start(self, _: Any) -> None:
         if not self.said:
             self.said = True
-            _log.info("Compiling the fast engine. This happens once, and takes about half a minute.")
+            _log.info("Compiling the fast engine. This happens once, and takes up to a minute.")
 
     def on_end(self, _: Any) -> None:
         pass
